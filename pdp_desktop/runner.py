@@ -1,0 +1,141 @@
+"""The solver in a process of its own.
+
+CBC cannot be interrupted during a root LP, but a process can always be ended. The parent holds the best
+plan, so ending the child, on purpose or not, loses nothing.
+"""
+
+import contextlib
+import multiprocessing
+import os
+import queue
+import signal
+import threading
+import time
+import traceback
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from multiprocessing.connection import Connection
+
+from solver.case import Case
+from solver.events import Event, Phase, PhaseStarted
+from solver.options import Options
+from solver.plan import Plan
+from solver.result import Result
+
+POLL_SECONDS = 0.05
+GRACE_SECONDS = 0.25  # past the time limit, for the solver to end by itself
+
+
+@dataclass(frozen=True)
+class _Ended:
+    error: Exception | None = None
+    trace: str = ""
+
+
+class SolverProcess:
+    """Runs one solve. Create it early: it loads the kernels while the case is read or edited."""
+
+    def __init__(self) -> None:
+        context = multiprocessing.get_context("spawn")
+        self._pipe, far_end = context.Pipe()
+        self._process = context.Process(target=_serve, args=(far_end,), name="pdp-solver", daemon=True)
+        self._process.start()
+        far_end.close()
+        self._stopping = False
+        self.pid = self._process.pid
+
+    def run(
+        self,
+        case: Case,
+        options: Options,
+        start: Plan | None = None,
+        on_event: Callable[[Event, Result], None] | None = None,
+    ) -> Result:
+        """Block until the solve ends, is stopped or dies; `on_event` gets each event and the result so far.
+
+        What is still valid of `start` begins the search. Raises ConflictError as `solve` does.
+        """
+        try:
+            # A large case fills the pipe, and the child may be slow to empty it.
+            threading.Thread(target=self._send, args=((case, options, start),), daemon=True).start()
+            return self._relay(Result(options), on_event)
+        finally:
+            self.close()
+
+    def stop(self) -> None:
+        """End the solve and keep its best plan. Safe from any thread and from a signal handler."""
+        self._stopping = True
+
+    def close(self) -> None:
+        self._process.kill()
+        self._process.join()
+
+    def _send(self, job: object) -> None:
+        with contextlib.suppress(OSError):  # the relay reports a dead child
+            self._pipe.send(job)
+
+    def _relay(self, result: Result, on_event: Callable[[Event, Result], None] | None) -> Result:
+        began = time.monotonic()
+        while not self._stopping:
+            # The limit never leaves a planner without any plan.
+            overdue = time.monotonic() - began > result.options.time_limit + GRACE_SECONDS
+            if overdue and result.plan is not None:
+                break
+            try:
+                if not self._pipe.poll(POLL_SECONDS):
+                    continue
+                message = self._pipe.recv()
+            except (EOFError, OSError):
+                self._process.join(1)
+                failure = f"The solver process ended unexpectedly (exit code {self._process.exitcode})."
+                result = replace(result, failure=None if self._stopping else failure)
+                break
+            if isinstance(message, _Ended):
+                if message.error:
+                    raise message.error
+                if message.trace:
+                    result = replace(result, failure=f"The solver failed.\n{message.trace}")
+                break
+            if result.phase is Phase.COMPILING:
+                began = time.monotonic()  # compiling is not charged to the time limit
+            event = replace(message, seconds=time.monotonic() - began)
+            result = result.after(event)
+            if on_event:
+                on_event(event, result)
+        return replace(result, seconds=time.monotonic() - began)
+
+
+def _serve(pipe: Connection) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # CBC prints, and standard output may be carrying JSON
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    threading.Thread(target=_die_with_parent, daemon=True).start()
+    jobs: queue.SimpleQueue[tuple[Case, Options, Plan | None]] = queue.SimpleQueue()
+    threading.Thread(target=_receive, args=(pipe, jobs), daemon=True).start()
+
+    from solver.commitments import ConflictError
+
+    try:
+        from solver.kernels import warm_up
+        from solver.solve import solve
+
+        warm_up(on_compile=lambda: pipe.send(PhaseStarted(0.0, Phase.COMPILING)))
+        case, options, start = jobs.get()
+        solve(case, options, start, on_event=pipe.send)
+        pipe.send(_Ended())
+    except ConflictError as conflict:
+        pipe.send(_Ended(error=conflict))
+    except Exception:
+        pipe.send(_Ended(trace=traceback.format_exc()))
+
+
+def _receive(pipe: Connection, jobs: "queue.SimpleQueue[tuple[Case, Options, Plan | None]]") -> None:
+    with contextlib.suppress(EOFError, OSError):
+        jobs.put(pipe.recv())
+
+
+def _die_with_parent() -> None:
+    parent = multiprocessing.parent_process()
+    assert parent is not None
+    parent.join()
+    os._exit(0)

@@ -1,0 +1,1 @@
+"""The planning problem and its algorithms: no Qt, no Excel, no printing."""

@@ -1,0 +1,171 @@
+"""Synthetic cases for the tests: one to work by hand, and seeded random ones full of traps."""
+
+import random
+from dataclasses import replace
+from datetime import datetime, timedelta
+
+from solver.case import Cargo, Case, Position, Settings, Ship, Site, SiteKind, Window
+from solver.check import check, check_route
+from solver.commitments import conflicts
+from solver.plan import Action, Plan, Route, Stop
+
+START = datetime(2027, 1, 4)
+
+
+def at(hours):
+    return START + timedelta(hours=hours)
+
+
+def window(opens, closes):
+    return Window(at(opens), at(closes))
+
+
+def stops(text):
+    """'+C1 -C1' loads and then discharges C1."""
+    return tuple(Stop(word[1:], Action.LOAD if word[0] == "+" else Action.DISCHARGE) for word in text.split())
+
+
+def plan(**routes):
+    return Plan(tuple(Route(ship, stops(text)) for ship, text in routes.items()))
+
+
+def with_ship(case, name, **changes):
+    return replace(case, ships=tuple(replace(s, **changes) if s.name == name else s for s in case.ships))
+
+
+def with_cargo(case, name, **changes):
+    return replace(case, cargoes=tuple(replace(c, **changes) if c.name == name else c for c in case.cargoes))
+
+
+def small_case():
+    """At 10 kn, a mile costs Big 10 and Small 5.
+
+    The best plan is Big: +C1 +C2 -C1 -C2. It sails 100 + 20 + 100 miles (2,200), berths three times
+    (100 + 100 + 500) and changes platform once (50): 2,950.
+    """
+    return Case(
+        ships=(
+            Ship("Big", 100_000, 34, 10, True, "T", at(0)),
+            Ship("Small", 50_000, 17, 5, False, "T", at(0)),
+        ),
+        cargoes=(
+            Cargo("C1", "P1", "T", 40_000, window(10, 20), 5, window(20, 80), 4),
+            Cargo("C2", "P2", "T", 50_000, window(15, 40), 5, window(20, 80), 4),
+        ),
+        sites=(
+            Site("T", SiteKind.TERMINAL, Position(-23.8, -45.39), 500),
+            Site("P1", SiteKind.PLATFORM, Position(-25.0, -44.1), 100, dp=True),
+            Site("P2", SiteKind.PLATFORM, Position(-25.2, -44.4), 100, dp=False),
+        ),
+        settings=Settings(speed=10, fuel_price=100, platform_change_penalty=50),
+        distances={("T", "P1"): 100, ("T", "P2"): 100, ("P1", "P2"): 20},
+    )
+
+
+def random_case(seed, cargoes=5, ships=3, decisions=False):
+    """One-way distances that break the triangle inequality, zero handling times and every kind of limit.
+
+    With `decisions`: also bars, cargo on board, frozen stops, agreed ships and ships out of service.
+    """
+    rng = random.Random(seed)
+    while True:
+        case = _draw(rng, cargoes, ships)
+        if decisions:
+            case = _decide(rng, case)
+        if not conflicts(case):
+            return case
+
+
+def _draw(rng, cargo_count, ship_count):
+    terminals, platforms = ["T1", "T2"], ["P1", "P2", "P3"]
+    names = terminals + platforms
+    sites = [
+        Site(
+            name,
+            SiteKind.PLATFORM if name in platforms else SiteKind.TERMINAL,
+            Position(-26 - index / 4, -44 + index / 3),
+            rng.choice([0, 2000, 7000]),
+            dp=name in platforms and rng.random() < 0.65,
+        )
+        for index, name in enumerate(names)
+    ]
+    fleet = [
+        Ship(
+            f"S{number + 1}",
+            capacity=rng.choice([60_000, 100_000, 100_000, 150_000]),
+            fuel_sailing=rng.randint(30, 60),
+            fuel_idle=rng.randint(5, 12),
+            dp=rng.random() < 0.65,
+            start=rng.choice(names),
+            available_from=at(rng.choice([0, 0, 12, 30])),
+            end=rng.choice([None, None, rng.choice(names)]),
+            available_until=rng.choice([None, None, at(rng.randint(110, 220))]),
+            speed=rng.choice([None, None, 10, 15]),
+        )
+        for number in range(ship_count)
+    ]
+    if ship_count > 1 and rng.random() < 0.15:
+        fleet[1] = replace(fleet[0], name=fleet[1].name)
+    demand = []
+    for number in range(cargo_count):
+        opens = rng.randint(5, 15 * cargo_count)
+        due = opens + rng.choice([0, 0, 12, 30])
+        demand.append(
+            Cargo(
+                f"C{number + 1}",
+                rng.choice(platforms),
+                rng.choice(terminals),
+                rng.choice([20_000, 30_000, 30_000, 50_000]),
+                window(opens, opens + rng.choice([0, 12, 40, 70])),
+                rng.choice([0, 0, 6]),
+                window(due, due + rng.choice([40, 70, 120])),
+                rng.choice([0, 0, 6]),
+                spot_cost=rng.choice([None, None, None, 15_000, 60_000]),
+                pinned_ship=rng.choice(fleet).name if rng.random() < 0.12 else None,
+            )
+        )
+    pairs = [(ship.name, name) for ship in fleet for name in names]
+    return Case(
+        tuple(fleet),
+        tuple(demand),
+        tuple(sites),
+        Settings(fuel_price=600, platform_change_penalty=rng.choice([0, 4000, 30_000])),
+        forbidden=frozenset(pair for pair in pairs if rng.random() < 0.2),
+        draft_limits={pair: rng.choice([30, 50, 80]) for pair in pairs if rng.random() < 0.6},
+        dp_limits={
+            pair: rng.choice([None, 0, 30, 100])
+            for pair in pairs
+            if pair[1] in platforms and rng.random() < 0.2
+        },
+        distances={(i, j): rng.choice([0, 25, 25, 70, 70, 160, 380]) for i in names for j in names if i != j},
+    )
+
+
+def _decide(rng, case):
+    names = [ship.name for ship in case.ships]
+    case = replace(case, settings=replace(case.settings, change_cost=rng.choice([0, 3000, 25_000])))
+    for cargo in case.cargoes:
+        case = with_cargo(
+            case,
+            cargo.name,
+            barred_ships=frozenset(name for name in names if rng.random() < 0.12),
+            on_board_of=rng.choice(names) if rng.random() < 0.15 else None,
+            agreed_ship=rng.choice([None, *names]),
+        )
+    if rng.random() < 0.15:
+        case = with_ship(case, rng.choice(names), out_of_service=True)
+    ship = rng.choice(case.ships)
+    for _ in range(20 if rng.random() < 0.6 else 0):
+        chosen = [c for c in case.cargoes if c.on_board_of == ship.name or rng.random() < 0.4]
+        order = [cargo.name for cargo in chosen for _ in range(1 if cargo.on_board_of else 2)]
+        rng.shuffle(order)
+        route = tuple(
+            Stop(name, Action.LOAD if name in order[index + 1 :] else Action.DISCHARGE)
+            for index, name in enumerate(order)
+        )
+        if route and not check_route(case, ship, route).breaches:
+            calls = check(case, Plan((Route(ship.name, route),))).voyages[names.index(ship.name)].calls
+            count = rng.randint(0, len(route))
+            until = rng.choice([None, calls[max(0, count - 1)].start + timedelta(hours=8)])
+            return with_ship(case, ship.name, frozen_stops=route[:count], frozen_until=until)
+    return case
