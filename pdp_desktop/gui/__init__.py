@@ -1,0 +1,1 @@
+"""The window. It never imports the algorithms: they run in the solver's own process."""
