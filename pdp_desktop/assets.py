@@ -4,7 +4,14 @@ from pathlib import Path
 
 
 def resource(name: str) -> Path:
-    """A file of `resources/`, which is inside the package once installed and beside it in a checkout."""
+    return _shipped("resources") / name
+
+
+def manual_folder() -> Path:
+    return _shipped("docs")
+
+
+def _shipped(folder: str) -> Path:
+    """These folders are inside the package once it is installed, and beside it in a checkout."""
     package = Path(__file__).resolve().parent
-    installed = package / "resources"
-    return (installed if installed.is_dir() else package.parent / "resources") / name
+    return package / folder if (package / folder).is_dir() else package.parent / folder

@@ -1,0 +1,43 @@
+"""Loads the compiled kernels before they are needed, compiling them on the first run."""
+
+from collections.abc import Callable
+from datetime import datetime, timedelta
+
+from numba.core import event
+
+from solver.case import Cargo, Case, Position, Ship, Site, SiteKind, Window
+from solver.contest import Contest
+from solver.network import compile_case
+from solver.options import Options
+from solver.search.annealing import Search
+
+
+class _CompileWatch(event.Listener):
+    def __init__(self, on_compile: Callable[[], None]) -> None:
+        self._on_compile, self._told = on_compile, False
+
+    def on_start(self, _: event.Event) -> None:
+        if not self._told:
+            self._told = True
+            self._on_compile()
+
+    def on_end(self, _: event.Event) -> None:
+        pass
+
+
+def warm_up(on_compile: Callable[[], None] = lambda: None) -> None:
+    """Run every kernel on a trivial case. `on_compile` is called once if any is not in the cache."""
+    now = datetime(2027, 1, 1)
+    week = Window(now, now + timedelta(days=7))
+    case = Case(
+        (Ship("ship", 2.0, 2.0, 1.0, True, "terminal", now),),
+        (Cargo("cargo", "platform", "terminal", 1.0, week, 1.0, week, 1.0),),
+        (
+            Site("platform", SiteKind.PLATFORM, Position(0, 0)),
+            Site("terminal", SiteKind.TERMINAL, Position(0, 1)),
+        ),
+    )
+    contest = Contest(case, compile_case(case), Options(time_limit=float("inf")))
+    contest.offer([[]])
+    with event.install_listener("numba:compile", _CompileWatch(on_compile)):
+        Search(contest, 0).advance(1)
