@@ -1,0 +1,217 @@
+"""The one table of sheets and columns. It drives reading, writing, the template and the editors."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+FORMAT_VERSION = 1
+MAX_CARGOES = 5_000
+MAX_SHIPS = 500
+MAX_SITES = 1_000
+
+
+class Kind(StrEnum):
+    """What a cell holds, and as which type in `Tables`."""
+
+    NAME = "name"  # str: the row's own name
+    SHIP = "ship"  # str
+    SITE = "site"  # str
+    PLATFORM = "platform"  # str
+    TERMINAL = "terminal"  # str
+    SHIPS = "ships"  # tuple[str, ...]
+    STOPS = "stops"  # tuple[Stop, ...]
+    SITE_TYPE = "site type"  # "platform" or "terminal"
+    NUMBER = "number"  # float, in the column's unit
+    PERCENT = "percent"  # float, 0 to 100
+    DP_LIMIT = "DP limit"  # as PERCENT, or the text "no"
+    FLAG = "flag"  # True; a flag that is not set is a blank
+    TIME = "time"  # datetime
+    UNTIL = "until"  # datetime; a date alone means the end of that day
+
+
+SITE_KINDS = (Kind.SITE, Kind.PLATFORM, Kind.TERMINAL)
+
+
+class Unit(StrEnum):
+    NONE = ""
+    VOLUME = "m3"
+    FUEL = "t/day"
+    SPEED = "kn"
+    HOURS = "h"
+    MILES = "nm"
+    PERCENT = "%"
+    PRICE = "per t"
+    MONEY = "money"
+    DEGREES = "degrees"
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    key: str
+    name: str
+    kind: Kind
+    aliases: tuple[str, ...] = ()
+    help: str = ""
+    unit: Unit = Unit.NONE
+    optional: bool = False  # the column may be missing, and its cells blank
+    default: float | None = None  # what a blank stands for
+    minimum: float | None = 0.0
+    maximum: float = 1e12
+    positive: bool = False
+
+    @property
+    def heading(self) -> str:
+        shown = self.unit not in (Unit.NONE, Unit.HOURS, Unit.MONEY, Unit.DEGREES)
+        return f"{self.name} ({self.unit})" if shown else self.name
+
+    @property
+    def needs_value(self) -> bool:
+        return not self.optional and self.default is None and self.kind is not Kind.FLAG
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """A list with a row per record, the first column being its name; or Settings, a row per column."""
+
+    name: str
+    aliases: tuple[str, ...]
+    columns: tuple[Column, ...] = field(repr=False)
+    noun: str = ""
+    max_rows: int = 0
+
+    def column(self, key: str) -> Column:
+        return {column.key: column for column in self.columns}[key]
+
+
+@dataclass(frozen=True, eq=False)
+class Matrix:
+    """The rows of one list down, sites across. `cell` describes every cell."""
+
+    name: str
+    aliases: tuple[str, ...]
+    down: Sheet
+    cell: Column = field(repr=False)
+    platforms_only: bool = False
+
+
+def _coordinate(key: str, name: str, *aliases: str) -> Column:
+    limit = 90 if key.endswith("latitude") else 180
+    text = "Decimal degrees; south and west are negative."
+    return Column(key, name, Kind.NUMBER, aliases, text, Unit.DEGREES, True, minimum=-limit, maximum=limit)
+
+
+# fmt: off
+FLEET = Sheet("Fleet", ("Frota",), noun="ship", max_rows=MAX_SHIPS, columns=(
+    Column("name", "Ship", Kind.NAME, ("Navio",), "The ship's name."),
+    Column("capacity", "Capacity", Kind.NUMBER, ("Capacidade",), "The most it can carry.",
+           Unit.VOLUME, positive=True),
+    Column("fuel_sailing", "Fuel sailing", Kind.NUMBER, ("Consumo navegando",), "Fuel burnt under way.",
+           Unit.FUEL),
+    Column("fuel_idle", "Fuel idle", Kind.NUMBER, ("Consumo parado",), "Fuel burnt at rest.", Unit.FUEL),
+    Column("dp", "DP", Kind.FLAG, (), "yes if the ship has dynamic positioning."),
+    Column("start_site", "Start site", Kind.SITE, ("Ponto inicial",),
+           "Where it starts. Leave blank to give a start latitude and longitude.", optional=True),
+    Column("available_from", "Available from", Kind.TIME, ("Disponível de",), "When it is free to sail."),
+    Column("end_site", "End site", Kind.SITE, ("Ponto final",),
+           "Where it must finish. Blank: at its last discharge.", optional=True),
+    Column("available_until", "Available until", Kind.UNTIL, ("Disponível até",),
+           "When it must have finished.", optional=True),
+    Column("speed", "Speed", Kind.NUMBER, ("Velocidade",), "Blank: the speed in Settings.",
+           Unit.SPEED, optional=True, minimum=0.1, maximum=100),
+    _coordinate("start_latitude", "Start latitude", "Latitude inicial"),
+    _coordinate("start_longitude", "Start longitude", "Longitude inicial"),
+    _coordinate("end_latitude", "End latitude", "Latitude final"),
+    _coordinate("end_longitude", "End longitude", "Longitude final"),
+    Column("out_of_service", "Out of service", Kind.FLAG, ("Fora de serviço",),
+           "yes if it carries nothing and sails nowhere.", optional=True),
+    Column("frozen_stops", "Frozen stops", Kind.STOPS, ("Paradas congeladas",),
+           "The stops its route must begin with, as in: load C1; discharge C1", optional=True),
+    Column("frozen_until", "Frozen until", Kind.UNTIL, ("Congelado até",),
+           "None of its other stops starts sooner.", optional=True),
+))
+
+DEMAND = Sheet("Demand", ("Demanda",), noun="cargo", max_rows=MAX_CARGOES, columns=(
+    Column("name", "Cargo", Kind.NAME, ("Carga",), "The cargo's name."),
+    Column("platform", "Platform", Kind.PLATFORM, ("Plataforma",), "Where it is loaded."),
+    Column("terminal", "Terminal", Kind.TERMINAL, (), "Where it is discharged."),
+    Column("volume", "Volume", Kind.NUMBER, (), "Carried whole, by one ship.", Unit.VOLUME, positive=True),
+    Column("load_from", "Load from", Kind.TIME, ("Coleta de",), "The earliest start of loading."),
+    Column("load_until", "Load until", Kind.UNTIL, ("Coleta até",), "The latest start of loading."),
+    Column("load_hours", "Load hours", Kind.NUMBER, ("Horas de coleta",), "How long loading takes.",
+           Unit.HOURS, maximum=8760),
+    Column("discharge_from", "Discharge from", Kind.TIME, ("Entrega de",),
+           "The earliest start of discharge."),
+    Column("discharge_until", "Discharge until", Kind.UNTIL, ("Entrega até",),
+           "The latest start of discharge."),
+    Column("discharge_hours", "Discharge hours", Kind.NUMBER, ("Horas de entrega",),
+           "How long discharge takes.", Unit.HOURS, maximum=8760),
+    Column("spot_cost", "Spot cost", Kind.NUMBER, ("Custo spot",),
+           "The cost of leaving it to a chartered ship. Blank: it must be carried.",
+           Unit.MONEY, optional=True),
+    Column("pinned_ship", "Pinned ship", Kind.SHIP, ("Navio fixado",), "It goes on this ship or on none.",
+           optional=True),
+    Column("barred_ships", "Barred ships", Kind.SHIPS, ("Navios vetados",),
+           "Ships that may not carry it, as in: NT-01; NT-02", optional=True),
+    Column("on_board_of", "On board of", Kind.SHIP, ("A bordo de",),
+           "The ship that has already loaded it.", optional=True),
+    Column("agreed_ship", "Agreed ship", Kind.SHIP, ("Navio acordado",),
+           "Moving it off this ship costs the ship change cost.", optional=True),
+))
+
+SITES = Sheet("Sites", ("Pontos",), noun="site", max_rows=MAX_SITES, columns=(
+    Column("name", "Site", Kind.NAME, ("Ponto",), "The site's name."),
+    Column("kind", "Type", Kind.SITE_TYPE, ("Tipo",), "platform or terminal."),
+    _coordinate("latitude", "Latitude", "Lat"),
+    _coordinate("longitude", "Longitude", "Lon", "Long"),
+    Column("berthing_cost", "Berthing cost", Kind.NUMBER, ("Custo de atracação",),
+           "Paid each time a ship moves to the site for a stop.", Unit.MONEY, default=0.0),
+    Column("dp", "DP", Kind.FLAG, (), "yes for a platform with dynamic positioning."),
+))
+
+SETTINGS = Sheet("Settings", ("Parâmetros",), noun="setting", columns=(
+    Column("speed", "Speed", Kind.NUMBER, ("Velocidade",), "Of every ship without a speed of its own.",
+           Unit.SPEED, True, 12.5, minimum=0.1, maximum=100),
+    Column("fuel_price", "Fuel price", Kind.NUMBER, ("Preço do combustível",), "The cost of a tonne of fuel.",
+           Unit.PRICE, True, 1.0),
+    Column("dp_ship_limit", "DP ship arrival limit", Kind.PERCENT, ("Limite de chegada de navio DP",),
+           "The most a DP ship may have on board on arriving at a platform.",
+           Unit.PERCENT, True, 50.0, maximum=100),
+    Column("conventional_ship_limit", "Conventional ship arrival limit", Kind.PERCENT,
+           ("Limite de chegada de navio convencional",),
+           "The most a conventional ship may have on board on arriving at a DP platform.",
+           Unit.PERCENT, True, 30.0, maximum=100),
+    Column("platform_change_penalty", "Platform change penalty", Kind.NUMBER,
+           ("Penalidade por troca de plataforma",), "Paid for each move from one loading straight to another.",
+           Unit.MONEY, True, 0.0),
+    Column("change_cost", "Ship change cost", Kind.NUMBER, ("Custo de troca de navio", "Change cost"),
+           "Paid for each cargo moved off its agreed ship.", Unit.MONEY, True, 0.0),
+))
+
+A = Matrix("A", ("Matrix A", "A matrix", "Matriz A"), FLEET, Column(
+    "A", "A", Kind.FLAG, (), "1: the ship may not berth at the site. 0 or blank: it may.", optional=True))
+CF = Matrix("CF", ("Matrix CF", "CF matrix", "Matriz CF"), FLEET, Column(
+    "CF", "CF", Kind.PERCENT, (),
+    "Where A is 1, the ship may still call with at most this percentage of its capacity on board.",
+    Unit.PERCENT, True, minimum=None, maximum=100))
+DP = Matrix("DP", ("Matrix DP", "DP matrix", "Matriz DP"), FLEET, platforms_only=True, cell=Column(
+    "DP", "DP", Kind.DP_LIMIT, (),
+    "Blank: by the rule. A percentage: the most on board on arriving. no: the ship may not load there.",
+    Unit.PERCENT, True, maximum=100))
+DISTANCES = Matrix("Distances", ("Distâncias", "Distance", "Distância"), SITES, Column(
+    "Distances", "Distance", Kind.NUMBER, (),
+    "Nautical miles, from the site on the left to the site on top. A blank takes the opposite "
+    "direction's figure, or else is measured round the land.", Unit.MILES, True, maximum=50_000))
+
+SETTING_NAME = Column("name", "Setting", Kind.NAME, ("Parâmetro",))
+SETTING_VALUE = Column("value", "Value", Kind.NUMBER, ("Valor",))
+VERSION = Column("version", "Format version", Kind.NUMBER, ("Versão do formato",), optional=True)
+
+PLAN = Sheet("Plan", ("Plano",), noun="stop", max_rows=2 * MAX_CARGOES, columns=(
+    Column("ship", "Ship", Kind.SHIP, ("Navio",)),
+    Column("cargo", "Cargo", Kind.NAME, ("Carga",)),
+    Column("action", "Action", Kind.NAME, ("Ação",)),
+))
+# fmt: on
+
+LISTS = (FLEET, DEMAND, SITES)
+MATRICES = (A, CF, DP, DISTANCES)
+SHEETS: tuple[Sheet | Matrix, ...] = (*LISTS, *MATRICES, SETTINGS)

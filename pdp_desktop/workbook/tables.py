@@ -1,0 +1,235 @@
+"""The case as plain cells, faulty ones included.
+
+`Tables` never changes: each edit returns new tables that share the rest with the old, so undo is keeping
+the old ones. `==` compares the cells alone.
+"""
+
+import uuid
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+
+from pdp_desktop.workbook.addresses import Placement
+from pdp_desktop.workbook.layout import (
+    DEMAND,
+    FLEET,
+    LISTS,
+    MATRICES,
+    SITE_KINDS,
+    SITES,
+    Column,
+    Kind,
+    Matrix,
+    Sheet,
+)
+from pdp_desktop.workbook.names import Names, fold
+from solver.plan import Stop
+
+
+@dataclass(frozen=True)
+class Unreadable:
+    """A cell as it was typed, and why that is no value for its column."""
+
+    text: str
+    problem: str
+
+
+Value = str | float | bool | datetime | tuple[str, ...] | tuple[Stop, ...] | Unreadable | None
+Pair = tuple[str, str]
+NO = "no"  # in the DP matrix; not False, which equals the limit 0
+
+
+@dataclass(frozen=True)
+class Row:
+    cells: Mapping[str, Value]  # by column key; blanks are absent
+    # Survives edits and renaming, so that a save finds the row in the file.
+    id: str = field(default_factory=lambda: uuid.uuid4().hex, compare=False)
+
+    @property
+    def name(self) -> str:
+        name = self.cells.get("name")
+        return name if isinstance(name, str) else ""
+
+    def get(self, key: str) -> Value:
+        return self.cells.get(key)
+
+
+@dataclass(frozen=True)
+class Stray:
+    """A matrix heading that names no ship or site. Its cells are kept under that name."""
+
+    matrix: str
+    name: str
+    across: bool  # in the sites' direction
+    cell: str = field(default="", compare=False)
+
+
+@dataclass(frozen=True)
+class Tables:
+    lists: Mapping[str, tuple[Row, ...]] = field(default_factory=lambda: {s.name: () for s in LISTS})
+    matrices: Mapping[str, Mapping[Pair, Value]] = field(
+        default_factory=lambda: {m.name: {} for m in MATRICES}
+    )
+    settings: Mapping[str, Value] = field(default_factory=dict)  # by key; absent means the default
+    strays: tuple[Stray, ...] = ()
+    placements: Mapping[str, Placement] = field(default_factory=dict, compare=False)  # by sheet name
+
+    def rows(self, sheet: Sheet) -> tuple[Row, ...]:
+        return self.lists[sheet.name]
+
+    def names(self, sheet: Sheet) -> list[str]:
+        return list(dict.fromkeys(row.name for row in self.rows(sheet) if row.name))
+
+    def platforms(self) -> list[str]:
+        return [row.name for row in self.rows(SITES) if row.name and row.get("kind") == "platform"]
+
+    def matrix(self, matrix: Matrix) -> Mapping[Pair, Value]:
+        """By (name down, site across); blanks are absent."""
+        return self.matrices[matrix.name]
+
+    def axes(self, matrix: Matrix) -> tuple[list[str], list[str]]:
+        """The names down and across."""
+        return self.names(matrix.down), self.platforms() if matrix.platforms_only else self.names(SITES)
+
+    def with_cell(self, sheet: Sheet, index: int, key: str, value: Value) -> "Tables":
+        """Set one cell. A new name carries through to every cell that refers to the old one."""
+        rows = list(self.rows(sheet))
+        old = rows[index]
+        column = sheet.column(key)
+        rows[index] = replace(old, cells=_set(old.cells, {key: _tidy(column, self._spelt(column, value))}))
+        tables = self.with_rows(sheet, rows)
+        if key != "name" or not (new := rows[index].name):
+            return tables
+        # While two rows share a name, what refers to it belongs to neither.
+        others = {fold(row.name) for i, row in enumerate(rows) if i != index}
+        if old.name and fold(old.name) not in others and fold(new) not in others:
+            tables = tables._referring(sheet, old.name, new)
+        return tables
+
+    def renamed(self, sheet: Sheet, old: str, new: str) -> "Tables":
+        """Rename a ship, site or cargo throughout."""
+        return self.with_cell(sheet, [row.name for row in self.rows(sheet)].index(old), "name", new)
+
+    def with_rows(self, sheet: Sheet, rows: Iterable[Row]) -> "Tables":
+        return replace(self, lists={**self.lists, sheet.name: tuple(rows)})
+
+    def with_new_row(self, sheet: Sheet, cells: Mapping[str, Value] | None = None) -> "Tables":
+        """Add a row at the end."""
+        tidy = {key: _tidy(sheet.column(key), value) for key, value in (cells or {}).items()}
+        return self.with_rows(sheet, (*self.rows(sheet), Row(_set({}, tidy))))
+
+    def with_duplicate(self, sheet: Sheet, index: int) -> "Tables":
+        """Add a copy of a row at the end, under a free name, with its matrix cells."""
+        row = self.rows(sheet)[index]
+        name = self.free_name(sheet, row.name)
+        tables = self.with_new_row(sheet, {**row.cells, "name": name, "frozen_stops": None}
+                                   if sheet is FLEET else {**row.cells, "name": name})  # fmt: skip
+        for matrix in MATRICES:
+            copies: dict[Pair, Value] = {}
+            for (down, across), value in self.matrix(matrix).items():
+                if matrix.down is sheet and down == row.name:
+                    copies[name, across] = value
+                if sheet is SITES and across == row.name:
+                    copies[down, name] = value
+            tables = tables.with_matrix_cells(matrix, copies)
+        return tables
+
+    def free_name(self, sheet: Sheet, stem: str = "") -> str:
+        taken, stem = Names(self.names(sheet)), stem or sheet.noun.capitalize()
+        candidates = (f"{stem} {number}" for number in range(2, len(self.rows(sheet)) + 3))
+        return next(name for name in (stem, *candidates) if taken.find(name) is None)
+
+    def without_rows(self, sheet: Sheet, indexes: Iterable[int]) -> "Tables":
+        """Remove rows, with their matrix cells and bars. Any other mention of them becomes a fault."""
+        doomed = set(indexes)
+        tables = self.with_rows(sheet, (row for i, row in enumerate(self.rows(sheet)) if i not in doomed))
+        return tables.forgetting(sheet, set(self.names(sheet)) - set(tables.names(sheet)))
+
+    def forgetting(self, sheet: Sheet, gone: set[str]) -> "Tables":
+        """Drop the matrix cells and bars of names that have left a list."""
+        if not gone:
+            return self
+        matrices = {
+            matrix.name: {
+                (down, across): value
+                for (down, across), value in self.matrix(matrix).items()
+                if not (matrix.down is sheet and down in gone) and not (sheet is SITES and across in gone)
+            }
+            for matrix in MATRICES
+        }
+        cargoes = list(self.rows(DEMAND))
+        for index, row in enumerate(cargoes):
+            if sheet is FLEET and isinstance(barred := row.get("barred_ships"), tuple):
+                kept = tuple(name for name in barred if isinstance(name, str) and name not in gone)
+                cargoes[index] = replace(row, cells=_set(row.cells, {"barred_ships": kept or None}))
+        return replace(self, matrices=matrices).with_rows(DEMAND, cargoes)
+
+    def with_matrix_cells(self, matrix: Matrix, changes: Mapping[Pair, Value]) -> "Tables":
+        """Set or, with None, clear any number of cells."""
+        tidy = {
+            pair: _tidy(matrix.cell, value)
+            for pair, value in changes.items()
+            if matrix.down is not SITES or pair[0] != pair[1]
+        }
+        return replace(self, matrices={**self.matrices, matrix.name: _set(self.matrix(matrix), tidy)})
+
+    def with_setting(self, key: str, value: Value) -> "Tables":
+        return replace(self, settings=_set(self.settings, {key: value}))
+
+    def with_stray_mended(self, stray: Stray, name: str | None) -> "Tables":
+        """Give a stray matrix heading's cells to the ship or site `name`, or with None drop them."""
+        cells = dict(self.matrices[stray.matrix])
+        for pair in [pair for pair in cells if pair[stray.across] == stray.name]:
+            value = cells.pop(pair)
+            if name is not None:
+                cells[(pair[0], name) if stray.across else (name, pair[1])] = value
+        strays = tuple(other for other in self.strays if other != stray)
+        return replace(self, matrices={**self.matrices, stray.matrix: cells}, strays=strays)
+
+    def _spelt(self, column: Column, value: Value) -> Value:
+        """A ship's or site's name as its own list spells it."""
+        if not isinstance(value, str) or column.kind not in (Kind.SHIP, *SITE_KINDS):
+            return value
+        return Names(self.names(FLEET if column.kind is Kind.SHIP else SITES)).find(value) or value
+
+    def _referring(self, sheet: Sheet, old: str, new: str) -> "Tables":
+        kinds = {FLEET: (Kind.SHIP, Kind.SHIPS), SITES: SITE_KINDS, DEMAND: (Kind.STOPS,)}[sheet]
+        was = fold(old)
+
+        def name(text: str) -> str:
+            return new if fold(text) == was else text
+
+        def cell(value: Value) -> Value:
+            if isinstance(value, tuple):
+                stops = tuple(replace(s, cargo=name(s.cargo)) for s in value if isinstance(s, Stop))
+                return stops or tuple(sorted(name(ship) for ship in value if isinstance(ship, str)))
+            return name(value) if isinstance(value, str) else value
+
+        lists = {}
+        for other in LISTS:
+            keys = {column.key for column in other.columns if column.kind in kinds}
+            lists[other.name] = tuple(
+                replace(row, cells={k: cell(v) if k in keys else v for k, v in row.cells.items()})
+                for row in self.rows(other)
+            )
+        matrices = {
+            matrix.name: {
+                (name(down) if matrix.down is sheet else down, name(site) if sheet is SITES else site): value
+                for (down, site), value in self.matrix(matrix).items()
+            }
+            for matrix in MATRICES
+        }
+        return replace(self, lists=lists, matrices=matrices)
+
+
+def _tidy(column: Column, value: Value) -> Value:
+    """One spelling for each meaning, so that equal tables compare equal."""
+    if value == "" or value == () or (column.kind is Kind.FLAG and value is False):
+        return None
+    if column.kind is Kind.DP_LIMIT and value is False:
+        return NO
+    return float(value) if type(value) is int else value
+
+
+def _set(cells: Mapping, changes: Mapping) -> dict:
+    return {key: value for key, value in {**cells, **changes}.items() if value is not None}
