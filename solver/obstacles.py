@@ -1,0 +1,151 @@
+"""What keeps a cargo off a ship in every plan, whatever else the ship carries."""
+
+import math
+from collections.abc import Iterator
+from datetime import datetime
+
+from solver.berthing import berthing
+from solver.case import TOLERANCE, Cargo, Case, Place, Ship
+from solver.check import HOUR, duration_text
+from solver.plan import Action, Stop
+from solver.verdict import Breach, Rule
+
+
+def actions_of(cargo: Cargo) -> tuple[Action, ...]:
+    return (Action.DISCHARGE,) if cargo.on_board_of else (Action.LOAD, Action.DISCHARGE)
+
+
+def site_of(cargo: Cargo, action: Action) -> str:
+    return cargo.platform if action == Action.LOAD else cargo.terminal
+
+
+class Passages:
+    """Hours of sailing and handling, each worked out once."""
+
+    def __init__(self, case: Case) -> None:
+        self.case = case
+        self._miles: dict[tuple[Place, Place], float] = {}
+        self._shortest: dict[tuple[object, Place], dict[Place, float]] = {}
+
+    def direct(self, ship: Ship, origin: Place, destination: Place) -> float:
+        leg = (origin, destination)
+        if tariff := self.case.tariffs.get(ship.name):
+            return tariff.legs[leg].hours
+        miles = self._miles.get(leg)
+        if miles is None:
+            miles = self._miles[leg] = self.case.distance(*leg)
+        return miles / (ship.speed or self.case.settings.speed)
+
+    def shortest(self, ship: Ship, origin: Place, destination: Place) -> float:
+        """By way of any sites with a stop: a distance table may break the triangle inequality."""
+        pace = ship.name if ship.name in self.case.tariffs else ship.speed
+        if (pace, origin) not in self._shortest:
+            self._shortest[pace, origin] = self._spread(ship, origin)
+        reached = self._shortest[pace, origin]
+        if destination in reached:
+            return reached[destination]
+        return min(hours + self.direct(ship, via, destination) for via, hours in reached.items())
+
+    def handling(self, ship: Ship, stop: Stop) -> float:
+        tariff, cargo = self.case.tariffs.get(ship.name), self.case.cargo[stop.cargo]
+        if tariff and stop in tariff.handling:
+            return tariff.handling[stop].hours
+        return cargo.load_hours if stop.action == Action.LOAD else cargo.discharge_hours
+
+    def _spread(self, ship: Ship, origin: Place) -> dict[Place, float]:
+        waiting: dict[Place, float] = {
+            site_of(cargo, action): math.inf for cargo in self.case.cargoes for action in actions_of(cargo)
+        }
+        waiting[origin] = 0.0
+        reached = {}
+        while waiting:
+            here = min(waiting, key=waiting.__getitem__)
+            reached[here] = hours = waiting.pop(here)
+            for there, known in waiting.items():
+                waiting[there] = min(known, hours + self.direct(ship, here, there))
+        return reached
+
+
+class Obstacles:
+    def __init__(self, case: Case) -> None:
+        self.case = case
+        self.passages = Passages(case)
+        self._frozen_on = {stop.cargo: ship.name for ship in case.ships for stop in ship.frozen_stops}
+
+    def between(self, cargo: Cargo, ship: Ship) -> Breach | None:
+        """A rule that every route of this ship with this cargo breaks. None does not promise a route."""
+        return next(self._decided(cargo, ship), None) or self._unfit(cargo, ship) or self._late(cargo, ship)
+
+    def _decided(self, cargo: Cargo, ship: Ship) -> Iterator[Breach]:
+        def breach(rule: Rule, message: str) -> Breach:
+            return Breach(rule, message, ship.name, cargo.name)
+
+        if cargo.on_board_of not in (None, ship.name):
+            yield breach(Rule.ON_BOARD, f"{cargo.name} is already on board {cargo.on_board_of}")
+        if (holder := self._frozen_on.get(cargo.name, ship.name)) != ship.name:
+            yield breach(Rule.FROZEN, f"{cargo.name} is frozen on {holder}")
+        if cargo.pinned_ship not in (None, ship.name):
+            yield breach(Rule.PIN, f"{cargo.name} is pinned to {cargo.pinned_ship}")
+        if ship.name in cargo.barred_ships:
+            yield breach(Rule.BAR, f"{cargo.name} is barred from {ship.name}")
+        if ship.out_of_service:
+            yield breach(Rule.OUT_OF_SERVICE, f"{ship.name} is out of service")
+
+    def _unfit(self, cargo: Cargo, ship: Ship) -> Breach | None:
+        def breach(rule: Rule, text: str, site: str | None, excess: float = 0.0) -> Breach:
+            return Breach(rule, f"{ship.name} {text}", ship.name, cargo.name, site=site, excess=excess)
+
+        def too_much(limit: float) -> str:
+            return f"{limit:,.0f} m³, and {cargo.name} is {cargo.volume:,.0f} m³"
+
+        if cargo.volume > ship.capacity + TOLERANCE:
+            text = f"is too small: its capacity is {too_much(ship.capacity)}"
+            return breach(Rule.CAPACITY, text, None, cargo.volume - ship.capacity)
+        for action in actions_of(cargo):
+            site = site_of(cargo, action)
+            terms = berthing(self.case, ship, self.case.site[site])
+            if terms.barred_by_a:
+                return breach(Rule.A, f"may not berth at {site} (A)", site)
+            if terms.barred_by_dp and action == Action.LOAD:
+                return breach(Rule.DP, f"may not load at {site} (DP)", site)
+            if terms.draft_limit is not None:
+                limit = ship.capacity * terms.draft_limit / 100
+                if cargo.volume > limit + TOLERANCE:
+                    text = f"is too deep for {site}: its draft (CF {terms.draft_limit:g} %) allows "
+                    return breach(Rule.CF, text + too_much(limit), site, cargo.volume - limit)
+        return None
+
+    def _late(self, cargo: Cargo, ship: Ship) -> Breach | None:
+        # Shortest paths are dear, and needed only to confirm what the direct legs suggest.
+        return self._late_by(cargo, ship, shortest=False) and self._late_by(cargo, ship, shortest=True)
+
+    def _late_by(self, cargo: Cargo, ship: Ship, shortest: bool) -> Breach | None:
+        def hours(moment: datetime) -> float:
+            return (moment - ship.available_from) / HOUR
+
+        sail = self.passages.shortest if shortest else self.passages.direct
+        place, clock = ship.start, 0.0
+        for action in actions_of(cargo):
+            stop, site = Stop(cargo.name, action), site_of(cargo, action)
+            window = cargo.load_window if action == Action.LOAD else cargo.discharge_window
+            place, clock, held = site, max(clock + sail(ship, place, site), hours(window.opens)), ""
+            if ship.frozen_until and stop not in ship.frozen_stops and hours(ship.frozen_until) > clock:
+                clock, held = hours(ship.frozen_until), "is frozen, so it "
+            if (late := clock - hours(window.closes)) > TOLERANCE:
+                message = (
+                    f"{ship.name} {held}arrives at {site} {duration_text(late)} after "
+                    f"the {action} window of {cargo.name} closes, at the earliest"
+                )
+                return Breach(Rule.WINDOW, message, ship.name, cargo.name, site=site, excess=late)
+            clock += self.passages.handling(ship, stop)
+        if ship.available_until is None:
+            return None
+        if ship.end is not None:
+            clock += sail(ship, place, ship.end)
+        if (late := clock - hours(ship.available_until)) <= TOLERANCE:
+            return None
+        message = (
+            f"{ship.name} stops being available {duration_text(late)} too soon "
+            f"to finish after discharging at {cargo.terminal}"
+        )
+        return Breach(Rule.AVAILABILITY, message, ship.name, cargo.name, excess=late)
