@@ -16,6 +16,7 @@ from solver.verdict import Breach, Rule, Voyage
 
 # Hours of lateness within which to look for the nearest miss, each tried only if the last found none.
 _HORIZONS = (2 * TOLERANCE, 24.0, 96.0, math.inf)
+_MISSES = 4  # how many of the equally near are put to the checker
 _TIED_TO_ANOTHER_SHIP = (Rule.PIN, Rule.ON_BOARD, Rule.FROZEN)
 
 
@@ -98,9 +99,20 @@ class Explainer:
         able = [ship for ship, obstacle in zip(self.case.ships, obstacles, strict=True) if not obstacle]
         if not able:
             return _no_ship([obstacle for obstacle in obstacles if obstacle])
-        fits = [voyage for ship in able if (voyage := self._cheapest(parcel, ship))]
-        if fits:
-            return self._passed_over(parcel, min(fits, key=self._added_cost))
+        fits = []
+        for voyage in filter(None, (self._cheapest(parcel, ship) for ship in able)):
+            if parcel.spot_cost is None or self._added_cost(voyage) < self._cost_of_leaving(parcel):
+                return (
+                    f"{voyage.ship} could still carry it from {parcel.platform} to {parcel.terminal} "
+                    f"for {self._added_cost(voyage):,.0f}: move it there, or solve again."
+                )
+            fits.append(voyage)
+        if cheapest := min(fits, key=self._added_cost, default=None):
+            return (
+                f"Spot is cheaper: it costs {parcel.spot_cost:,.0f}, and carrying it from {parcel.platform} "
+                f"to {parcel.terminal} would add {self._added_cost(cheapest):,.0f} "
+                f"on {cheapest.ship}, the cheapest ship."
+            )
         nearest = self._nearest_miss(parcel, able).breaches[0].message
         who = f"{able[0].name}, the only ship that could carry it, has no"
         if len(able) > 1:
@@ -127,7 +139,8 @@ class Explainer:
 
     def _cheapest(self, cargo: Cargo, ship: Ship) -> Voyage | None:
         timely = self.timetable(ship).insertions(cargo, _HORIZONS[0])
-        voyages = (check_route(self.case, ship, insertion.stops) for insertion in timely)
+        roomy = (insertion for insertion in timely if insertion.fullest <= ship.capacity + 2 * TOLERANCE)
+        voyages = (check_route(self.case, ship, insertion.stops) for insertion in roomy)
         return min((v for v in voyages if not v.breaches), key=lambda v: v.cost.total, default=None)
 
     def _nearest_miss(self, cargo: Cargo, ships: Sequence[Ship]) -> Voyage:
@@ -135,8 +148,9 @@ class Explainer:
             found = [(i, ship) for ship in ships for i in self.timetable(ship).insertions(cargo, horizon)]
             if found:
                 break
-        least = min(insertion.late for insertion, _ in found) + TOLERANCE
-        voyages = (check_route(self.case, ship, i.stops) for i, ship in found if i.late <= least)
+        found.sort(key=lambda entry: (entry[0].late, entry[0].fullest - entry[1].capacity))
+        least = found[0][0].late + TOLERANCE
+        voyages = (check_route(self.case, ship, i.stops) for i, ship in found[:_MISSES] if i.late <= least)
         return min(voyages, key=lambda v: (len(v.breaches), sum(breach.excess for breach in v.breaches)))
 
     def _priced(self, cargo: Cargo, voyage: Voyage) -> Offer:
@@ -159,16 +173,6 @@ class Explainer:
 
     def _cost_of_leaving(self, cargo: Cargo) -> float:
         return (cargo.spot_cost or 0.0) + (self.case.settings.change_cost if cargo.agreed_ship else 0.0)
-
-    def _passed_over(self, cargo: Cargo, cheapest: Voyage) -> str:
-        added = self._added_cost(cheapest)
-        trip = f"from {cargo.platform} to {cargo.terminal}"
-        if cargo.spot_cost is not None and added >= self._cost_of_leaving(cargo):
-            return (
-                f"Spot is cheaper: it costs {cargo.spot_cost:,.0f}, and carrying it {trip} "
-                f"would add {added:,.0f} on {cheapest.ship}, the cheapest ship."
-            )
-        return f"{cheapest.ship} could still carry it {trip} for {added:,.0f}: move it there, or solve again."
 
 
 def _no_ship(obstacles: Sequence[Breach]) -> str:

@@ -1,8 +1,9 @@
-"""The places in a route where a cargo's stops could go, screened by time before the checker sees them."""
+"""The places in a route where a cargo's stops could go, screened by time and load before the checker sees them."""
 
 import math
 from collections.abc import Iterator, Sequence
 from datetime import datetime
+from itertools import accumulate
 from typing import NamedTuple
 
 from solver.case import TOLERANCE, Cargo, Place, Ship
@@ -13,6 +14,7 @@ from solver.plan import Action, Plan, Route, Stop
 
 class Insertion(NamedTuple):
     late: float  # hours, at the worst stop
+    fullest: float  # m³ on board
     stops: tuple[Stop, ...]
 
     @property
@@ -26,12 +28,15 @@ class _Visit(NamedTuple):
     opens: float
     closes: float
     handling: float
+    volume: float  # negative for a discharge
 
 
 class _Progress(NamedTuple):
     place: Place
     clock: float
     late: float
+    on_board: float
+    fullest: float
 
 
 def with_route(plan: Plan, ship: str, stops: Sequence[Stop]) -> Plan:
@@ -46,9 +51,12 @@ class Timetable:
         self.passages, self.ship, self.stops = passages, ship, tuple(stops)
         self.first_free = min(len(ship.frozen_stops), len(stops))
         self.visits = [self._visit(stop, index < self.first_free) for index, stop in enumerate(stops)]
-        self.before = [_Progress(ship.start, 0.0, 0.0)]
+        on_board = sum(cargo.volume for cargo in passages.case.cargoes if cargo.on_board_of == ship.name)
+        self.before = [_Progress(ship.start, 0.0, 0.0, on_board, on_board)]
         for visit in self.visits:
             self.before.append(self._make(self.before[-1], visit))
+        closings = [*(visit.closes for visit in self.visits), math.inf]
+        self.due = list(accumulate(reversed(closings), min))[::-1]  # the first closing from each stop on
 
     def insertions(self, cargo: Cargo, at_most: float = math.inf) -> list[Insertion]:
         """Every way to add the cargo that is at most so many hours late, the least late first."""
@@ -56,6 +64,8 @@ class Timetable:
         found = [
             insertion
             for index in range(self.first_free, len(self.stops) + 1)
+            if self.before[index].clock - at_most <= new[0].closes
+            and new[0].opens - at_most <= self.due[index]
             for insertion in self._place(new, index, self.before[index], self.stops[:index], at_most)
         ]
         return sorted(found, key=lambda insertion: insertion.late)
@@ -70,14 +80,15 @@ class Timetable:
                 yield from self._place(new[1:], index, now, made, at_most)
             if index == len(self.visits):
                 if len(new) == 1 and (late := self._finish(now)) <= at_most:
-                    yield Insertion(late, made)
+                    yield Insertion(late, now.fullest, made)
                 return
             now, made = self._make(now, self.visits[index]), (*made, self.stops[index])
             index += 1
 
     def _make(self, now: _Progress, visit: _Visit) -> _Progress:
         start = max(now.clock + self.passages.direct(self.ship, now.place, visit.site), visit.opens)
-        return _Progress(visit.site, start + visit.handling, max(now.late, start - visit.closes))
+        late, on_board = max(now.late, start - visit.closes), now.on_board + visit.volume
+        return _Progress(visit.site, start + visit.handling, late, on_board, max(now.fullest, on_board))
 
     def _finish(self, now: _Progress) -> float:
         ship = self.ship
@@ -92,7 +103,8 @@ class Timetable:
         opens = window.opens if frozen else max(window.opens, self.ship.frozen_until or window.opens)
         handling = self.passages.handling(self.ship, stop)
         site = site_of(cargo, stop.action)
-        return _Visit(stop, site, self._hours(opens), self._hours(window.closes), handling)
+        volume = cargo.volume if stop.action == Action.LOAD else -cargo.volume
+        return _Visit(stop, site, self._hours(opens), self._hours(window.closes), handling, volume)
 
     def _hours(self, moment: datetime) -> float:
         return (moment - self.ship.available_from) / HOUR

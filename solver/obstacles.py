@@ -74,7 +74,7 @@ class Obstacles:
 
     def between(self, cargo: Cargo, ship: Ship) -> Breach | None:
         """A rule that every route of this ship with this cargo breaks. None does not promise a route."""
-        return next(self._decided(cargo, ship), None) or self._unfit(cargo, ship) or self._late(cargo, ship)
+        return next(self._decided(cargo, ship), None) or self.unfit(cargo, ship) or self._late(cargo, ship)
 
     def _decided(self, cargo: Cargo, ship: Ship) -> Iterator[Breach]:
         def breach(rule: Rule, message: str) -> Breach:
@@ -91,7 +91,9 @@ class Obstacles:
         if ship.out_of_service:
             yield breach(Rule.OUT_OF_SERVICE, f"{ship.name} is out of service")
 
-    def _unfit(self, cargo: Cargo, ship: Ship) -> Breach | None:
+    def unfit(self, cargo: Cargo, ship: Ship) -> Breach | None:
+        """Capacity, A, CF or DP, even with nothing else on board."""
+
         def breach(rule: Rule, text: str, site: str | None, excess: float = 0.0) -> Breach:
             return Breach(rule, f"{ship.name} {text}", ship.name, cargo.name, site=site, excess=excess)
 

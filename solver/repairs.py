@@ -72,7 +72,7 @@ def repairs(case: Case, plan: Plan, cargo: str, per_remedy: int = 3) -> list[Rep
     for ship in case.ships:
         insertions = explainer.timetable(ship).insertions(parcel)
         before = check_route(case, ship, explainer.plan.stops_of(ship.name)).cost.total
-        for _, stops in insertions[: sum(i.on_time for i in insertions) + LATE_PLACES_TRIED]:
+        for _, _, stops in insertions[: sum(i.on_time for i in insertions) + LATE_PLACES_TRIED]:
             voyage = check_route(case, ship, stops)
             for change in _changes(ship, parcel, voyage):
                 cell = (change.remedy, change.cargo, change.ship, change.site)
