@@ -1,0 +1,222 @@
+"""One cell for one column: from what was stored or typed to a value, and back to text."""
+
+import re
+from datetime import datetime, time
+from typing import TypeVar
+
+from pdp_desktop.workbook import dates, figures, units
+from pdp_desktop.workbook.conventions import Conventions, DecimalMark
+from pdp_desktop.workbook.grid import EPOCH_1900, Cell
+from pdp_desktop.workbook.layout import Column, Kind, Unit
+from pdp_desktop.workbook.names import fold, trim
+from pdp_desktop.workbook.tables import NO, Unreadable, Value
+from solver.plan import Action, Stop
+
+NUMBER_KINDS = (Kind.NUMBER, Kind.PERCENT, Kind.DP_LIMIT)
+TIME_KINDS = (Kind.TIME, Kind.UNTIL)
+ERRORS = re.compile(
+    r"#(N/[AD]|REF!|DIV/0!|VAL(UE|OR)!|N[AO]ME\?|N[UÚ]M!|NUL[LO]!|SPILL!|CALC!|#+)|Err:\d{3}", re.IGNORECASE
+)
+END_OF_DAY = "shows a date and no time, so it is read as the end of that day"
+HIDDEN_TIME = "shows a date alone but holds a time of day, which is used"
+SERIAL_DATE = "is a plain number, read as an Excel date"
+WARNINGS = (END_OF_DAY, HIDDEN_TIME, SERIAL_DATE)
+ACTIONS = dict.fromkeys(("load", "loading", "coleta", "carregar", "carga"), Action.LOAD) | dict.fromkeys(
+    ("discharge", "discharging", "unload", "entrega", "descarregar", "descarga"), Action.DISCHARGE
+)
+
+_SET = {"1", "1.0", "1,0", "1.00", "1,00", "true", "verdadeiro", "x", "yes", "y", "sim", "s", "✓", "✔"}
+_REFUSED = {"false", "falso", "no", "n", "nao"}
+_NOT_SET = _REFUSED | {"0", "0.0", "0,0", "0.00", "0,00"}
+_SITE_TYPES = {"platform": "platform", "plataforma": "platform", "terminal": "terminal"}
+_ITEM = re.compile(r'\s*(?:"((?:[^"]|"")*)"\s*|([^;,\n]*))(?:[;,\n]|\Z)')
+
+Reading = TypeVar("Reading")
+_UNSETTLED = Conventions()
+
+
+class _Refused(Exception):
+    """Its text continues a sentence that starts with the cell's."""
+
+
+def parse_text(column: Column, text: str, conventions: Conventions = _UNSETTLED) -> Value:
+    """Typed or pasted text; `Unreadable` if it is no such value. The conventions only break ties."""
+    return read_cell(column, Cell(text), conventions, strict=False)[0] if trim(text) else None
+
+
+def read_cell(
+    column: Column,
+    cell: Cell,
+    conventions: Conventions,
+    factor: float = 1.0,
+    epoch: datetime = EPOCH_1900,
+    strict: bool = True,
+) -> tuple[Value, str]:
+    """The value, and a remark on how it was converted. `factor` is that of the heading's unit."""
+    try:
+        if cell.flaw:
+            raise _Refused(cell.flaw)
+        if column.kind in NUMBER_KINDS:
+            return _number(column, cell, conventions, factor, strict)
+        if column.kind in TIME_KINDS:
+            return _moment(column, cell, conventions, epoch, strict)
+        if isinstance(cell.value, datetime) or (isinstance(cell.value, float) and cell.shown.date):
+            raise _Refused(f"is stored as a date; expected {expectation(column)}")
+        return _words(column, cell.text), ""
+    except _Refused as refusal:
+        text = cell.text
+        if isinstance(cell.value, float) and cell.shown.date and 0 <= cell.value < 2e6:
+            text = Cell(dates.from_serial(cell.value, epoch)).text
+        return Unreadable(text, f'"{text[:80]}" {refusal}'), ""
+
+
+def cell_text(column: Column, value: Value, conventions: Conventions = _UNSETTLED) -> str:
+    """Text that `parse_text` reads back as the same value."""
+    if isinstance(value, Unreadable):
+        return value.text
+    if column.kind is Kind.FLAG:
+        return "yes" if value else "no"
+    if isinstance(value, datetime):
+        return value.isoformat(" ", "auto" if value.second or value.microsecond else "minutes")
+    if isinstance(value, float):
+        text = repr(value).removesuffix(".0")
+        if re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", text) and column.unit is not Unit.DEGREES:
+            text += "0"  # or it could be thousands
+        text = text.replace(".", ",") if conventions.decimal == DecimalMark.COMMA else text
+        return text + "%" if column.unit is Unit.PERCENT and 0 < value <= 1 else text
+    if isinstance(value, tuple):
+        items = (f"{item.action} {item.cargo}" if isinstance(item, Stop) else item for item in value)
+        return "; ".join('"' + i.replace('"', '""') + '"' if re.search(r'[;,"\n]', i) else i for i in items)
+    return "" if value is None else str(value)
+
+
+def expectation(column: Column) -> str:
+    if column.unit is Unit.HOURS:
+        return "hours, as 14, 14.5 or 14:30"
+    return {
+        Kind.NUMBER: "a number",
+        Kind.PERCENT: "a percentage, as 60 or 60%",
+        Kind.DP_LIMIT: "a percentage, as 60 or 60%, or no",
+        Kind.FLAG: "yes or no (or 1 or 0, x, sim or não)",
+        Kind.TIME: "a date and time, as 2027-01-06 12:00",
+        Kind.UNTIL: "a date and time, as 2027-01-06 12:00",
+        Kind.SITE_TYPE: "platform or terminal",
+        Kind.STOPS: "stops, as load C1; discharge C1",
+        Kind.SHIPS: "names of ships",
+        Kind.NAME: "a name",
+    }.get(column.kind, f"the name of a {column.kind}")
+
+
+def _wrong(column: Column, text: str) -> _Refused:
+    what = "is an Excel error" if ERRORS.fullmatch(text) else f"is not valid for {column.name}"
+    return _Refused(f"{what}; expected {expectation(column)}")
+
+
+def _words(column: Column, text: str) -> Value:
+    word = fold(text)
+    if column.kind is Kind.FLAG:
+        if word not in _SET and word not in _NOT_SET:
+            raise _wrong(column, text)
+        return word in _SET or None
+    if column.kind is Kind.SITE_TYPE:
+        if word not in _SITE_TYPES:
+            raise _wrong(column, text)
+        return _SITE_TYPES[word]
+    if column.kind not in (Kind.SHIPS, Kind.STOPS):
+        return text
+    items = [item for a, b in _ITEM.findall(text) if (item := trim(a.replace('""', '"') or b))]
+    if column.kind is Kind.SHIPS:
+        return tuple(sorted(set(items))) or None
+    stops = []
+    for item in items:
+        action, *cargo = item.split(None, 1)
+        if fold(action) not in ACTIONS or not cargo:
+            raise _wrong(column, text)
+        stops.append(Stop(cargo[0], ACTIONS[fold(action)]))
+    return tuple(stops) or None
+
+
+def _chosen(
+    found: dict[str, Reading], settled: str | None, strict: bool, topic: str, way_out: str
+) -> Reading:
+    if settled in found:
+        return found[str(settled)]
+    first, *others = found.values()
+    if settled and strict:
+        raise _Refused(f"does not fit the {topic} of the other cells ({settled})")
+    if others and others[0] != first:
+        raise _Refused(f"can be read with either {topic}; {way_out}")
+    return first
+
+
+def _number(
+    column: Column, cell: Cell, conventions: Conventions, factor: float, strict: bool
+) -> tuple[Value, str]:
+    value, shown, remark = cell.value, cell.shown, ""
+    if column.kind is Kind.DP_LIMIT and fold(cell.text) in _REFUSED:
+        return NO, ""
+    if isinstance(value, str):
+        if not (found := figures.readings(column, cell.text)):
+            raise _wrong(column, cell.text)
+        way_out = "leave out the thousands separator, or add a decimal place"
+        number, final = _chosen(found, conventions.decimal, strict, "decimal mark", way_out)
+        remark = "is text, read as a number"
+        if conventions.decimal:
+            remark += f" with a decimal {conventions.decimal}"
+    elif not isinstance(value, float):
+        raise _wrong(column, cell.text)
+    elif shown.date or shown.time:
+        # Excel shows a duration of a day or more as a date in January 1900.
+        if column.unit is not Unit.HOURS or not shown.time or (shown.date and value > 31):
+            raise _Refused(f"is stored as a date or time; expected {expectation(column)}")
+        number, final, remark = round(value * 86_400, 3) / 3600, True, "is a duration, read as hours"
+    elif shown.percent:
+        if column.unit is not Unit.PERCENT:
+            raise _wrong(column, cell.text)
+        number, final = float(f"{value * 100:.15g}"), True
+    elif shown.literal and (own := _unit_shown(column, shown.literal)) is not None:
+        number, final = value * own, True
+        remark = f"is shown in {shown.literal}, and converted" if own != 1 else ""
+    else:
+        number, final = value, False
+    if column.unit is Unit.PERCENT and not final and 0 < number <= 1:
+        raise _Refused(f"is ambiguous; write {number * 100:g}% or {number:g}%")
+    return number if final else number * factor, remark
+
+
+def _unit_shown(column: Column, literal: str) -> float | None:
+    """A format such as `0 "bbl"` names the cell's unit."""
+    scaled = column.unit in (Unit.NONE, Unit.MONEY, Unit.PRICE)
+    return None if scaled else units.factor(column, literal)
+
+
+def _moment(
+    column: Column, cell: Cell, conventions: Conventions, epoch: datetime, strict: bool
+) -> tuple[Value, str]:
+    value, timed, remark = cell.value, cell.shown.time, ""
+    if isinstance(value, str) and re.fullmatch(r"\d{5}([.,]\d+)?", cell.text):
+        value = float(cell.text.replace(",", "."))
+    if isinstance(value, str):
+        if dates.has_zone(value):
+            raise _Refused("has a time zone; give every time without one, all in the same zone")
+        if not (found := dates.readings(cell.text)):
+            raise _wrong(column, cell.text)
+        way_out = "write it as 2027-01-06"
+        moment, timed = _chosen(found, conventions.date_order, strict, "day/month order", way_out)
+        order = {"dmy": ", day first", "mdy": ", month first"}.get(conventions.date_order or "", "")
+        remark = f"is text, read as a date{order}"
+    elif isinstance(value, datetime):
+        moment = value
+    elif isinstance(value, float) and 0 <= value < 2e6:
+        moment = dates.from_serial(value, epoch)
+        if not (cell.shown.date or cell.shown.time):
+            timed, remark = True, SERIAL_DATE
+    else:
+        raise _wrong(column, cell.text)
+    if moment.year < 1990 or (remark == SERIAL_DATE and moment.year > 2100):
+        raise _Refused(f"is not a likely date; expected {expectation(column)}")
+    if not timed and moment.time() != time():
+        return moment, HIDDEN_TIME
+    if not timed and column.kind is Kind.UNTIL:
+        return moment.replace(hour=23, minute=59, second=59), END_OF_DAY
+    return moment, remark
