@@ -71,11 +71,11 @@ def read_hemmati(path: Path) -> Case:
     charges: dict[tuple[int, int], Charge] = {}
     seen: set[tuple[int, ...]] = set()
     for _ in range(ship_count * port_count**2):
-        number, origin, destination, duration, cost = lines.take("a leg", 5)
+        number, origin, destination, duration, cost = lines.take("a leg", 5, least=-1)
         if not (0 < number <= ship_count and 0 < origin <= port_count and 0 < destination <= port_count):
             raise lines.fault("this leg names a ship or a port that does not exist")
         lines.once(seen, (number, origin, destination))
-        if ports[destination] in used:
+        if ports[destination] in used and duration >= 0 and cost >= 0:  # -1: not for this ship
             if (duration, cost) not in charges:
                 charges[duration, cost] = Charge(duration, cost)
             legs[number - 1][ports[origin], ports[destination]] = charges[duration, cost]

@@ -109,7 +109,7 @@ class Charge:
 class Tariff:
     """One ship's given times and costs, which replace those from distance, fuel and handling hours."""
 
-    legs: Mapping[tuple[Place, Place], Charge]
+    legs: Mapping[tuple[Place, Place], Charge]  # the ship cannot sail any other
     handling: Mapping[Stop, Charge]
 
 

@@ -159,7 +159,9 @@ class _Logbook:
         ship, settings = self.ship, self.case.settings
         if self.tariff:
             miles, is_move = None, self.place != destination
-            charge = self.tariff.legs[self.place, destination]
+            if (self.place, destination) not in self.tariff.legs:
+                self._breach(Rule.A, f"{ship.name} cannot sail from {self.place} to {destination}")
+            charge = self.tariff.legs.get((self.place, destination), Charge(0.0, 0.0))
         else:
             miles = self.case.distance(self.place, destination)
             is_move = miles > 0

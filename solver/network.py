@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.case import TOLERANCE, Case, Place, Ship, SiteKind
+from solver.case import TOLERANCE, Case, Charge, Place, Ship, SiteKind
 from solver.plan import Action, Plan, Route, Stop
 
 Floats = NDArray[np.float64]
@@ -202,7 +202,7 @@ def _fill_legs(
         for i, here in enumerate(origins):
             for j, there in destinations:
                 if there is not None:
-                    charge = tariff.legs[here, there]
+                    charge = tariff.legs.get((here, there), Charge(np.inf, 0.0))
                     a.leg_hours[k, i, j], a.leg_cost[k, i, j] = charge.hours, charge.cost
                     a.is_move[k, i, j] = here != there
     else:

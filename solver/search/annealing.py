@@ -116,7 +116,7 @@ class Search:
 def _related(a: Arrays) -> Ints:
     """For each cargo, itself and then the others by nearness in place and time."""
     n = len(a.mandatory)
-    hours = a.leg_hours.mean(axis=0)
+    hours = a.leg_hours.min(axis=0)
     middle = (a.opens[0] + a.closes[0]) / 2
     apart = np.zeros((n, n), np.float32)
     for stops in (slice(0, n), slice(n, 2 * n)):
