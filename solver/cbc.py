@@ -1,0 +1,280 @@
+"""The only file that reaches below Python-MIP's public interface, into the libraries of cbcbox.
+
+Python-MIP builds a model one coefficient at a time and reports nothing while CBC runs. Column generation
+needs whole arrays, and the planner needs live figures.
+"""
+
+import ctypes
+import sys
+from collections.abc import Callable
+from ctypes import POINTER, c_char_p, c_double, c_int, c_ubyte, c_void_p
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import mip
+import mip.cbc
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+HUGE = 1e30  # CBC's figures beyond this mean "none"
+
+_INTS = np.ctypeslib.ndpointer(np.int32, flags="C")
+_DOUBLES = np.ctypeslib.ndpointer(np.float64, flags="C")
+_BYTES = np.ctypeslib.ndpointer(np.uint8, flags="C")
+
+
+class _ProgressInfo(ctypes.Structure):
+    _fields_ = (
+        ("struct_size", c_int),
+        ("kind", c_int),
+        ("seconds", c_double),
+        ("primal", c_double),
+        ("dual", c_double),
+        ("gap", c_double),
+        ("nodes", c_int),
+        ("has_incumbent", c_int),
+        ("has_bound", c_int),
+        ("source", c_char_p),
+    )
+
+
+_ProgressCallback = ctypes.CFUNCTYPE(c_int, c_void_p, POINTER(_ProgressInfo), c_void_p)
+_FINAL = 3  # Cbc_ProgressKind
+
+
+def _bind(library: ctypes.CDLL, signatures: dict[str, tuple[Any, ...]]) -> ctypes.CDLL:
+    """Each signature is the result and then the arguments after the model's handle."""
+    for name, (result, *arguments) in signatures.items():
+        function = getattr(library, name)
+        function.restype, function.argtypes = result, [c_void_p, *arguments]
+    return library
+
+
+@cache
+def _cbc() -> ctypes.CDLL:
+    signatures = {
+        "Cbc_setProgressCallback": (None, c_void_p, c_void_p),
+        "Cbc_setParameter": (None, c_char_p, c_char_p),
+        "Cbc_addRow": (None, c_char_p, c_int, _INTS, _DOUBLES, ctypes.c_char, c_double),
+    }
+    return _bind(ctypes.CDLL(mip.cbc.libfile), signatures)
+
+
+@cache
+def _clp() -> ctypes.CDLL:
+    cbc = Path(mip.cbc.libfile)
+    # Elsewhere CBC's handle also finds the symbols of the libraries it loaded.
+    library = ctypes.CDLL(str(cbc.with_name("libClp-0.dll") if sys.platform == "win32" else cbc))
+    library.Clp_newModel.restype = c_void_p
+    figures = (POINTER(c_double),)
+    return _bind(
+        library,
+        {
+            "Clp_deleteModel": (None,),
+            "Clp_setLogLevel": (None, c_int),
+            "Clp_scaling": (None, c_int),
+            "Clp_setPerturbation": (None, c_int),
+            "Clp_setMaximumIterations": (None, c_int),
+            "Clp_addColumns": (None, c_int, _DOUBLES, _DOUBLES, _DOUBLES, _INTS, _INTS, _DOUBLES),
+            "Clp_addRows": (None, c_int, _DOUBLES, _DOUBLES, _INTS, _INTS, _DOUBLES),
+            "Clp_deleteColumns": (None, c_int, _INTS),
+            "Clp_deleteRows": (None, c_int, _INTS),
+            "Clp_primal": (c_int, c_int),
+            "Clp_dual": (c_int, c_int),
+            "Clp_status": (c_int,),
+            "Clp_numberRows": (c_int,),
+            "Clp_numberColumns": (c_int,),
+            "Clp_objectiveValue": (c_double,),
+            "Clp_statusArray": (POINTER(c_ubyte),),
+            "Clp_copyinStatus": (None, _BYTES),
+            "Clp_primalColumnSolution": figures,
+            "Clp_dualColumnSolution": figures,
+            "Clp_primalRowSolution": figures,
+            "Clp_dualRowSolution": figures,
+            "Clp_objective": figures,
+            "Clp_columnUpper": figures,
+        },
+    )
+
+
+def _sparse(vectors: NDArray[Any]) -> tuple[NDArray[np.int32], NDArray[np.int32], Floats]:
+    flat = np.flatnonzero(vectors != 0)
+    width = max(1, vectors.shape[1])
+    starts = np.searchsorted(flat, np.arange(len(vectors) + 1) * width)
+    return starts.astype(np.int32), (flat % width).astype(np.int32), vectors.ravel()[flat].astype(np.float64)
+
+
+def _doubles(values: ArrayLike, count: int) -> Floats:
+    return np.clip(np.broadcast_to(np.asarray(values, np.float64), count), -1e100, 1e100)
+
+
+class LinearProgram:
+    """A minimisation in Clp, CBC's own simplex, that keeps its basis as rows and columns come and go."""
+
+    def __init__(self) -> None:
+        self._clp = _clp()
+        self._handle = self._clp.Clp_newModel()
+        self._clp.Clp_setLogLevel(self._handle, 0)
+        self._clp.Clp_scaling(self._handle, 0)
+
+    def __del__(self) -> None:
+        self._clp.Clp_deleteModel(self._handle)
+
+    def add_columns(self, costs: ArrayLike, columns: NDArray[Any]) -> None:
+        count = len(columns)
+        bounds = (_doubles(0.0, count), _doubles(np.inf, count))
+        self._clp.Clp_addColumns(self._handle, count, *bounds, _doubles(costs, count), *_sparse(columns))
+
+    def add_rows(self, lower: ArrayLike, upper: ArrayLike, rows: NDArray[Any]) -> None:
+        count = len(rows)
+        self._clp.Clp_addRows(
+            self._handle, count, _doubles(lower, count), _doubles(upper, count), *_sparse(rows)
+        )
+
+    def delete_columns(self, which: NDArray[np.integer]) -> None:
+        self._clp.Clp_deleteColumns(self._handle, len(which), which.astype(np.int32))
+
+    def delete_rows(self, which: NDArray[np.integer]) -> None:
+        self._clp.Clp_deleteRows(self._handle, len(which), which.astype(np.int32))
+
+    def solve(self, dual: bool = False, iterations: int = 2**31 - 1) -> bool:
+        """Whether the optimum was reached."""
+        self._clp.Clp_setMaximumIterations(self._handle, iterations)
+        (self._clp.Clp_dual if dual else self._clp.Clp_primal)(self._handle, 0)
+        return bool(self._clp.Clp_status(self._handle) == 0)
+
+    @property
+    def value(self) -> float:
+        return float(self._clp.Clp_objectiveValue(self._handle))
+
+    # These are views of Clp's own memory: writable, and void once rows or columns change.
+    @property
+    def costs(self) -> Floats:
+        return self._by_column(self._clp.Clp_objective)
+
+    @property
+    def upper(self) -> Floats:
+        return self._by_column(self._clp.Clp_columnUpper)
+
+    @property
+    def solution(self) -> Floats:
+        return self._by_column(self._clp.Clp_primalColumnSolution)
+
+    @property
+    def reduced_costs(self) -> Floats:
+        return self._by_column(self._clp.Clp_dualColumnSolution)
+
+    @property
+    def duals(self) -> Floats:
+        return self._view(self._clp.Clp_dualRowSolution, self._clp.Clp_numberRows(self._handle))
+
+    @property
+    def basis(self) -> NDArray[np.uint8]:
+        """The status of each column and then each row; 1 is basic."""
+        count = self._clp.Clp_numberColumns(self._handle) + self._clp.Clp_numberRows(self._handle)
+        return self._view(self._clp.Clp_statusArray, count) & 7
+
+    @basis.setter
+    def basis(self, status: NDArray[np.uint8]) -> None:
+        self._clp.Clp_copyinStatus(self._handle, status)
+
+    def _by_column(self, getter: Any) -> Floats:
+        return self._view(getter, self._clp.Clp_numberColumns(self._handle))
+
+    def _view(self, getter: Any, count: int) -> NDArray[Any]:
+        pointer = getter(self._handle)
+        kind = np.dtype(pointer._type_)
+        # One ctypes array type for all lengths: ctypes makes a new class for each length it sees.
+        memory = (c_ubyte * (2**31 - 1)).from_address(ctypes.addressof(pointer.contents))
+        return np.frombuffer(memory, kind, count)
+
+
+@dataclass(frozen=True)
+class Progress:
+    incumbent: float | None
+    bound: float | None
+    nodes: int
+
+
+def new_model(seed: int = 0) -> mip.Model:
+    """A silent model on CBC that stops at a proof only. `mip.Model()` would prefer Gurobi and a looser gap."""
+    model = mip.Model(solver_name=mip.CBC)
+    model.verbose = 0
+    model.threads = 0
+    model.seed = seed % (2**31 - 2) + 1  # 0 would seed from the clock
+    model.max_mip_gap = 1e-9
+    model.max_mip_gap_abs = 1e-9
+    return model
+
+
+def set_parameters(model: mip.Model, **parameters: object) -> None:
+    """Options by their names on CBC's command line."""
+    for name, value in parameters.items():
+        _cbc().Cbc_setParameter(_handle(model), name.encode(), str(value).encode())
+
+
+def optimize(
+    model: mip.Model, seconds: float, on_progress: Callable[[Progress], bool], nodes: int = 2**31 - 1
+) -> mip.OptimizationStatus:
+    """Run branch-and-cut, with figures as it goes. `on_progress` returns True to stop it.
+
+    Nothing is reported during the root LP, and the closing figures, which can be nonsense, are left out.
+    """
+    raised: list[BaseException] = []
+
+    def relay(_model: int, pointer: Any, _data: int) -> int:
+        info = pointer.contents
+        if info.kind == _FINAL:
+            return 0
+        incumbent = info.primal if info.has_incumbent and abs(info.primal) < HUGE else None
+        bound = info.dual if info.has_bound and abs(info.dual) < HUGE else None
+        try:
+            return int(bool(raised) or on_progress(Progress(incumbent, bound, info.nodes)))
+        except BaseException as error:  # ctypes would print it and go on
+            raised.append(error)
+            return 1
+
+    callback = _ProgressCallback(relay)
+    _cbc().Cbc_setProgressCallback(_handle(model), ctypes.cast(callback, c_void_p), None)
+    set_parameters(model, progressInterval=0.2, progressMinChange=1e-6, timeMode="elapsed")
+    try:
+        status = model.optimize(max_seconds=min(max(seconds, 0.01), 1e8), max_nodes=nodes)
+    finally:
+        _cbc().Cbc_setProgressCallback(_handle(model), None, None)
+    if raised:
+        raise raised[0]
+    return status
+
+
+def add_row(
+    model: mip.Model, columns: NDArray[np.integer], values: ArrayLike, sense: str, rhs: float
+) -> None:
+    """A constraint from arrays; `sense` is L, E or G. It does not appear in `model.constrs`."""
+    figures = _doubles(values, len(columns))
+    _cbc().Cbc_addRow(
+        _handle(model), b"", len(columns), columns.astype(np.int32), figures, sense.encode(), rhs
+    )
+
+
+def node_solution(node: mip.Model) -> Floats:
+    """In a cut callback: the LP solution at the node."""
+    osi = node.solver.osi
+    count = mip.cbc.cbclib.Osi_getNumCols(osi)
+    return np.frombuffer(mip.cbc.ffi.buffer(mip.cbc.cbclib.Osi_getColSolution(osi), 8 * count)).copy()
+
+
+def add_cut(node: mip.Model, columns: NDArray[np.integer], values: ArrayLike, sense: str, rhs: float) -> None:
+    """In a cut callback: a cut that holds in the whole tree."""
+    ffi = mip.cbc.ffi
+    indices = ffi.from_buffer("int[]", columns.astype(np.int32))
+    figures = ffi.from_buffer("double[]", _doubles(values, len(columns)))
+    mip.cbc.OsiCuts_addGlobalRowCut(
+        node.solver.osi_cutsp, len(columns), indices, figures, sense.encode(), rhs
+    )
+
+
+def _handle(model: mip.Model) -> int:
+    return int(mip.cbc.ffi.cast("uintptr_t", model.solver._model))
