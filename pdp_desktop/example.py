@@ -56,7 +56,7 @@ def example_with_plan(cargoes: int, ships: int, seed: int) -> tuple[Case, Plan]:
         cargo, able = _cargo(rng, coast, START + (FIRST_LOADING + hour) * HOUR)
         booked.append(_book(coast, fleet, cargo, able))
 
-    demand = []
+    demand: list[Cargo] = []
     voyages: dict[str, list[tuple[int, str]]] = {name: [] for name in fleet}
     for turn, (cargo, ship) in sorted(enumerate(booked), key=lambda entry: entry[1][0].load_window.opens):
         demand.append(replace(cargo, name=f"C{len(demand) + 1:0{max(3, len(str(cargoes)))}}"))

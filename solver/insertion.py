@@ -1,4 +1,4 @@
-"""The places in a route where a cargo's stops could go, screened by time and load before the checker sees them."""
+"""Where in a route a cargo could go, screened by time and load before the checker sees it."""
 
 import math
 from collections.abc import Iterator, Sequence

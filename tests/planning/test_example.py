@@ -1,0 +1,34 @@
+from datetime import timedelta
+
+import pytest
+
+from pdp_desktop.example import example_case, example_with_plan
+from solver.check import check
+
+
+@pytest.mark.parametrize(
+    ("cargoes", "ships", "seed"), [(1, 1, 0), (30, 1, -4), (40, 3, 2), (3, 40, 5), (142, 25, 7), (500, 90, 1)]
+)
+def test_every_example_has_a_complete_plan(cargoes, ships, seed):
+    case, plan = example_with_plan(cargoes, ships, seed)
+    verdict = check(case, plan)
+    assert (len(case.cargo), len(case.ship)) == (cargoes, ships)
+    assert verdict.valid and not verdict.left_out
+
+
+def test_the_seed_decides_the_case():
+    assert example_case(seed=5) == example_case(seed=5) != example_case(seed=6)
+
+
+def test_the_fleet_is_kept_busy_and_the_matrices_are_used():
+    case = example_case(142, 25)
+    days = (case.cargoes[-1].load_window.opens - case.cargoes[0].load_window.opens) / timedelta(days=1)
+    assert 4 <= 142 / days <= 5
+    assert case.draft_limits and set(case.draft_limits) < case.forbidden
+    assert {ship.dp for ship in case.ships} == {True, False}
+
+
+def test_distances_go_round_the_land():
+    case = example_case()
+    straight = case.position("Angra dos Reis").miles_to(case.position("Suape"))
+    assert case.distance("Angra dos Reis", "Suape") > 1.05 * straight
