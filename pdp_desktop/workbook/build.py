@@ -111,7 +111,9 @@ def _matrix(inspector: Inspector, matrix: Matrix) -> dict[Pair, Any]:
     down, across = inspector.names[matrix.down], inspector.names[SITES]
     for stray in tables.strays:
         sheet = SITES if stray.across else matrix.down
-        if stray.matrix == matrix.name and inspector.names[sheet].find(stray.name) is None:
+        if stray.matrix != matrix.name or inspector.lacks(sheet):
+            continue
+        if inspector.names[sheet].find(stray.name) is None:
             message = f'"{stray.name}" is not a {sheet.noun} in {sheet.name}'
             message += inspector.names[sheet].hint(stray.name)
             row, column = (None, stray.name) if stray.across else (stray.name, None)

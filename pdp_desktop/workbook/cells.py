@@ -17,6 +17,7 @@ TIME_KINDS = (Kind.TIME, Kind.UNTIL)
 ERRORS = re.compile(
     r"#(N/[AD]|REF!|DIV/0!|VAL(UE|OR)!|N[AO]ME\?|N[UÚ]M!|NUL[LO]!|SPILL!|CALC!|#+)|Err:\d{3}", re.IGNORECASE
 )
+LAST_SERIAL = 2_958_465.99999  # the end of the year 9999
 END_OF_DAY = "shows a date and no time, so it is read as the end of that day"
 HIDDEN_TIME = "shows a date alone but holds a time of day, which is used"
 SERIAL_DATE = "is a plain number, read as an Excel date"
@@ -65,7 +66,7 @@ def read_cell(
         return _words(column, cell.text), ""
     except _Refused as refusal:
         text = cell.text
-        if isinstance(cell.value, float) and cell.shown.date and 0 <= cell.value < 2e6:
+        if isinstance(cell.value, float) and cell.shown.date and 0 <= cell.value < LAST_SERIAL:
             text = Cell(dates.from_serial(cell.value, epoch)).text
         return Unreadable(text, f'"{text[:80]}" {refusal}'), ""
 
@@ -207,13 +208,14 @@ def _moment(
         remark = f"is text, read as a date{order}"
     elif isinstance(value, datetime):
         moment = value
-    elif isinstance(value, float) and 0 <= value < 2e6:
+    elif isinstance(value, float) and 0 <= value < LAST_SERIAL:
         moment = dates.from_serial(value, epoch)
         if not (cell.shown.date or cell.shown.time):
             timed, remark = True, SERIAL_DATE
     else:
         raise _wrong(column, cell.text)
-    if moment.year < 1990 or (remark == SERIAL_DATE and moment.year > 2100):
+    open_ended = column.kind is Kind.UNTIL and remark != SERIAL_DATE
+    if moment.year < 1990 or (moment.year > 2100 and not open_ended):
         raise _Refused(f"is not a likely date; expected {expectation(column)}")
     if not timed and moment.time() != time():
         return moment, HIDDEN_TIME

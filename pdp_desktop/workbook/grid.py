@@ -21,6 +21,7 @@ class Shown(NamedTuple):
     percent: bool = False
     literal: str = ""  # text beside the figure, such as a unit
     digits: int = 0  # padded with zeros to this many
+    struck: bool = False  # through
 
 
 class Cell(NamedTuple):

@@ -61,9 +61,15 @@ class Inspector:
         message = f"{message} ({pair[0]}, {pair[1]})"
         self.faults.append(Fault(message, matrix.name, cell, *pair, self.title(matrix)))
 
+    def lacks(self, sheet: Sheet) -> bool:
+        return sheet.name in self.tables.missing and not self.tables.rows(sheet)
+
     def records(self, sheet: Sheet) -> list[dict[str, Any]]:
         """Each row's sound cells, by key. A faulty cell is reported and left out."""
         rows = self.tables.rows(sheet)
+        if self.lacks(sheet):
+            message = f"the workbook has no sheet named {' or '.join((sheet.name, *sheet.aliases))}"
+            self.faults.append(Fault(message, sheet.name))
         if len(rows) > sheet.max_rows:
             self.faults.append(Fault(f"has {len(rows):,} rows; the limit is {sheet.max_rows:,}", sheet.name))
         records, first = [], dict[str, int]()
@@ -128,7 +134,7 @@ class Inspector:
         return "; ".join(
             f'"{name}" is not a {sheet.noun} in {sheet.name}{names.hint(name) if hinted else ""}'
             for name in typed
-            if names.find(name) is None
+            if names.find(name) is None and not self.lacks(sheet)
         )
 
 

@@ -73,6 +73,7 @@ class Tables:
     settings: Mapping[str, Value] = field(default_factory=dict)  # by key; absent means the default
     strays: tuple[Stray, ...] = ()
     placements: Mapping[str, Placement] = field(default_factory=dict, compare=False)  # by sheet name
+    missing: frozenset[str] = field(default=frozenset(), compare=False)  # lists that the file lacks
 
     def rows(self, sheet: Sheet) -> tuple[Row, ...]:
         return self.lists[sheet.name]

@@ -1,0 +1,179 @@
+"""Locating Fleet, Demand and Sites: which rows are records, and which are titles, totals or notes."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+from pdp_desktop.workbook import dates, figures
+from pdp_desktop.workbook.addresses import Placement
+from pdp_desktop.workbook.cells import NUMBER_KINDS, TIME_KINDS, read_cell
+from pdp_desktop.workbook.conventions import Conventions
+from pdp_desktop.workbook.faults import Fault, WorkbookError
+from pdp_desktop.workbook.grid import Cell
+from pdp_desktop.workbook.headings import HeadingRow, choose_columns, heading_row, spread, with_unit_row
+from pdp_desktop.workbook.layout import SITE_KINDS, Column, Kind, Sheet
+from pdp_desktop.workbook.names import Names, fold
+from pdp_desktop.workbook.survey import Entry, Page, Survey
+from pdp_desktop.workbook.tables import Row, Unreadable, Value
+from pdp_desktop.workbook.units import Heading
+
+TOTAL = re.compile(
+    r"\b((sub-? ?)?tota(l|ls|is)|sum|soma|average|mean|media|count|contagem|m[ai][xn](imum|imo)?)\b"
+)
+_AGGREGATE = re.compile(r"\b(SUM|SUBTOTAL|AVERAGE|COUNTA?|MIN|MAX)\(", re.IGNORECASE)
+
+
+def shape(name: str) -> str:
+    """NT-01 and NT-26 have one shape."""
+    return re.sub(r"\d+", "0", fold(name))
+
+
+@dataclass(frozen=True)
+class LocatedList:
+    placement: Placement
+    records: Mapping[str, Mapping[str, Entry]]  # by row id, then by column key
+
+    def names(self) -> list[str]:
+        cells = (record["name"].cell for record in self.records.values() if "name" in record)
+        return [cell.text for cell in cells if not cell.flaw]
+
+    def rows(self, survey: Survey, ships: Names, sites: Names) -> tuple[Row, ...]:
+        def value(entry: Entry) -> Value:
+            read = survey.value(entry)
+            names = ships if entry.column.kind is Kind.SHIP else sites
+            if isinstance(read, str) and entry.column.kind in (Kind.SHIP, *SITE_KINDS):
+                return names.find(read) or read
+            if isinstance(read, tuple) and entry.column.kind is Kind.SHIPS:
+                whole = ships.find(entry.cell.text)  # one name with a comma in it needs no quotes
+                return (whole,) if whole else tuple(sorted({ships.find(str(n)) or str(n) for n in read}))
+            return read
+
+        return tuple(
+            Row({key: read for key, entry in record.items() if (read := value(entry)) is not None}, row_id)
+            for row_id, record in self.records.items()
+        )
+
+
+def locate_list(survey: Survey, page: Page, sheet: Sheet, found: HeadingRow, sites: Names) -> LocatedList:
+    grid = page.grid
+    found, first_row = with_unit_row(grid, found)
+    columns = choose_columns(survey, page, sheet, found)
+    factors = {
+        h.column.key: survey.factor(page, (found.row, c), h.column, h.unit) for c, h in columns.items()
+    }
+    for row in grid.rows:
+        if row < found.row:
+            survey.note(page, (row, min(grid.rows[row])), "a row above the headings is skipped")
+    records: dict[str, dict[str, Entry]] = {}
+    rows, seen = {}, Counter[str]()
+    for row, cells in _Sorter(survey, page, sheet, columns, sites).records(first_row):
+        record = {}
+        for column, cell in cells.items():
+            ours = columns[column].column
+            record[ours.key] = survey.entry(page, (row, column), ours, cell, factors[ours.key])
+            if column not in grid.rows[row]:
+                survey.note(page, (row, column), "a merged cell is read for each of its rows")
+        # The same file gives the same ids, so edits recovered after a crash still find their rows.
+        name = record["name"].cell.text if "name" in record else ""
+        seen[name] += 1
+        row_id = f"{name}#{seen[name]}"
+        records[row_id], rows[row_id] = record, row
+        if row in grid.hidden_rows:
+            survey.note(page, (row, min(cells)), "a hidden row is read like any other", warning=True)
+        if "name" in record and record["name"].cell.shown.struck:
+            survey.note(page, record["name"].at, "a struck-through row is read like any other", warning=True)
+        if len(records) > sheet.max_rows:
+            raise WorkbookError([Fault(f"has more than the limit of {sheet.max_rows:,} rows", grid.title)])
+    by_key = {heading.column.key: column for column, heading in columns.items()}
+    return LocatedList(Placement(grid.title, found.row, rows, by_key, factors, first_row=first_row), records)
+
+
+class _Sorter:
+    """In doubt a row is a record, so that its gaps are reported. Every other row gets a note."""
+
+    def __init__(
+        self, survey: Survey, page: Page, sheet: Sheet, columns: Mapping[int, Heading], sites: Names
+    ) -> None:
+        self.survey, self.page, self.sheet, self.headings, self.sites = survey, page, sheet, columns, sites
+        self.columns = {column: heading.column for column, heading in columns.items()}
+        self.name_column = next((c for c, column in self.columns.items() if column.key == "name"), 0)
+        self.needed = {c for c, column in self.columns.items() if column.needs_value} - {self.name_column}
+
+    def records(self, first_row: int) -> Iterator[tuple[int, dict[int, Cell]]]:
+        grid = self.page.grid
+        last, shapes, foreign = first_row - 1, set[str](), False
+        for row in grid.rows:
+            if row < first_row:
+                continue
+            if not any(column in self.columns for column in grid.rows[row]):
+                self.survey.note(self.page, (row, min(grid.rows[row])), "a cell beside the table is skipped")
+                continue
+            cells = {column: cell for column, cell in spread(grid, row).items() if column in self.columns}
+            if not cells:
+                continue
+            name = cells[self.name_column].text if self.name_column in cells else ""
+            fitting = {column for column, cell in cells.items() if self._fits(self.columns[column], cell)}
+            foreign = foreign and row - 1 in grid.rows
+            if len(fitting) < 2 and self._repeats_headings(row):
+                last, foreign = row, False
+            elif self._is_total(row, cells, name):
+                self.survey.note(self.page, (row, min(cells)), "a row of totals is skipped")
+            elif self._is_record(cells, fitting, row == last + 1, shape(name) in shapes, foreign):
+                last = row
+                shapes |= {shape(name)} if name else set()
+                yield row, cells
+            else:
+                # Words in several columns head some other table, which runs to the next blank row.
+                foreign = foreign or (len(cells) > 1 and not fitting)
+                text = cells[min(cells)].text[:40]
+                message = f'"{text}" does not start a {self.sheet.noun}\'s row, and is skipped'
+                self.survey.note(self.page, (row, min(cells)), message, warning=len(cells) > 1)
+
+    def _is_record(
+        self, cells: Mapping[int, Cell], fitting: set[int], adjacent: bool, familiar: bool, foreign: bool
+    ) -> bool:
+        if self.needed <= fitting or len(fitting) >= 4:
+            return True
+        if foreign:
+            return False
+        if familiar:
+            return adjacent or len(cells) > 1
+        return len(fitting) >= 3 or (adjacent and bool(fitting)) or (len(cells) >= 4 and bool(fitting))
+
+    def _fits(self, column: Column, cell: Cell) -> bool:
+        if column.kind in SITE_KINDS:
+            return self.sites.find(cell.text) is not None
+        if column.kind in (Kind.NAME, Kind.SHIP, Kind.SHIPS) or cell.flaw:
+            return False
+        if isinstance(cell.value, str) and column.kind in NUMBER_KINDS:
+            return bool(figures.readings(column, cell.text))
+        if isinstance(cell.value, str) and column.kind in TIME_KINDS:
+            return bool(dates.readings(cell.text))
+        value = read_cell(column, cell, Conventions(), epoch=self.page.grid.epoch)[0]
+        return not isinstance(value, Unreadable)
+
+    def _is_total(self, row: int, cells: Mapping[int, Cell], name: str) -> bool:
+        formulas = self.page.grid.formulas
+        summed = {column for column in cells if _AGGREGATE.search(formulas.get((row, column), ""))}
+        for column, cell in cells.items():
+            ours = self.columns[column]
+            placed = ours.kind in (*SITE_KINDS, *TIME_KINDS, Kind.SITE_TYPE)
+            if placed and column not in summed and self._fits(ours, cell):
+                # "Total | Suape | 120,000" still lacks the dates of a cargo.
+                if ours.kind not in SITE_KINDS or not TOTAL.search(fold(name)):
+                    return False
+        texts = (cell.text for cell in self.page.grid.rows[row].values() if isinstance(cell.value, str))
+        figures_alone = all(self.columns[column].kind in NUMBER_KINDS for column in cells)
+        return bool(summed) or figures_alone or any(TOTAL.search(fold(text)) for text in texts)
+
+    def _repeats_headings(self, row: int) -> bool:
+        again = heading_row(self.page.grid, self.sheet, row)
+        if again.count < max(3, len(self.needed)):
+            return False
+        if all(again.known.get(column, heading) == heading for column, heading in self.headings.items()):
+            self.survey.note(self.page, (row, min(again.known)), "the headings are repeated, and skipped")
+        else:
+            message = "a second table starts here with other columns or units; join the two, or move it away"
+            self.survey.fault(self.page, (row, min(again.known)), message)
+        return True

@@ -1,0 +1,240 @@
+"""Locating A, CF, DP and Distances, in any order and either way round."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from itertools import islice
+
+from pdp_desktop.workbook import figures, units
+from pdp_desktop.workbook.addresses import Placement
+from pdp_desktop.workbook.cells import read_cell
+from pdp_desktop.workbook.conventions import Conventions
+from pdp_desktop.workbook.grid import Cell, Grid
+from pdp_desktop.workbook.headings import SEARCHED_ROWS
+from pdp_desktop.workbook.layout import DISTANCES, FLEET, SITES, A, Kind, Matrix
+from pdp_desktop.workbook.lists import TOTAL, shape
+from pdp_desktop.workbook.names import Names, fold
+from pdp_desktop.workbook.survey import Entry, Page, Survey
+from pdp_desktop.workbook.tables import Pair, Stray, Unreadable, Value
+
+SEARCHED_COLUMNS = 30
+# A corner that says the left-hand names are sites, or in Distances destinations.
+_SITES_DOWN = re.compile(r"(site|ponto|platform|plataforma|terminal)")
+_DESTINATIONS_DOWN = re.compile(r"(to|para|destino|destination)\b")
+_ARROW_ACROSS = re.compile(r"\b(to|para|destino|destination)\b\s*(→|->|>)")
+
+
+@dataclass
+class LocatedMatrix:
+    placement: Placement | None = None
+    entries: dict[Pair, Entry] = field(default_factory=dict)
+    strays: list[Stray] = field(default_factory=list)
+
+    def cells(self, survey: Survey) -> dict[Pair, Value]:
+        return {
+            pair: value for pair, entry in self.entries.items() if (value := survey.value(entry)) is not None
+        }
+
+
+@dataclass(frozen=True)
+class _Frame:
+    page: Page
+    heading_row: int
+    label_column: int
+    score: int
+
+    @property
+    def corner(self) -> str:
+        cell = self.page.grid.get(self.heading_row, self.label_column)
+        return cell.text if cell else ""
+
+
+def locate_matrix(
+    survey: Survey, page: Page, matrix: Matrix, down: list[str], sites: list[str]
+) -> LocatedMatrix:
+    names_down, names_across = Names(down), Names(sites)
+    frame = _orient(page, matrix, names_down, names_across)
+    if frame is None:
+        if (
+            sum(_is_value(matrix, cell) for cells in page.grid.rows.values() for cell in cells.values())
+            and sites
+        ):
+            wanted = f"{matrix.down.noun}s down and sites across, named as in {matrix.down.name} and Sites"
+            survey.fault(page, None, f"no matrix was found; expected {wanted}")
+        return LocatedMatrix(_bare(page))
+    page, top, left = frame.page, frame.heading_row, frame.label_column
+    grid = _unmerged(frame)
+    located = LocatedMatrix()
+    body = {row: cells for row, cells in grid.rows.items() if row > top}
+    columns: dict[str, int] = {}
+    rows: dict[str, int] = {}
+
+    def place(label: Cell, at: tuple[int, int], line: Mapping[tuple[int, int], Cell], across: bool) -> None:
+        names, known, taken = (names_across, sites, columns) if across else (names_down, down, rows)
+        name = names.find(label.text)
+        if name is None:
+            if not label.flaw and not _is_meant(matrix, grid, label.text, line, names, known):
+                survey.note(page, at, f'"{label.text[:40]}" is not part of the matrix, and is skipped')
+                return
+            name = label.text
+            located.strays.append(Stray(matrix.name, name, across, page.cell(*at)))
+        if (first := taken.setdefault(name, at[across])) != at[across]:
+            other = page.cell(top, first) if across else page.cell(first, left)
+            survey.fault(page, at, f'"{name}" repeats {grid.title} {other}; a matrix names each once')
+
+    named = [row for row, cells in body.items() if left in cells and names_down.find(cells[left].text)]
+    for column, label in sorted(grid.rows[top].items()):
+        if column > left:
+            line = {(row, column): body[row][column] for row in named if column in body[row]}
+            place(label, (top, column), line, True)
+    inside = set(columns.values())
+    for row, cells in body.items():
+        line = {(row, column): cell for column, cell in cells.items() if column in inside}
+        if left in cells:
+            place(cells[left], (row, left), line, False)
+        elif line and named and row < named[-1] and _holds_values(matrix, grid, line):
+            survey.fault(page, (row, left), f"these values have no name; expected a {matrix.down.noun}")
+        elif line:
+            survey.note(page, min(line), "a row with no name is skipped", _holds_values(matrix, grid, line))
+    for column in {c for row in named for c in body[row] if c > left} - grid.rows[top].keys():
+        line = {(row, column): body[row][column] for row in named if column in body[row]}
+        if column < max(inside, default=0) and _holds_values(matrix, grid, line):
+            survey.fault(page, (top, column), "these values have no name; expected a site")
+        else:
+            survey.note(
+                page, min(line), "a column with no name is skipped", _holds_values(matrix, grid, line)
+            )
+
+    factor = survey.factor(page, (top, left), matrix.cell, _unit(frame, matrix))
+    for name, row in rows.items():
+        cells = body[row]
+        for site, column in columns.items():
+            if column in cells and not (matrix is DISTANCES and name == site):
+                located.entries[name, site] = survey.entry(
+                    page, (row, column), matrix.cell, cells[column], factor
+                )
+    if matrix is A and rows and (unlisted := [n for n in down if n not in rows]):
+        survey.note(page, None, f"A does not list {', '.join(unlisted[:5])}, so it bars no site for them")
+    located.placement = Placement(
+        grid.title, top, rows, columns, {"": factor}, left, top + 1, page.transposed
+    )
+    return located
+
+
+def _bare(page: Page) -> Placement:
+    """Where a matrix would go on a sheet that has none yet: under its corner word, or below all else."""
+    for row, cells in page.grid.rows.items():
+        for column, cell in cells.items():
+            if fold(cell.text) in ("ship", "navio", "from", "de") and row == max(page.grid.rows):
+                return Placement(page.grid.title, row, label_column=column, first_row=row + 1)
+    row = max(page.grid.rows, default=-1) + 2
+    return Placement(page.grid.title, row, first_row=row + 1)
+
+
+def _orient(page: Page, matrix: Matrix, down: Names, across: Names) -> _Frame | None:
+    upright = _frame(page, down, across)
+    corner = fold(upright.corner) if upright else ""
+    if matrix is DISTANCES:
+        turned = _DESTINATIONS_DOWN.match(corner) and not _ARROW_ACROSS.match(corner)
+        return _frame(page.turned(), down, across) if turned else upright
+    other = _frame(page.turned(), down, across)
+    if upright is None or other is None:
+        return upright or other
+    if upright.score == other.score:  # ships and sites that are both numbered 1, 2, 3
+        return other if _SITES_DOWN.match(corner) else upright
+    return max(upright, other, key=lambda frame: frame.score)
+
+
+def _frame(page: Page, down: Names, across: Names) -> _Frame | None:
+    rows = page.grid.rows
+    labels: dict[int, set[str]] = {}
+    for cells in rows.values():
+        for column in sorted(cells)[:SEARCHED_COLUMNS]:
+            if name := down.find(cells[column].text):
+                labels.setdefault(column, set()).add(name)
+    best = None
+    # Without one known name down the side, the labels are taken to be just left of the headings.
+    for left in [*sorted(labels, key=lambda column: (-len(labels[column]), column))[:2], 0]:
+        below = len(labels.get(left, ()))
+        for row in islice(rows, SEARCHED_ROWS):
+            if left in rows[row] and down.find(rows[row][left].text):
+                if best and best.label_column == left:
+                    break
+                below -= 1
+                continue
+            heads = {
+                c: name for c, cell in rows[row].items() if c > left and (name := across.find(cell.text))
+            }
+            score = len(set(heads.values())) + max(below, 0)
+            if heads and (left or min(heads) > 1) and (best is None or score > best.score):
+                best = _Frame(page, row, left or min(min(heads) - 1, min(rows[row])), score)
+        if best and best.score > 1 + len(labels.get(left, ())):
+            break
+    return best
+
+
+def _unmerged(frame: _Frame) -> Grid:
+    """A value merged over several cells of the body holds for each."""
+    grid = frame.page.grid
+    inner = [m for m in grid.merges if m[0] > frame.heading_row and m[1] > frame.label_column]
+    if not inner:
+        return grid
+    copy = Grid(grid.title, {row: dict(cells) for row, cells in grid.rows.items()}, formulas=grid.formulas)
+    width = max(grid.rows[frame.heading_row])
+    for top, left, bottom, right in inner:
+        if cell := grid.get(top, left):
+            for row in (row for row in copy.rows if top <= row <= bottom):
+                copy.rows[row] |= dict.fromkeys(range(left, min(right, width) + 1), cell)
+    return copy
+
+
+def _is_value(matrix: Matrix, cell: Cell) -> bool:
+    if matrix.cell.kind is not Kind.FLAG and figures.readings(matrix.cell, cell.text):
+        return True
+    return not isinstance(read_cell(matrix.cell, cell, Conventions())[0], Unreadable)
+
+
+def _holds_values(matrix: Matrix, grid: Grid, line: Mapping[tuple[int, int], Cell]) -> bool:
+    typed = not all(re.search(r"SUM|COUNT|SUBTOTAL", grid.formulas.get(at, "")) for at in line)
+    return typed and sum(_is_value(matrix, cell) for cell in line.values()) > len(line) / 2
+
+
+def _is_meant(
+    matrix: Matrix,
+    grid: Grid,
+    text: str,
+    line: Mapping[tuple[int, int], Cell],
+    names: Names,
+    known: list[str],
+) -> bool:
+    """Whether an unknown label is meant as a ship or site, rather than a total, a remark or a legend."""
+    if names.nearest(text, 0.8) or (not text.isdecimal() and shape(text) in map(shape, known)):
+        return True
+    if TOTAL.search(fold(text)) or units.match_heading(FLEET.columns + SITES.columns, text):
+        return False
+    return _holds_values(matrix, grid, line)
+
+
+def _unit(frame: _Frame, matrix: Matrix) -> str:
+    """The unit in the corner, in a title or note, or in the sheet's name."""
+    if matrix is not DISTANCES:
+        return ""
+    grid = frame.page.grid
+    for text in (frame.corner, grid.title):
+        unit = units.split_unit(text)[1]
+        if unit and not re.search(r"\b(rows?|down|linhas?|to|para|from|de)\b|\d", fold(unit)):
+            return unit
+    notes = [
+        cell.text
+        for row, cells in grid.rows.items()
+        for column, cell in cells.items()
+        if isinstance(cell.value, str)
+        and (row < frame.heading_row or len(cells) < 3 or column not in grid.rows[frame.heading_row])
+    ]
+    said = fold(" ".join((frame.corner, grid.title, *notes)))
+    metric = re.search(r"\b(kms?|kilomet(er|re)s?|quilometros?)\b", said)
+    nautical = re.search(r"\b(nm|nmi|mn|nautic\w+|maritimas)\b", said)
+    if metric:
+        return "km and nm" if nautical else "km"
+    other = re.search(r"\b(statute miles|hours|horas|days|dias|met(er|re)s|metros)\b", said)
+    return other[0] if other and not nautical else ""
