@@ -40,6 +40,12 @@ def sea_miles(a: Position, b: Position) -> float:
     return math.fsum(here.miles_to(there) for here, there in pairwise(sea_route(a, b)))
 
 
+def load_chart() -> None:
+    """Do now the slow part of the first route round the land."""
+    coast()
+    _spread(Position(0.0, 0.0), 0.0)
+
+
 @lru_cache(maxsize=50_000)
 def _route(a: Position, b: Position) -> tuple[Position, ...]:
     start, finish = _approach(a)[0], _approach(b)[0]
@@ -47,8 +53,9 @@ def _route(a: Position, b: Position) -> tuple[Position, ...]:
         return (a, b)
     way = [start, *map(_waypoint, _by_lanes(a, b)), finish]
     points: list[_Point] = []
-    for in_canal, part in groupby(way, lambda point: (point.waypoint or 0) >= lanes().afloat):
-        points += part if in_canal else _taut(list(part))
+    for in_canal, group in groupby(way, lambda point: (point.waypoint or 0) >= lanes().afloat):
+        part = list(group)
+        points += part if in_canal else _taut(part)
     return tuple(point.position for point in points)
 
 

@@ -1,11 +1,24 @@
-"""Every view of one plan, in tabs."""
+"""Every view of one plan, in tabs, beside the Why? panel."""
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QTableWidget, QTableWidgetItem, QTabWidget, QVBoxLayout, QWidget
+from collections.abc import Callable
 
+from PySide6.QtCore import QByteArray, QEvent, Qt, Signal
+from PySide6.QtWidgets import QHBoxLayout, QSplitter, QTabWidget, QToolButton, QWidget
+
+from pdp_desktop.gui.views.advice import Advice
+from pdp_desktop.gui.views.breakdowns import CostChart, UtilisationChart
+from pdp_desktop.gui.views.decisions import Decisions
+from pdp_desktop.gui.views.dragging import DraggableGantt
+from pdp_desktop.gui.views.load_profile import LoadProfile
+from pdp_desktop.gui.views.picture import ZOOM_STEP
+from pdp_desktop.gui.views.plan_picture import PlanPicture
+from pdp_desktop.gui.views.sea_map import SeaMap
 from pdp_desktop.gui.views.selection import Selection
+from pdp_desktop.gui.views.showing import Showing
+from pdp_desktop.gui.views.site_gantt import SiteGantt
+from pdp_desktop.gui.views.stops import StopsTable
+from pdp_desktop.gui.views.why import WhyPanel
 from solver.case import Case
-from solver.check import check
 from solver.plan import Plan
 
 
@@ -20,30 +33,147 @@ class PlanViews(QWidget):
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self.selection = Selection(self)
-        self.tabs = QTabWidget()
-        self.stops = QTableWidget(0, 5)
-        self.stops.setHorizontalHeaderLabels(["Ship", "Cargo", "Action", "Site", "Start"])
-        self.stops.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
-        self.tabs.addTab(self.stops, "Stops")
-        QVBoxLayout(self).addWidget(self.tabs)
-        self._plan = Plan()
+        self.showing = Showing()
+        self.selection = selection = Selection(self)
+        self._decisions = decisions = Decisions(self)
+        self.advice = Advice(self)
+        self.ships = DraggableGantt(selection, decisions, self.advice)
+        self.sites = SiteGantt(selection, decisions)
+        self.load = LoadProfile(selection, decisions)
+        self.map = SeaMap(selection, decisions)
+        self.cost = CostChart(selection, decisions)
+        self.utilisation = UtilisationChart(selection, decisions)
+        self.stops = StopsTable(selection, decisions)
+        self.why = WhyPanel(selection, decisions, self.advice)
+        self._lay_out()
+
+        decisions.move.connect(self.move_requested)
+        decisions.pin.connect(self.pin_requested)
+        decisions.bar.connect(self.bar_requested)
+        decisions.freeze.connect(self.freeze_requested)
+        decisions.out_of_service.connect(self.out_of_service_requested)
+        decisions.roll.connect(self.roll_requested)
+        decisions.repair.connect(self.repair_requested)
+        decisions.offers_wanted.connect(self._go_to_offers)
+        selection.changed.connect(self._advise)
+        self.tabs.currentChanged.connect(self._draw_current)
 
     def show_plan(self, case: Case | None, plan: Plan | None, stale: bool = False) -> None:
-        self._plan = plan or Plan()
-        voyages = check(case, self._plan).voyages if case else ()
-        rows = [
-            (voyage.ship, call.stop.cargo, call.stop.action, call.site, f"{call.start:%d %b %H:%M}")
-            for voyage in voyages
-            for call in voyage.calls
-        ]
-        self.stops.setRowCount(len(rows))
-        for row, texts in enumerate(rows):
-            for column, text in enumerate(texts):
-                self.stops.setItem(row, column, QTableWidgetItem(str(text)))
+        """Only the tab in view is redrawn; the others catch up when they are opened."""
+        self.showing = showing = Showing(case, plan, stale)
+        cargo, ship = self.selection.cargo, self.selection.ship
+        self._draw_current()
+        if cargo in showing.case.cargo:
+            self.select_cargo(cargo)
+        else:
+            self.selection.set(None, ship if ship in showing.case.ship else None)
+        self._advise()
 
-    def select_cargo(self, cargo: str) -> None:
-        self.selection.set(cargo, self._plan.carriers().get(cargo))
+    def select_cargo(self, cargo: str | None) -> None:
+        self.selection.set(cargo, self.showing.carriers.get(cargo or ""))
 
-    def select_ship(self, ship: str) -> None:
+    def select_ship(self, ship: str | None) -> None:
         self.selection.set(None, ship)
+
+    def set_decisions_enabled(self, enabled: bool) -> None:
+        self._decisions.enabled = enabled
+        self.why.enable_buttons()
+
+    @property
+    def picture(self) -> PlanPicture | None:
+        view = self.tabs.currentWidget()
+        return view if isinstance(view, PlanPicture) else None
+
+    def export_picture(self) -> None:
+        """Ask for a file, and save the picture in view. From the table, that is the Gantt chart."""
+        if self.picture is None:
+            self.tabs.setCurrentWidget(self.ships)
+        (self.picture or self.ships).export_picture()
+
+    def save_state(self) -> bytes:
+        return bytes([self.tabs.currentIndex()]) + bytes(self._splitter.saveState().data())
+
+    def restore_state(self, state: bytes) -> None:
+        if state and self._splitter.restoreState(QByteArray(state[1:])):
+            self.tabs.setCurrentIndex(state[0])
+
+    def showEvent(self, event: QEvent) -> None:
+        self._draw_current()
+        self._advise()
+
+    def _lay_out(self) -> None:
+        self.tabs = QTabWidget()
+        self.tabs.setDocumentMode(True)
+        for view, name in (
+            (self.ships, "Ships"),
+            (self.sites, "Sites"),
+            (self.load, "Load"),
+            (self.map, "Map"),
+            (self.cost, "Cost"),
+            (self.utilisation, "Utilisation"),
+            (self.stops, "Stops"),
+        ):
+            self.tabs.setTabToolTip(self.tabs.addTab(view, name), view.accessibleName())
+        corner = QWidget()
+        tools = QHBoxLayout(corner)
+        tools.setContentsMargins(0, 0, 2, 0)
+        tools.setSpacing(0)
+        self._zoom_buttons = [
+            _button(tools, "−", "Zoom out (−)", self._zoom_out),
+            _button(tools, "+", "Zoom in (+, or Ctrl and the wheel)", self._zoom_in),
+            _button(tools, "All", "Show everything (0)", self._fit),
+        ]
+        self.save_button = _button(
+            tools, "Save picture…", "Save this picture as PNG or SVG", self.export_picture
+        )
+        self.tabs.setCornerWidget(corner)
+
+        self._splitter = QSplitter()
+        self._splitter.addWidget(self.tabs)
+        self._splitter.addWidget(self.why)
+        self._splitter.setCollapsible(0, False)
+        self._splitter.setStretchFactor(0, 1)
+        self._splitter.setSizes([600, 280])
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self._splitter)
+
+    def _draw_current(self) -> None:
+        view, picture = self.picture or self.stops, self.picture
+        if self.isVisible() and view.showing is not self.showing:
+            view.display(self.showing)
+        for button in self._zoom_buttons:
+            button.setEnabled(bool(picture and picture.zoomable and not picture.notice()))
+        self.save_button.setEnabled(picture is not None and bool(self.showing.case.sites))
+
+    def _advise(self) -> None:
+        cargo = self.selection.cargo
+        self.advice.ask(
+            self.showing, cargo if self.isVisible() and cargo in self.showing.case.cargo else None
+        )
+        self.why.refresh()
+
+    def _go_to_offers(self) -> None:
+        if not self._splitter.sizes()[1]:
+            self._splitter.setSizes([self.width() - 280, 280])
+        self.why.answers.setFocus(Qt.FocusReason.ShortcutFocusReason)
+
+    def _zoom_in(self) -> None:
+        (self.picture or self.ships).zoom(ZOOM_STEP)
+
+    def _zoom_out(self) -> None:
+        (self.picture or self.ships).zoom(1 / ZOOM_STEP)
+
+    def _fit(self) -> None:
+        (self.picture or self.ships).fit()
+
+
+def _button(layout: QHBoxLayout, text: str, tip: str, act: Callable[[], None]) -> QToolButton:
+    button = QToolButton()
+    button.setText(text)
+    button.setToolTip(tip)
+    button.setAccessibleName(tip)
+    button.setAutoRaise(True)
+    button.clicked.connect(act)
+    layout.addWidget(button)
+    return button

@@ -1,0 +1,151 @@
+"""Two scenarios side by side: cost by part, what differs in the input, and the cargoes that changed."""
+
+from PySide6.QtCore import QModelIndex, Qt
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QSplitter, QTabWidget, QVBoxLayout, QWidget
+
+from pdp_desktop.gui.views.listing import Cell, Listing, Signed
+from pdp_desktop.gui.views.phrases import counted
+from pdp_desktop.gui.views.selection import Selection
+from pdp_desktop.gui.views.ship_gantt import ShipGantt
+from pdp_desktop.gui.views.showing import Showing
+from solver.check import HOUR
+from solver.compare import CargoChange, Comparison, CostLine
+from solver.verdict import Verdict
+
+
+def summary(comparison: Comparison) -> str:
+    first, second = comparison.first.name, comparison.second.name
+    one, other = comparison.first_verdict, comparison.second_verdict
+    if one is None or other is None:
+        unsolved = [name for name, verdict in ((first, one), (second, other)) if verdict is None]
+        return f"There is no plan for {' or '.join(unsolved)}, so only the input is compared."
+    change = other.cost.total - one.cost.total
+    share = f" ({100 * abs(change) / one.cost.total:.1f} %)" if one.cost.total > 0 else ""
+    amount = f"{abs(change):,.0f}{share} {'more' if change > 0 else 'less'} than"
+    text = f"{second} costs {amount if abs(change) >= 0.5 else 'the same as'} {first}."
+    return text + _caveats(first, one) + _caveats(second, other)
+
+
+def _caveats(name: str, verdict: Verdict) -> str:
+    """What makes a lower cost no bargain."""
+    missed, broken = len(verdict.mandatory_left_out), len(verdict.breaches)
+    text = f" {name} leaves out {counted(missed, 'mandatory cargo', 'mandatory cargoes')}." if missed else ""
+    return text + (f" The plan of {name} breaks {counted(broken, 'rule')}." if broken else "")
+
+
+def _cost_row(line: CostLine) -> list[Cell]:
+    amounts = [None if amount is None else round(amount) for amount in (line.first, line.second)]
+    return [line.part, *amounts, None if line.change is None else Signed(line.change)]
+
+
+def _cargo_row(change: CargoChange) -> list[Cell]:
+    old, new = change.first, change.second
+    row: list[Cell] = [change.cargo, str(change.outcome), old.ship, new.ship]
+    for before, after in ((old.load, new.load), (old.discharge, new.discharge)):
+        row += [after or before, Signed((after - before) / HOUR) if before and after else None]
+    return row
+
+
+def _plain_label() -> QLabel:
+    label = QLabel()
+    label.setTextFormat(Qt.TextFormat.PlainText)
+    label.setWordWrap(True)
+    return label
+
+
+def _titled(title: QLabel, view: QWidget) -> QWidget:
+    font = title.font()
+    font.setBold(True)
+    title.setFont(font)
+    panel = QWidget()
+    layout = QVBoxLayout(panel)
+    layout.setContentsMargins(0, 6, 0, 0)
+    layout.setSpacing(3)
+    layout.addWidget(title)
+    layout.addWidget(view, 1)
+    return panel
+
+
+class ComparisonView(QWidget):
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.selection = Selection(self)
+        self.summary = _plain_label()
+        self.costs, self.inputs = Listing("Cost by part"), Listing("Input that differs")
+        self.cargoes = Listing("Cargoes that changed ship or time")
+        self.gantts = (ShipGantt(self.selection), ShipGantt(self.selection))
+        self._titles = {
+            view: _plain_label() for view in (self.costs, self.inputs, self.cargoes, *self.gantts)
+        }
+        self._comparison: Comparison | None = None
+        self._drawn: Comparison | None = None
+
+        top, tables, timetables = QSplitter(), QSplitter(Qt.Orientation.Vertical), QWidget()
+        for listing in (self.costs, self.inputs):
+            top.addWidget(_titled(self._titles[listing], listing))
+        top.setSizes([430, 570])
+        tables.addWidget(top)
+        tables.addWidget(_titled(self._titles[self.cargoes], self.cargoes))
+        tables.setSizes([440, 560])
+        pair = QHBoxLayout(timetables)
+        pair.setContentsMargins(0, 0, 0, 0)
+        for gantt in self.gantts:
+            pair.addWidget(_titled(self._titles[gantt], gantt), 1)
+        self.tabs = QTabWidget()
+        self.tabs.setDocumentMode(True)
+        self.tabs.addTab(tables, "Differences")
+        self.tabs.addTab(timetables, "Timetables")
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(4, 4, 4, 4)
+        layout.addWidget(self.summary)
+        layout.addWidget(self.tabs, 1)
+
+        self.tabs.currentChanged.connect(self._draw_timetables)
+        self.cargoes.selectionModel().currentRowChanged.connect(self._select)
+        for gantt, other in (self.gantts, self.gantts[::-1]):
+            gantt.plot.sigXRangeChanged.connect(other.keep_pace)
+        self.show_comparison(None)
+
+    def show_comparison(self, comparison: Comparison | None) -> None:
+        self._comparison = comparison
+        self.tabs.setVisible(comparison is not None)
+        self.summary.setText(summary(comparison) if comparison else "Choose two scenarios to compare.")
+        if comparison is None:
+            return
+        names = (comparison.first.name, comparison.second.name)
+        self.costs.fill(("Part", *names, "Change"), [_cost_row(line) for line in comparison.costs])
+        self.inputs.fill(
+            ("Table", "Row", "Column", *names),
+            [
+                (found.table, found.row, found.column, found.first, found.second)
+                for found in comparison.inputs
+            ],
+        )
+        times = ("Load", "Later by (h)", "Discharge", "Later by (h)")
+        self.cargoes.fill(
+            ("Cargo", "Change", *(f"Ship in {name}" for name in names), *times),
+            [_cargo_row(change) for change in comparison.cargoes],
+        )
+        self._titles[self.costs].setText(self.costs.accessibleName())
+        for listing in (self.inputs, self.cargoes):
+            self._titles[listing].setText(
+                f"{listing.accessibleName()}: {listing.content.rowCount() or 'none'}"
+            )
+        for gantt, name in zip(self.gantts, names, strict=True):
+            self._titles[gantt].setText(name)
+        self._draw_timetables()
+
+    def _draw_timetables(self) -> None:
+        comparison = self._comparison
+        if comparison and comparison is not self._drawn and self.tabs.currentIndex() == 1:
+            self._drawn = comparison
+            for gantt, scenario in zip(self.gantts, (comparison.first, comparison.second), strict=True):
+                gantt.display(Showing(scenario.case, scenario.plan))
+            # One period for both, so that a bar further right is a later one.
+            for gantt, other in (self.gantts, self.gantts[::-1]):
+                gantt.also_shown = other.showing.period or ()
+                gantt.fit()
+
+    def _select(self, index: QModelIndex) -> None:
+        if index.isValid():
+            self.selection.set(str(self.cargoes.content.rows[index.row()][0]), None)

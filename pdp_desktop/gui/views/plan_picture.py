@@ -1,0 +1,102 @@
+"""A picture of a plan, whose parts can be pointed at and selected."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt
+from PySide6.QtGui import QHelpEvent, QMouseEvent
+from PySide6.QtWidgets import QApplication, QMenu, QToolTip
+
+from pdp_desktop.gui.views.decisions import Decisions
+from pdp_desktop.gui.views.marks import Mark, Shape
+from pdp_desktop.gui.views.phrases import tooltip
+from pdp_desktop.gui.views.picture import Picture
+from pdp_desktop.gui.views.selection import Selection
+from pdp_desktop.gui.views.showing import Showing
+
+FAR = 5000.0  # pixels beyond the edge at which a long line is cut: Qt is slow to dash the rest
+
+
+@dataclass(frozen=True)
+class Spot:
+    """Something drawn: where it is, what its tooltip says, and what a click on it selects."""
+
+    box: QRectF
+    lines: Callable[[], list[str]]
+    cargo: str | None = None
+    ship: str | None = None
+
+
+class PlanPicture(Picture):
+    def __init__(self, selection: Selection, decisions: Decisions | None = None) -> None:
+        super().__init__()
+        self.selection, self.decisions = selection, decisions
+        self.showing = Showing()
+        self.spots: list[Spot] = []  # as last drawn; a later one lies on top
+        self._pressed: QPointF | None = None
+        selection.changed.connect(self.follow_selection)
+
+    def display(self, showing: Showing) -> None:
+        if showing.case.ship.keys().isdisjoint(self.showing.case.ship):
+            self.zoomed = False
+        self.showing, self.spots = showing, []
+        self.prepare()
+        self.refresh()
+
+    def prepare(self) -> None:
+        """Derive from a new `showing` what drawing needs."""
+
+    def follow_selection(self) -> None:
+        self.repaint_soon()
+
+    def notice(self) -> str:
+        return self.showing.missing
+
+    def alerts(self) -> list[Mark]:
+        """Legend entries that come with a plan's trouble."""
+        marks = (
+            [Mark("Breaks a rule", Shape.FRAME, self.colours.alarm)] if self.showing.verdict.breaches else []
+        )
+        return marks + ([Mark("Stale: the case has changed")] if self.showing.stale else [])
+
+    @property
+    def area(self) -> QRectF:
+        return self.plots[0].vb.mapRectToScene(self.plots[0].vb.rect())
+
+    def pixels_across(self) -> Callable[[float], float]:
+        area, (low, high) = self.area, self.plots[0].vb.viewRange()[0]
+        left, right, scale = area.left(), area.right(), area.width() / (high - low)
+        return lambda value: min(max(left + (value - low) * scale, -FAR), right + FAR)
+
+    def spot_at(self, point: QPointF) -> Spot | None:
+        return next((spot for spot in reversed(self.spots) if spot.box.contains(point)), None)
+
+    def select_at(self, point: QPointF) -> None:
+        spot = self.spot_at(point)
+        self.selection.set(*((spot.cargo, spot.ship) if spot else (None, None)))
+
+    def fill_menu(self, menu: QMenu, point: QPoint | None) -> None:
+        if point is not None:
+            self.select_at(QPointF(point))
+        if self.decisions:
+            self.decisions.fill_menu(menu, self.showing, self.selection, None)
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
+            spot = self.spot_at(QPointF(event.pos()))
+            QToolTip.showText(event.globalPos(), tooltip(spot.lines()) if spot else "", self)
+            return True
+        return super().viewportEvent(event)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() != Qt.MouseButton.RightButton:  # the menu would swallow its release
+            self._pressed = event.position()
+            super().mousePressEvent(event)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if self._pressed is None:
+            return
+        super().mouseReleaseEvent(event)
+        if (event.position() - self._pressed).manhattanLength() < QApplication.startDragDistance():
+            self.select_at(event.position())
+        self._pressed = None

@@ -1,0 +1,147 @@
+"""The Gantt chart by ship."""
+
+from functools import partial
+
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QColor, QPainter
+
+from pdp_desktop.gui.views.decisions import Decisions
+from pdp_desktop.gui.views.gantt import Bar, Gantt, stack
+from pdp_desktop.gui.views.marks import Mark, Shape
+from pdp_desktop.gui.views.phrases import cargo_lines, counted, leg_lines, moment, span
+from pdp_desktop.gui.views.picture import CENTRE
+from pdp_desktop.gui.views.plan_picture import Spot
+from pdp_desktop.gui.views.row_chart import Row
+from pdp_desktop.gui.views.selection import Selection
+from pdp_desktop.gui.views.showing import Visit
+from solver.case import TOLERANCE, Cargo
+from solver.check import HOUR, duration_text
+from solver.plan import Action
+from solver.verdict import Call, Leg, Voyage
+
+
+def _left_out_bar(cargo: Cargo) -> Bar:
+    title = f"{cargo.name} is {'left out' if cargo.spot_cost is None else 'left to the spot market'}"
+    window = cargo.load_window
+    return Bar(
+        cargo.name, None, None, window.opens, window.closes, cargo.name, lambda: [title, *cargo_lines(cargo)]
+    )
+
+
+def _wait_lines(ship: str, call: Call) -> list[str]:
+    hours = (call.start - call.leg.arrival) / HOUR
+    return [f"{ship} waits {duration_text(hours)} at {call.site}", span(call.leg.arrival, call.start)]
+
+
+class ShipGantt(Gantt):
+    title = "Gantt by ship"
+
+    def __init__(self, selection: Selection, decisions: Decisions | None = None) -> None:
+        super().__init__(selection, decisions)
+        self._voyages: dict[str, Voyage] = {}
+        self._marks: dict[str, Mark] = {}
+
+    def prepare(self) -> None:
+        case, verdict = self.showing.case, self.showing.verdict
+        self._voyages = {voyage.ship: voyage for voyage in verdict.voyages}
+        self.rows, self.bars = [], []
+        if verdict.left_out:
+            bars = sorted(
+                (_left_out_bar(case.cargo[name]) for name in verdict.left_out), key=lambda b: b.start
+            )
+            missed = len(verdict.mandatory_left_out)
+            warnings = [counted(missed, "mandatory cargo", "mandatory cargoes")] if missed else []
+            self.rows.append(Row("Left out", lanes=stack(bars), warnings=warnings))
+            self.bars.append(bars)
+        for voyage in verdict.voyages:
+            ship = case.ship[voyage.ship]
+            self.rows.append(self.ship_row(ship))
+            if ship.frozen_until:
+                self.rows[-1].details.append(f"Frozen up to {moment(ship.frozen_until)}")
+            self.bars.append([self.bar_for(Visit(ship.name, call), call.stop.cargo) for call in voyage.calls])
+
+    def legend(self) -> list[Mark]:
+        case, marks = self.showing.case, self._all_marks()
+        unused = {
+            "pinned": not any(cargo.pinned_ship for cargo in case.cargoes),
+            "frozen": not any(ship.frozen_until or ship.frozen_stops for ship in case.ships),
+            "unavailable": not any(ship.out_of_service or ship.available_until for ship in case.ships),
+        }
+        return super().legend() + [mark for key, mark in marks.items() if not unused.get(key)] + self.alerts()
+
+    def _all_marks(self) -> dict[str, Mark]:
+        colours = self.colours
+        frost = QColor(colours.green)
+        frost.setAlpha(60)
+        return {
+            "laden": Mark("Sailing laden", Shape.BAND, colours.grey(0.62)),
+            "empty": Mark("Sailing empty", Shape.BAND, colours.grey(0.27)),
+            "waiting": Mark("Waiting", Shape.DOTS, colours.grey(0.6)),
+            "window": Mark("Window", Shape.BRACKET, colours.tint(colours.blue, 0.7)),
+            "pinned": Mark("Pinned", Shape.TRIANGLE, colours.ink),
+            "frozen": Mark("Frozen", Shape.BAR, frost),
+            "unavailable": Mark("Not available", Shape.HATCH, colours.grey(0.35)),
+        }
+
+    def draw(self, painter: QPainter) -> None:
+        self._marks = self._all_marks()
+        super().draw(painter)
+
+    def draw_row(self, painter: QPainter, index: int, box: QRectF) -> None:
+        voyage = self._voyages.get(self.rows[index].ship or "")
+        if voyage:
+            self._draw_terms(painter, voyage, box)
+            for call in voyage.calls:
+                self._draw_window(painter, voyage, call, box)
+                self._draw_leg(painter, voyage, call.leg, call.on_arrival > TOLERANCE, box)
+                if (wait := self.between(call.leg.arrival, call.start, box)).width() > 0.5:
+                    self._marks["waiting"].draw(painter, wait.translated(0, 0.5 - box.height() % 2 / 2))
+                    self.add_spot(Spot(wait, partial(_wait_lines, voyage.ship, call), ship=voyage.ship))
+            if voyage.last_leg:
+                self._draw_leg(painter, voyage, voyage.last_leg, False, box)
+        super().draw_row(painter, index, box)
+        if voyage:
+            self._draw_tags(painter, self.bars[index], box)
+
+    def _draw_terms(self, painter: QPainter, voyage: Voyage, box: QRectF) -> None:
+        ship = self.showing.case.ship[voyage.ship]
+        if ship.out_of_service:
+            self._marks["unavailable"].draw(painter, box)
+        elif ship.available_until:
+            after = self.between(ship.available_until, ship.available_until, box)
+            after.setRight(max(after.left(), box.right()))
+            self._marks["unavailable"].draw(painter, after)
+        frozen = [call.end for call in voyage.calls[: len(ship.frozen_stops)]]
+        if until := ship.frozen_until or max(frozen, default=None):
+            self._marks["frozen"].draw(painter, self.between(min(ship.available_from, until), until, box))
+
+    def _draw_window(self, painter: QPainter, voyage: Voyage, call: Call, box: QRectF) -> None:
+        """Load windows hang from the top of the row, and discharge windows stand on its foot."""
+        loading = call.stop.action == Action.LOAD
+        strength = 1.0 if voyage.ship == self.selection.ship else 0.45
+        colour = self.colours.tint(self.colours.blue if loading else self.colours.orange, strength)
+        edge = QRectF(0, box.top() + 4.5, 0, -3) if loading else QRectF(0, box.bottom() - 4.5, 0, 3)
+        Mark("", Shape.BRACKET, colour).draw(
+            painter, self.between(call.window.opens, call.window.closes, edge)
+        )
+
+    def _draw_leg(self, painter: QPainter, voyage: Voyage, leg: Leg, laden: bool, box: QRectF) -> None:
+        if leg.arrival > leg.departure:
+            shape = self.between(leg.departure, leg.arrival, box)
+            self._marks["laden" if laden else "empty"].draw(painter, shape)
+            self.add_spot(Spot(shape, partial(leg_lines, self.showing, voyage.ship, leg), ship=voyage.ship))
+
+    def _draw_tags(self, painter: QPainter, bars: list[Bar], box: QRectF) -> None:
+        """Pins, and the names that do not fit in their bars but do in the gap that follows."""
+        shapes = [self.bar_box(bar, box) for bar in bars]
+        for index, (bar, shape) in enumerate(zip(bars, shapes, strict=True)):
+            width = self.metrics.horizontalAdvance(bar.label) + 1
+            limit = shapes[index + 1].left() if index + 1 < len(bars) else box.right()
+            if bar.action == Action.LOAD and shape.width() < width <= limit - shape.right() - 2:
+                tag = QRectF(shape.right() + 1, box.top(), width, box.height())
+                inset = max(0.0, (box.height() - self.line) / 2) + 2
+                painter.fillRect(tag.adjusted(0, inset, 0, -inset), self.colours.paper)
+                self.write(painter, tag, bar.label, CENTRE)
+                self.add_spot(Spot(tag, bar.lines, bar.cargo, bar.ship))
+            if self.showing.case.cargo[bar.cargo].pinned_ship:
+                self._marks["pinned"].draw(painter, QRectF(shape.left() - 3, box.top(), 6, 6))

@@ -1,0 +1,120 @@
+"""A plan against its case, with all that the views derive from the checker's verdict."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property
+
+from solver.case import Case
+from solver.check import check
+from solver.explain import Explainer, Offer
+from solver.plan import Plan
+from solver.verdict import Breach, Call, Cost, Verdict
+
+NO_CASE = Case((), (), ())
+# What the checker raises for a leg without a distance, or a time beyond the calendar.
+UNTIMEABLE = (ValueError, KeyError, OverflowError)
+
+
+@dataclass(frozen=True)
+class Visit:
+    ship: str
+    call: Call
+
+
+@dataclass(frozen=True)
+class Clash:
+    """Two ships handling cargo at one site at once. The rules allow it; the berth may not."""
+
+    first: Visit
+    second: Visit
+
+    @property
+    def site(self) -> str:
+        return self.first.call.site
+
+    @property
+    def start(self) -> datetime:
+        return self.second.call.start
+
+    @property
+    def end(self) -> datetime:
+        return min(self.first.call.end, self.second.call.end)
+
+
+class Showing:
+    def __init__(self, case: Case | None = None, plan: Plan | None = None, stale: bool = False) -> None:
+        self.case, self.plan = case or NO_CASE, plan or Plan()
+        self.stale = stale and plan is not None
+        self.verdict = Verdict((), Cost(), (), (), ())
+        self.missing = ""  # why there is no timetable to draw
+        if case is None:
+            self.missing = "There is no plan to show."
+        elif plan is None:
+            self.missing = "No plan yet. Press Solve."
+        else:
+            try:
+                self.verdict = check(case, plan)
+            except UNTIMEABLE as error:
+                self.missing = f"This plan cannot be timed: {error}"
+
+    @cached_property
+    def explainer(self) -> Explainer:
+        return Explainer(self.case, self.plan)
+
+    def offer(self, cargo: str, ship: str) -> Offer | None:
+        try:
+            return self.explainer.offer(cargo, ship)
+        except UNTIMEABLE:
+            return None
+
+    @cached_property
+    def visits(self) -> list[Visit]:
+        return [Visit(voyage.ship, call) for voyage in self.verdict.voyages for call in voyage.calls]
+
+    @cached_property
+    def carriers(self) -> dict[str, str]:
+        return {visit.call.stop.cargo: visit.ship for visit in self.visits}
+
+    @cached_property
+    def breaches_by_ship(self) -> dict[str, list[Breach]]:
+        found: dict[str, list[Breach]] = {}
+        for breach in self.verdict.breaches:
+            found.setdefault(breach.ship, []).append(breach)
+        return found
+
+    def breaches_at(self, visit: Visit) -> list[Breach]:
+        return [
+            breach
+            for breach in self.breaches_by_ship.get(visit.ship, ())
+            if breach.cargo == visit.call.stop.cargo and breach.site in (None, visit.call.site)
+        ]
+
+    @cached_property
+    def visits_by_site(self) -> dict[str, list[Visit]]:
+        """The sites that are called at, in the case's order, each with its visits in order of time."""
+        found: dict[str, list[Visit]] = {site.name: [] for site in self.case.sites}
+        for visit in sorted(self.visits, key=lambda visit: visit.call.start):
+            found[visit.call.site].append(visit)
+        return {site: visits for site, visits in found.items() if visits}
+
+    @cached_property
+    def clashes(self) -> list[Clash]:
+        found = []
+        for visits in self.visits_by_site.values():
+            berthed: list[Visit] = []
+            for visit in visits:
+                # Times keep microseconds, so one ship can leave an instant after the next one starts.
+                berthed = [v for v in berthed if (v.call.end - visit.call.start).total_seconds() >= 1]
+                found += [Clash(other, visit) for other in berthed if other.ship != visit.ship]
+                berthed.append(visit)
+        return found
+
+    @cached_property
+    def period(self) -> tuple[datetime, datetime] | None:
+        """From the first ship's being free to the last one's finish."""
+        ships = [ship for ship in self.case.ships if not ship.out_of_service] or self.case.ships
+        if not self.verdict.voyages:
+            return None
+        start = min(ship.available_from for ship in ships)
+        busy = [voyage.finish for voyage in self.verdict.voyages if voyage.calls or voyage.last_leg]
+        return start, max([start, *busy])

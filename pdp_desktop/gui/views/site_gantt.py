@@ -1,0 +1,61 @@
+"""The Gantt chart by site, which flags two ships at one site at once."""
+
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QColor, QPainter
+
+from pdp_desktop.gui.views.gantt import Bar, Gantt, stack
+from pdp_desktop.gui.views.marks import Mark, Shape
+from pdp_desktop.gui.views.phrases import WARNING, clash_text, counted
+from pdp_desktop.gui.views.row_chart import Row
+from pdp_desktop.gui.views.showing import Visit
+
+
+class SiteGantt(Gantt):
+    title = "Gantt by site"
+
+    def prepare(self) -> None:
+        self.rows, self.bars = [], []
+        for site, visits in self.showing.visits_by_site.items():
+            bars = [self._bar(visit) for visit in visits]
+            details = [f"{self.showing.case.site[site].kind.capitalize()}, {counted(len(bars), 'stop')}"]
+            warnings = [clash_text(clash) for clash in self.showing.clashes if clash.site == site]
+            self.rows.append(Row(site, None, stack(bars), details, warnings))
+            self.bars.append(bars)
+
+    def notice(self) -> str:
+        return super().notice() or ("" if self.rows else "No ship calls anywhere in this plan.")
+
+    def legend(self) -> list[Mark]:
+        count = len(self.showing.clashes)
+        label = f"{WARNING} {counted(count, 'clash', 'clashes')}: two ships at one site at once"
+        clashes = (
+            Mark(label, Shape.BAR, self._wash()) if count else Mark("No two ships are at one site at once")
+        )
+        return [*super().legend(), clashes, *self.alerts()]
+
+    def fill(self, bar: Bar) -> QColor:
+        faded = self.selection.ship not in (None, bar.ship)
+        return self.colours.tint(super().fill(bar), 0.5 if faded else 1)
+
+    def draw_row(self, painter: QPainter, index: int, box: QRectF) -> None:
+        site = self.rows[index].name
+        clashes = [self.between(c.start, c.end, box) for c in self.showing.clashes if c.site == site]
+        for shape in clashes:
+            painter.fillRect(shape.adjusted(-1, 0, 1, 0), self._wash())
+        super().draw_row(painter, index, box)
+
+    def _wash(self) -> QColor:
+        return self.colours.tint(self.colours.alarm, 0.8)
+
+    def _bar(self, visit: Visit) -> Bar:
+        bar, showing = self.bar_for(visit, visit.ship), self.showing
+        own = bar.lines
+        bar.lines = lambda: (
+            own()
+            + [
+                f"{WARNING} {clash_text(clash)}"
+                for clash in showing.clashes
+                if visit in (clash.first, clash.second)
+            ]
+        )
+        return bar
