@@ -278,3 +278,18 @@ def add_cut(node: mip.Model, columns: NDArray[np.integer], values: ArrayLike, se
 
 def _handle(model: mip.Model) -> int:
     return int(mip.cbc.ffi.cast("uintptr_t", model.solver._model))
+
+
+class SparseProgram(LinearProgram):
+    """A linear program whose rows are too long to pass as dense arrays."""
+
+    def add_sparse_rows(self, lower: ArrayLike, upper: ArrayLike, rows: Any) -> None:
+        """`rows` is a SciPy CSR array."""
+        count = rows.shape[0]
+        entries = (rows.indptr.astype(np.int32), rows.indices.astype(np.int32), rows.data)
+        self._clp.Clp_addRows(self._handle, count, _doubles(lower, count), _doubles(upper, count), *entries)
+
+    @property
+    def interrupted(self) -> bool:
+        """Whether the last solve ran out of iterations."""
+        return bool(self._clp.Clp_status(self._handle) == 3)
