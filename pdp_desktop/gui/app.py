@@ -1,0 +1,71 @@
+"""Starting the window."""
+
+import signal
+import sys
+import tempfile
+from pathlib import Path
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QApplication
+
+from pdp_desktop.assets import resource
+from pdp_desktop.gui.crash import CrashGuard
+from pdp_desktop.gui.main_window import MainWindow
+from pdp_desktop.gui.preferences import Preferences
+from pdp_desktop.gui.theme import apply_theme
+
+
+def application(preferences: Preferences) -> QApplication:
+    app = QApplication.instance() or QApplication(sys.argv[:1])
+    assert isinstance(app, QApplication)
+    app.setApplicationName("PDP Desktop")
+    app.setDesktopFileName("pdp-desktop")
+    app.setWindowIcon(QIcon(str(resource("icon.png"))))
+    apply_theme(preferences.theme)
+    return app
+
+
+def run(path: Path | None) -> int:
+    preferences = Preferences()
+    app = application(preferences)
+    app.styleHints().colorSchemeChanged.connect(lambda: apply_theme(preferences.theme))
+    window = MainWindow(preferences)
+    sys.excepthook = CrashGuard(window, window.recovery)
+    # Python's own handler would wait for the next event. Edits are in the recovery file.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    window.show()
+    app.processEvents()
+
+    def begin() -> None:
+        window.solver.warm_up()
+        if not window.recovery.offer() and path is not None:
+            window.files.open(path)
+
+    QTimer.singleShot(0, begin)
+    try:
+        return app.exec()
+    finally:
+        window.solver.close()
+
+
+def try_window(path: Path) -> None:
+    """Show a workbook in every tab and close, asking nothing and touching no settings. Raises on failure."""
+    from pdp_desktop.workbook.reading import read_workbook
+
+    errors: list[BaseException] = []
+    hook, sys.excepthook = sys.excepthook, lambda _kind, error, _trace: errors.append(error)
+    try:
+        with tempfile.TemporaryDirectory() as folder:
+            preferences = Preferences(Path(folder))
+            app, window = application(preferences), MainWindow(preferences)
+            window.show()
+            window.files.adopt(read_workbook(path), path)
+            for index in range(window.bench.tabs.count()):
+                window.bench.tabs.setCurrentIndex(index)
+                app.processEvents()
+            window.close()
+    finally:
+        sys.excepthook = hook
+    if errors:
+        raise errors[0]

@@ -1,0 +1,176 @@
+"""The open case: its cells, the plan in hand and the scenarios, with undo."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from pdp_desktop.gui.labels import menu_text
+from pdp_desktop.workbook.build import Built, build_case
+from pdp_desktop.workbook.conventions import Conventions
+from pdp_desktop.workbook.disk import Source
+from pdp_desktop.workbook.faults import Fault, Note
+from pdp_desktop.workbook.layout import DEMAND, FLEET, Sheet
+from pdp_desktop.workbook.scenarios import Scenario
+from pdp_desktop.workbook.tables import Tables
+from solver.case import Case
+from solver.plan import Plan, Route, Stop
+from solver.result import Result
+
+
+@dataclass(frozen=True)
+class Planned:
+    """A plan, the tables it was made for, and the solve that made it, if one did."""
+
+    plan: Plan
+    tables: Tables
+    result: Result | None = None
+    stale: bool = False  # it did not match even those tables
+
+
+@dataclass(frozen=True)
+class Draft:
+    tables: Tables
+    planned: Planned | None = None
+    scenarios: tuple[Scenario, ...] = ()
+
+    @property
+    def stale(self) -> bool:
+        return self.planned is not None and (self.planned.stale or self.planned.tables != self.tables)
+
+    @property
+    def plan(self) -> Plan | None:
+        """Under the names that its ships and cargoes have now."""
+        if self.planned is None or self.planned.tables is self.tables:
+            return self.planned and self.planned.plan
+        ships, cargoes = (_renames(self.planned.tables, self.tables, sheet) for sheet in (FLEET, DEMAND))
+        return Plan(
+            tuple(
+                Route(
+                    ships.get(route.ship, route.ship),
+                    tuple(Stop(cargoes.get(stop.cargo, stop.cargo), stop.action) for stop in route.stops),
+                )
+                for route in self.planned.plan.routes
+            )
+        )
+
+
+def _renames(before: Tables, after: Tables, sheet: Sheet) -> dict[str, str]:
+    now = {row.id: row.name for row in after.rows(sheet) if row.name}
+    kept = set(now.values())
+    return {row.name: now[row.id] for row in before.rows(sheet) if row.id in now and row.name not in kept}
+
+
+class _Step(QUndoCommand):
+    """Undo and redo both swap the document's draft with the one held here."""
+
+    def __init__(self, document: "Document", text: str, other: Draft, with_plan: bool) -> None:
+        super().__init__(menu_text(text))
+        self._document, self._other, self._with_plan = document, other, with_plan
+
+    def redo(self) -> None:
+        if self._with_plan:
+            self._document.replacing_plan.emit()
+        now, other = self._document.draft, self._other
+        # A solve is no step of its own. Its plan stays, unless those tables had a plan that fitted them.
+        if not self._with_plan and (other.planned is None or other.stale or other.tables is now.tables):
+            other = replace(other, planned=now.planned)
+        self._other = now
+        self._document.show(other)
+
+    def undo(self) -> None:
+        self.redo()
+
+
+class Document(QObject):
+    opened = Signal()
+    edited = Signal()  # the tables changed
+    changed = Signal()  # anything did
+    said = Signal(str)  # a line for the status bar
+    replacing_plan = Signal()  # a running solve must end first
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.undo_stack = QUndoStack(self, undoLimit=500)
+        self.draft = self.saved = self.as_opened = Draft(Tables())
+        self.built = Built(None, (), ())
+        self.name = ""
+        self.source: Source | None = None
+        self.notes: tuple[Note, ...] = ()  # on how files were read
+        self.plan_faults: tuple[Fault, ...] = ()  # of the Plan sheet, by row
+        self.conventions = Conventions()
+
+    @property
+    def tables(self) -> Tables:
+        return self.draft.tables
+
+    @property
+    def case(self) -> Case | None:
+        return self.built.case
+
+    @property
+    def result(self) -> Result | None:
+        """Only while it speaks of the case as it stands."""
+        return self.draft.planned.result if self.draft.planned and not self.draft.stale else None
+
+    @property
+    def modified(self) -> bool:
+        return self.draft != self.saved
+
+    @property
+    def path(self) -> Path | None:
+        return self.source.path if self.source else None
+
+    def open(
+        self,
+        draft: Draft,
+        name: str,
+        source: Source | None = None,
+        notes: tuple[Note, ...] = (),
+        plan_faults: tuple[Fault, ...] = (),
+    ) -> None:
+        self.replacing_plan.emit()
+        self.undo_stack.clear()
+        self.name, self.source, self.notes, self.plan_faults = name, source, notes, plan_faults
+        self.conventions = source.conventions if source else Conventions()
+        self.draft = self.saved = self.as_opened = draft
+        self._build()
+        self.opened.emit()
+        self.changed.emit()
+
+    def mark_saved(self, draft: Draft, source: Source) -> None:
+        self.saved, self.name, self.source = draft, source.path.name, source
+        self.notes, self.plan_faults = (), ()  # they named cells of the file as it was
+        self._build()
+        self.changed.emit()
+
+    def edit(self, text: str, tables: Tables) -> None:
+        if tables != self.tables:
+            self.undo_stack.push(_Step(self, text, replace(self.draft, tables=tables), with_plan=False))
+
+    def replan(self, text: str, draft: Draft) -> None:
+        """An edit that brings its own plan."""
+        self.undo_stack.push(_Step(self, text, draft, with_plan=True))
+
+    def keep_scenarios(self, text: str, scenarios: Sequence[Scenario]) -> None:
+        self.undo_stack.push(
+            _Step(self, text, replace(self.draft, scenarios=tuple(scenarios)), with_plan=False)
+        )
+
+    def take(self, result: Result, tables: Tables) -> None:
+        """Hold the plan of a solve of `tables`, which may have been edited since."""
+        assert result.plan is not None
+        self.show(replace(self.draft, planned=Planned(result.plan, tables, result)))
+
+    def show(self, draft: Draft) -> None:
+        before, self.draft = self.draft, draft
+        if draft.tables is not before.tables:
+            self._build()
+        self.changed.emit()
+
+    def _build(self) -> None:
+        placements = self.source.tables.placements if self.source else {}
+        self.built = build_case(replace(self.tables, placements=placements), self.draft.plan)
+        self.edited.emit()

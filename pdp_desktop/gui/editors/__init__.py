@@ -1,0 +1,1 @@
+"""The tables and matrices in which a case is edited."""

@@ -1,0 +1,62 @@
+"""The widget in which a cell is typed. Each accepts free text, so nothing typed is ever thrown away."""
+
+from PySide6.QtCore import QDate, QPoint
+from PySide6.QtWidgets import (
+    QCalendarWidget,
+    QComboBox,
+    QLineEdit,
+    QMenu,
+    QStyle,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QWidget,
+    QWidgetAction,
+)
+
+from pdp_desktop.gui.actions import action
+from pdp_desktop.gui.editors.grid import Index
+from pdp_desktop.gui.editors.sheet_model import SheetModel
+from pdp_desktop.workbook.cells import TIME_KINDS
+
+
+class _TimeEdit(QLineEdit):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent, placeholderText="2027-01-06 12:00", frame=False)
+        pick = action(self, "Pick the day (Alt+Down)", self._pick, "Alt+Down")
+        pick.setIcon(self.style().standardIcon(QStyle.StandardPixmap.SP_ArrowDown))
+        self.addAction(pick, QLineEdit.ActionPosition.TrailingPosition)
+
+    def _pick(self) -> None:
+        day, _, time = self.text().partition(" ")
+        menu, calendar = QMenu(self), QCalendarWidget()
+        calendar.setSelectedDate(QDate.fromString(day, "yyyy-MM-dd"))
+        holder = QWidgetAction(menu)
+        holder.setDefaultWidget(calendar)
+        menu.addAction(holder)
+
+        def picked(date: QDate) -> None:
+            self.setText(f"{date.toString('yyyy-MM-dd')} {time or '00:00'}")
+            menu.close()
+
+        calendar.clicked.connect(picked)
+        calendar.activated.connect(picked)
+        menu.popup(self.mapToGlobal(QPoint(0, self.height())))
+        calendar.setFocus()
+
+
+class CellEditors(QStyledItemDelegate):
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        cells = index.model()
+        assert isinstance(cells, SheetModel)
+        if choices := cells.choices(index.row(), index.column()):
+            box = QComboBox(parent, editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert)
+            box.addItems(choices)
+            return box
+        if cells.column(index.row(), index.column()).kind in TIME_KINDS:
+            return _TimeEdit(parent)
+        return QLineEdit(parent, frame=False)
+
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        super().setEditorData(editor, index)
+        if isinstance(editor, QComboBox) and (line := editor.lineEdit()):
+            line.selectAll()

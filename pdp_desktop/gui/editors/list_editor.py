@@ -1,0 +1,111 @@
+"""The fleet, the demand or the sites, with rows to add, duplicate and remove."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QLineEdit
+
+from pdp_desktop.gui.actions import action, button
+from pdp_desktop.gui.document import Document
+from pdp_desktop.gui.editors.editor import Editor
+from pdp_desktop.gui.editors.grid import Grid
+from pdp_desktop.gui.editors.list_model import ListModel
+from pdp_desktop.gui.editors.sheet_model import Place
+from pdp_desktop.gui.labels import label
+from pdp_desktop.workbook.cells import TIME_KINDS
+from pdp_desktop.workbook.layout import Sheet
+
+
+class ListEditor(Editor):
+    def __init__(self, document: Document, sheet: Sheet) -> None:
+        self.cells = ListModel(document, sheet)
+        super().__init__(self.cells, Grid(self.cells))
+        self.document, self.sheet = document, sheet
+        self._fitted = False
+        self.filter = QLineEdit(placeholderText="Filter (Ctrl+F)", clearButtonEnabled=True)
+        self.filter.setMaximumWidth(240)
+        self.filter.textChanged.connect(self.cells.filter)
+        self.filter.returnPressed.connect(self.grid.setFocus)
+        self.addAction(action(self, "Filter", self.filter.setFocus, "Ctrl+F"))
+        self._count = label(look="muted")
+        self.tools.addWidget(self.filter)
+        for text, run, keys in (
+            (f"Add {sheet.noun}", self.add, "Ctrl++"),
+            ("Duplicate", self.duplicate, "Ctrl+Shift+D"),
+            ("Remove", self.remove, "Ctrl+-"),
+        ):
+            self.tools.addWidget(button(text, run))
+            self.grid.offer(action(self, text if run == self.add else f"{text} rows", run, keys))
+        self.tools.addWidget(self._count, 1)
+
+        header = self.grid.horizontalHeader()
+        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        header.setSortIndicatorClearable(True)
+        header.setHighlightSections(False)
+        self.grid.setSortingEnabled(True)
+        self.grid.setAlternatingRowColors(True)
+        self.grid.offer(action(self, "Sort by this column", self._sort_here, "Alt+S"))
+        self.cells.modelReset.connect(self._show_count)
+        document.opened.connect(self._start_afresh)
+
+    def selected_rows(self) -> list[int]:
+        return sorted({self.cells.order[row] for row, _ in self.grid.selected()})
+
+    def add(self) -> None:
+        tables = self.document.tables
+        added = tables.with_new_row(self.sheet, {"name": tables.free_name(self.sheet)})
+        self.document.edit(f"Add {self.sheet.noun}", added)
+        self.go_to((len(tables.rows(self.sheet)), "name"))
+
+    def duplicate(self) -> None:
+        tables, first = self.document.tables, len(self.cells.rows)
+        for index in self.selected_rows():
+            tables = tables.with_duplicate(self.sheet, index)
+        self.document.edit(f"Duplicate in {self.sheet.name}", tables)
+        self.go_to((first, "name"))
+
+    def remove(self) -> None:
+        here = self.grid.currentIndex()
+        row, column = here.row(), here.column()
+        tables = self.document.tables.without_rows(self.sheet, self.selected_rows())
+        self.document.edit(f"Remove from {self.sheet.name}", tables)
+        self.grid.go_to(min(row, self.cells.rowCount() - 1), column)
+
+    def go_to(self, place: Place) -> None:
+        if self.cells.find(place) is None:
+            self.filter.clear()
+        super().go_to(place)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._fit()
+
+    def _start_afresh(self) -> None:
+        self.filter.clear()
+        self.grid.sortByColumn(-1, Qt.SortOrder.AscendingOrder)
+        self._fitted = False
+        if self.isVisible():
+            self._fit()
+
+    def _fit(self) -> None:
+        if self._fitted:
+            return
+        self._fitted = True
+        measure = self.fontMetrics().horizontalAdvance
+        for index, column in enumerate(self.sheet.columns):
+            least = "2027-00-00 00:00" if column.kind in TIME_KINDS else "00000000" if index < 3 else ""
+            widest = max(
+                measure(column.heading) + 22, measure(least) + 22, self.grid.sizeHintForColumn(index) + 10
+            )
+            self.grid.setColumnWidth(index, min(widest, 260))
+
+    def _sort_here(self) -> None:
+        header, column = self.grid.horizontalHeader(), self.grid.currentIndex().column()
+        again = (header.sortIndicatorSection(), header.sortIndicatorOrder()) == (
+            column,
+            Qt.SortOrder.AscendingOrder,
+        )
+        self.grid.sortByColumn(column, Qt.SortOrder.DescendingOrder if again else Qt.SortOrder.AscendingOrder)
+        self.grid.go_to(0, column)
+
+    def _show_count(self) -> None:
+        visible, rows = self.cells.rowCount(), len(self.cells.rows)
+        self._count.setText(f"  {rows:,} in all" if visible == rows else f"  {visible:,} of {rows:,} shown")

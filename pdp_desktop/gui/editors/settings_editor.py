@@ -1,0 +1,81 @@
+"""The case's settings, a row each."""
+
+from collections.abc import Mapping
+
+from PySide6.QtCore import Qt
+
+from pdp_desktop.gui.document import Document
+from pdp_desktop.gui.editors.editor import Editor
+from pdp_desktop.gui.editors.grid import ROOT, Cell, Grid, Index, Role
+from pdp_desktop.gui.editors.sheet_model import Place, SheetModel
+from pdp_desktop.gui.labels import label
+from pdp_desktop.gui.theme import Shade
+from pdp_desktop.workbook.layout import SETTINGS, Column
+from pdp_desktop.workbook.tables import Value
+
+VALUE, MEANING = 0, 1
+
+
+class SettingsModel(SheetModel):
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return len(SETTINGS.columns)
+
+    def columnCount(self, parent: Index = ROOT) -> int:
+        return 2
+
+    def column(self, row: int, column: int) -> Column:
+        return SETTINGS.columns[row]
+
+    def value(self, row: int, column: int) -> Value:
+        setting = SETTINGS.columns[row]
+        return (
+            setting.help
+            if column == MEANING
+            else self.document.tables.settings.get(setting.key, setting.default)
+        )
+
+    def place(self, row: int, column: int) -> Place:
+        return SETTINGS.columns[row].key, None if column == VALUE else ""
+
+    def find(self, place: Place) -> Cell | None:
+        return next(((row, VALUE) for row, c in enumerate(SETTINGS.columns) if c.key == place[0]), None)
+
+    def refresh(self) -> None:
+        self.faults = {(key, None): message for (key, _), message in self.faults.items()}
+        self.repaint()
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> object:
+        if role not in (Role.DisplayRole, Role.EditRole):
+            return None
+        return (
+            SETTINGS.columns[section].heading
+            if orientation == Qt.Orientation.Vertical
+            else ("Value", "Meaning")[section]
+        )
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        return super().flags(index) if index.column() == VALUE else Qt.ItemFlag.NoItemFlags
+
+    def look(self, row: int, column: int, role: int) -> object:
+        if column == MEANING and role != Role.DisplayRole:
+            return Shade.MUTED.colour if role == Role.ForegroundRole else None
+        return super().look(row, column, role)
+
+    def write(self, cells: Mapping[Cell, str], verb: str) -> None:
+        typed = [(SETTINGS.columns[r], text) for (r, c), text in cells.items() if c == VALUE]
+        tables = self.document.tables
+        for (setting, _), value in zip(typed, self.parsed(typed) or (), strict=False):
+            tables = tables.with_setting(setting.key, value)
+        self.document.edit(f"{verb} in Settings", tables)
+
+
+class SettingsEditor(Editor):
+    def __init__(self, document: Document) -> None:
+        cells = SettingsModel(document, SETTINGS.name)
+        super().__init__(cells, Grid(cells))
+        self.tools.addWidget(label("A cleared value returns to its default.", "muted"))
+        self.grid.horizontalHeader().setStretchLastSection(True)
+        self.grid.horizontalHeader().setDefaultAlignment(
+            Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+        )
+        self.grid.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 16)

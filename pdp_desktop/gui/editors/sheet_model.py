@@ -1,0 +1,108 @@
+"""What every table of the case shares: how a value is shown, typed and marked as faulty."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+from PySide6.QtCore import QLocale, Qt
+from PySide6.QtWidgets import QApplication
+
+from pdp_desktop.gui.document import Document
+from pdp_desktop.gui.editors.grid import Block, Cell, GridModel, Index, Role, spread
+from pdp_desktop.gui.labels import count, tooltip
+from pdp_desktop.gui.questions import settle
+from pdp_desktop.gui.theme import Shade
+from pdp_desktop.workbook.cells import NUMBER_KINDS, cell_text, parse_text
+from pdp_desktop.workbook.conventions import Conventions, DecimalMark
+from pdp_desktop.workbook.layout import Column, Kind
+from pdp_desktop.workbook.tables import Value
+
+Place = tuple[int | str | None, str | None]  # a fault's row and column
+FAULT_MARK = "✖ "
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+
+
+def shown(column: Column, value: Value) -> str:
+    if isinstance(value, datetime):
+        return f"{value:%Y-%m-%d %H:%M}"
+    if isinstance(value, float):
+        return f"{value:,.4f}".rstrip("0").removesuffix(".")
+    return "" if value is None or value is True else cell_text(column, value)
+
+
+class SheetModel(GridModel):
+    def __init__(self, document: Document, sheet_name: str) -> None:
+        super().__init__()
+        self.document, self.sheet_name = document, sheet_name
+        self.faults: dict[Place, str] = {}
+        # What is copied must suit the Excel on this machine.
+        self._spelling = Conventions(decimal=DecimalMark.COMMA if QLocale().decimalPoint() == "," else None)
+        document.edited.connect(self._follow)
+
+    def column(self, row: int, column: int) -> Column:
+        raise NotImplementedError
+
+    def value(self, row: int, column: int) -> Value:
+        raise NotImplementedError
+
+    def place(self, row: int, column: int) -> Place:
+        raise NotImplementedError
+
+    def find(self, place: Place) -> Cell | None:
+        raise NotImplementedError
+
+    def refresh(self) -> None:
+        self.repaint()
+
+    def paste(self, block: Block, top: int, left: int) -> None:
+        cells = spread(block, top, left)
+        inside = {
+            (r, c): text for (r, c), text in cells.items() if r < self.rowCount() and c < self.columnCount()
+        }
+        self.write(inside, "Paste")
+        self.say_skipped(len(cells) - len(inside), "past the edge")
+
+    def say_skipped(self, cells: int, why: str) -> None:
+        if cells:
+            self.document.said.emit(f"Not pasted: {count(cells, 'cell')} {why}.")
+
+    def choices(self, row: int, column: int) -> list[str]:
+        return []
+
+    def text(self, row: int, column: int) -> str:
+        return cell_text(self.column(row, column), self.value(row, column), self._spelling)
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> object:
+        row, column = index.row(), index.column()
+        if role == Role.EditRole:
+            return self.text(row, column)
+        if self.faults and (fault := self.faults.get(self.place(row, column))):
+            if role == Role.DisplayRole:
+                return FAULT_MARK + shown(self.column(row, column), self.value(row, column))
+            if role in (Role.BackgroundRole, Role.ForegroundRole):
+                return (Shade.BARRED if role == Role.BackgroundRole else Shade.TEXT).colour
+            if role == Role.ToolTipRole:
+                return tooltip(fault)
+        return self.look(row, column, role)
+
+    def look(self, row: int, column: int, role: int) -> object:
+        if role == Role.DisplayRole:
+            return shown(self.column(row, column), self.value(row, column))
+        if role == Role.TextAlignmentRole and self.column(row, column).kind in NUMBER_KINDS:
+            return RIGHT
+        if role == Role.CheckStateRole and self.column(row, column).kind is Kind.FLAG:
+            return Qt.CheckState.Checked if self.value(row, column) is True else Qt.CheckState.Unchecked
+        return None
+
+    def parsed(self, typed: Sequence[tuple[Column, str]]) -> list[Value] | None:
+        """None if the planner cancels the question of how to read them."""
+        conventions = settle(QApplication.activeWindow(), typed, self.document.conventions)
+        if conventions is None:
+            return None
+        self.document.conventions = conventions
+        values = {cell: parse_text(*cell, conventions) for cell in set(typed)}
+        return [values[cell] for cell in typed]
+
+    def _follow(self) -> None:
+        faults = reversed(self.document.built.faults)
+        self.faults = {(f.row, f.column): f.message for f in faults if f.sheet == self.sheet_name}
+        self.refresh()

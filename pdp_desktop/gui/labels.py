@@ -1,0 +1,28 @@
+"""Labels and tooltips in which a planner's text stays text, whatever markup it looks like."""
+
+from html import escape
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLabel
+
+
+def label(text: str = "", look: str = "", wrap: bool = False) -> QLabel:
+    """`look` is one of the theme's: muted, heading, title or figure."""
+    widget = QLabel()
+    widget.setTextFormat(Qt.TextFormat.PlainText)
+    widget.setText(text)
+    widget.setProperty("look", look)
+    widget.setWordWrap(wrap)
+    return widget
+
+
+def tooltip(text: str) -> str:
+    return "<qt>" + escape(text).replace("\n", "<br>") + "</qt>" if text else ""
+
+
+def menu_text(text: str) -> str:
+    return text.replace("&", "&&")
+
+
+def count(number: int, one: str, many: str = "") -> str:
+    return f"{number:,} {one if number == 1 else many or one + 's'}"

@@ -1,0 +1,170 @@
+"""The open case on screen: its tabs above; solving, convergence and problems below."""
+
+import logging
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QHBoxLayout, QSplitter, QTabWidget, QWidget
+
+from pdp_desktop.gui import dialogs
+from pdp_desktop.gui.document import Document
+from pdp_desktop.gui.editors.editor import Editor
+from pdp_desktop.gui.editors.list_editor import ListEditor
+from pdp_desktop.gui.editors.matrices import AModel, CFModel, DistanceModel, OutcomeModel
+from pdp_desktop.gui.editors.matrix_editor import DPEditor, MatrixEditor
+from pdp_desktop.gui.editors.settings_editor import SettingsEditor
+from pdp_desktop.gui.editors.strays import mend_stray
+from pdp_desktop.gui.problems import Problem, ProblemList, case_problems, plan_problems
+from pdp_desktop.gui.scenarios import ScenarioPage
+from pdp_desktop.gui.solve_panel import ARC_METHODS, SolvePanel
+from pdp_desktop.gui.solving import Solver
+from pdp_desktop.gui.standing import Standing
+from pdp_desktop.gui.views import ConvergencePlot, PlanViews
+from pdp_desktop.workbook.layout import CF, DISTANCES, DP, LISTS, SETTINGS, A
+from solver.arcs.size import too_large
+from solver.case import Case
+from solver.check import check
+from solver.plan import Plan
+from solver.result import Result
+from solver.verdict import Verdict
+
+TITLES = {A.name: "A: berths", CF.name: "CF: draft", DP.name: "DP: arrival"}
+
+
+class Workbench(QSplitter):
+    refreshed = Signal()
+
+    def __init__(self, document: Document, solver: Solver, scenarios: ScenarioPage) -> None:
+        super().__init__(Qt.Orientation.Vertical, childrenCollapsible=False)
+        self.document, self.solver, self.scenarios = document, solver, scenarios
+        self.lists = {sheet: ListEditor(document, sheet) for sheet in LISTS}
+        self.editors: dict[str, Editor] = {
+            **{sheet.name: editor for sheet, editor in self.lists.items()},
+            A.name: MatrixEditor(AModel(document)),
+            CF.name: MatrixEditor(CFModel(document)),
+            DP.name: DPEditor(document),
+            "Combined": MatrixEditor(OutcomeModel(document)),
+            DISTANCES.name: MatrixEditor(DistanceModel(document)),
+            SETTINGS.name: SettingsEditor(document),
+        }
+        self.views, self.convergence = PlanViews(), ConvergencePlot()
+        self.panel, self.standing, self.problems = SolvePanel(), Standing(), ProblemList()
+        self.tabs = QTabWidget()
+        self.tabs.addTab(self.views, "Plan")
+        for name, editor in self.editors.items():
+            self.tabs.addTab(editor, TITLES.get(name, name))
+        self.tabs.addTab(scenarios, "Scenarios")
+        self._lay_out()
+
+        self._solving = document.tables
+        self._live: Result | None = None  # of the running solve, or of one that ended without a plan
+        self._case_problems: list[Problem] = []
+        self._drawn: tuple[Case | None, Plan | None, bool] = (None, None, False)
+        self._verdict: Verdict | None = None
+        document.opened.connect(self._opened)
+        document.edited.connect(self._edited)
+        document.changed.connect(self._refresh)
+        document.replacing_plan.connect(solver.finish)
+        solver.progressed.connect(self._heard)
+        solver.finished.connect(self._heard)
+        self.panel.solve_asked.connect(self.solve)
+        self.panel.stop_asked.connect(solver.stop)
+        self.problems.chosen.connect(self._go_to)
+
+    def _lay_out(self) -> None:
+        self.side_by_side = QSplitter(childrenCollapsible=False)
+        self.side_by_side.addWidget(self.convergence)
+        self.side_by_side.addWidget(self.problems)
+        self.side_by_side.setSizes([440, 300])
+        strip = QWidget()
+        row = QHBoxLayout(strip)
+        row.setContentsMargins(9, 2, 9, 0)
+        row.setSpacing(10)
+        row.addWidget(self.panel)
+        row.addWidget(self.standing)
+        row.addWidget(self.side_by_side, 1)
+        self.addWidget(self.tabs)
+        self.addWidget(strip)
+        self.setStretchFactor(0, 1)
+        self.setSizes([500, self.fontMetrics().height() * 11])
+
+    def finish_typing(self) -> None:
+        for editor in self.editors.values():
+            editor.grid.finish_typing()
+
+    def solve(self) -> None:
+        self.finish_typing()
+        document = self.document
+        if self.solver.running:
+            return
+        if document.case is None:
+            document.said.emit("Mend the faults first.")
+            self._go_to(self.problems.problems[0])
+            return
+        options = self.panel.options()
+        warning = too_large(document.case) if options.method in ARC_METHODS else None
+        if warning and not dialogs.ask(self, "A large case for the arc model", warning, ["Solve anyway"]):
+            return
+        self._solving, self._live = document.tables, Result(options)
+        self.solver.start(document.case, options, document.draft.plan)
+        self.tabs.setCurrentWidget(self.views)
+        self._refresh()
+
+    def show_cargo(self, cargo: str) -> None:
+        self.tabs.setCurrentWidget(self.views)
+        self.views.select_cargo(cargo)
+
+    def _heard(self, result: Result) -> None:
+        self._live = result if self.solver.running or result.plan is None else None
+        if result.plan is None:
+            self._refresh()
+        else:
+            self.document.take(result, self._solving)
+        if result.failure:
+            logging.getLogger(__name__).error(result.failure)
+
+    def _opened(self) -> None:
+        self._live = None
+        self._draw(None, None, stale=False)
+        self.tabs.setCurrentIndex(0 if self.document.draft.planned and self.document.case else 1)
+
+    def _edited(self) -> None:
+        self._case_problems = case_problems(self.document)
+        if not self.solver.running:
+            self._live = None
+
+    def _refresh(self) -> None:
+        document, running = self.document, self.solver.running
+        draft, result = document.draft, self._live or document.result
+        if document.case:
+            self._draw(document.case, draft.plan, draft.stale)
+        else:  # the last sound case stays in view while its faults are mended
+            self._draw(*self._drawn[:2], stale=True)
+        self.views.set_decisions_enabled(document.case is not None and not running)
+        self.tabs.setTabText(0, "Plan (stale)" if draft.stale else "Plan")
+        self.panel.set_running(running)
+        if result:
+            self.standing.show_result(result, running, outdated=running and self._solving != draft.tables)
+        elif document.case is None:
+            self.standing.show_faults(len(document.built.faults))
+        else:
+            self.standing.show_plan(self._verdict, draft.stale)
+        self.problems.show_problems([*self._case_problems, *plan_problems(document, self._verdict, running)])
+        self.convergence.show_result(result)
+        self.convergence.setVisible(result is not None)
+        self.problems.setVisible(result is None or bool(self.problems.problems))
+        self.refreshed.emit()
+
+    def _draw(self, case: Case | None, plan: Plan | None, stale: bool) -> None:
+        if case is not self._drawn[0] or (plan, stale) != self._drawn[1:]:
+            self._drawn = (case, plan, stale)
+            self._verdict = check(case, plan) if case and plan else None
+            self.views.show_plan(case, plan, stale)
+
+    def _go_to(self, problem: Problem) -> None:
+        cell = problem.cell
+        if cell and (editor := self.editors.get(cell.sheet)):
+            self.tabs.setCurrentWidget(editor)
+            editor.go_to((cell.row, cell.column))
+            mend_stray(self, self.document, cell)
+        elif problem.cargo:
+            self.show_cargo(problem.cargo)
