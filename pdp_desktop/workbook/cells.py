@@ -175,7 +175,7 @@ def _number(
         if column.unit is not Unit.PERCENT:
             raise _wrong(column, cell.text)
         number, final = float(f"{value * 100:.15g}"), True
-    elif shown.literal and (own := _unit_shown(column, shown.literal)) is not None:
+    elif shown.literal and (own := unit_shown(column, shown.literal)) is not None:
         number, final = value * own, True
         remark = f"is shown in {shown.literal}, and converted" if own != 1 else ""
     else:
@@ -185,7 +185,7 @@ def _number(
     return number if final else number * factor, remark
 
 
-def _unit_shown(column: Column, literal: str) -> float | None:
+def unit_shown(column: Column, literal: str) -> float | None:
     """A format such as `0 "bbl"` names the cell's unit."""
     scaled = column.unit in (Unit.NONE, Unit.MONEY, Unit.PRICE)
     return None if scaled else units.factor(column, literal)

@@ -21,6 +21,7 @@ from pdp_desktop.workbook.units import Heading
 TOTAL = re.compile(
     r"\b((sub-? ?)?tota(l|ls|is)|sum|soma|average|mean|media|count|contagem|m[ai][xn](imum|imo)?)\b"
 )
+UNFILLED = "?"  # in a column that needs a value: a blank, in a row that is surely a record
 _AGGREGATE = re.compile(r"\b(SUM|SUBTOTAL|AVERAGE|COUNTA?|MIN|MAX)\(", re.IGNORECASE)
 
 
@@ -71,6 +72,8 @@ def locate_list(survey: Survey, page: Page, sheet: Sheet, found: HeadingRow, sit
         record = {}
         for column, cell in cells.items():
             ours = columns[column].column
+            if cell.value == UNFILLED and ours.needs_value and ours.kind is not Kind.NAME:
+                continue
             record[ours.key] = survey.entry(page, (row, column), ours, cell, factors[ours.key])
             if column not in grid.rows[row]:
                 survey.note(page, (row, column), "a merged cell is read for each of its rows")
@@ -133,7 +136,8 @@ class _Sorter:
     def _is_record(
         self, cells: Mapping[int, Cell], fitting: set[int], adjacent: bool, familiar: bool, foreign: bool
     ) -> bool:
-        if self.needed <= fitting or len(fitting) >= 4:
+        unfilled = any(cells[column].value == UNFILLED for column in self.needed & cells.keys())
+        if unfilled or self.needed <= fitting or len(fitting) >= 4:
             return True
         if foreign:
             return False
@@ -154,6 +158,8 @@ class _Sorter:
         return not isinstance(value, Unreadable)
 
     def _is_total(self, row: int, cells: Mapping[int, Cell], name: str) -> bool:
+        if any(cell.value == UNFILLED for cell in cells.values()):
+            return False
         formulas = self.page.grid.formulas
         summed = {column for column in cells if _AGGREGATE.search(formulas.get((row, column), ""))}
         for column, cell in cells.items():

@@ -130,7 +130,7 @@ class Package:
         return self.archive.read(self.entries[part.lower()])
 
     def xml(self, part: str) -> ElementTree.Element:
-        if self.entries[part.lower()].file_size > MAX_PART:
+        if (entry := self.entries.get(part.lower())) and entry.file_size > MAX_PART:
             raise WorkbookError(
                 f"{self.name} has a part, {part}, above the limit of {MAX_PART // MEGABYTE} MB"
             )

@@ -45,6 +45,13 @@ class Row:
     # Survives edits and renaming, so that a save finds the row in the file.
     id: str = field(default_factory=lambda: uuid.uuid4().hex, compare=False)
 
+    # While its name is blank or another row's, other cells still know the row by this one.
+    former_name: str = field(default="", compare=False)
+
+    @property
+    def referred_to_as(self) -> str:
+        return self.former_name or self.name
+
     @property
     def name(self) -> str:
         name = self.cells.get("name")
@@ -98,14 +105,15 @@ class Tables:
         old = rows[index]
         column = sheet.column(key)
         rows[index] = replace(old, cells=_set(old.cells, {key: _tidy(column, self._spelt(column, value))}))
+        if key != "name":
+            return self.with_rows(sheet, rows)
+        others = {fold(row.referred_to_as) for i, row in enumerate(rows) if i != index}
+        was = old.referred_to_as if fold(old.referred_to_as) not in others else ""
+        new = rows[index].name
+        usable = bool(new) and fold(new) not in others
+        rows[index] = replace(rows[index], former_name="" if usable else was)
         tables = self.with_rows(sheet, rows)
-        if key != "name" or not (new := rows[index].name):
-            return tables
-        # While two rows share a name, what refers to it belongs to neither.
-        others = {fold(row.name) for i, row in enumerate(rows) if i != index}
-        if old.name and fold(old.name) not in others and fold(new) not in others:
-            tables = tables._referring(sheet, old.name, new)
-        return tables
+        return tables._referring(sheet, was, new) if was and usable else tables
 
     def renamed(self, sheet: Sheet, old: str, new: str) -> "Tables":
         """Rename a ship, site or cargo throughout."""
@@ -144,7 +152,8 @@ class Tables:
         """Remove rows, with their matrix cells and bars. Any other mention of them becomes a fault."""
         doomed = set(indexes)
         tables = self.with_rows(sheet, (row for i, row in enumerate(self.rows(sheet)) if i not in doomed))
-        return tables.forgetting(sheet, set(self.names(sheet)) - set(tables.names(sheet)))
+        before, after = ({row.referred_to_as for row in t.rows(sheet)} for t in (self, tables))
+        return tables.forgetting(sheet, before - after)
 
     def forgetting(self, sheet: Sheet, gone: set[str]) -> "Tables":
         """Drop the matrix cells and bars of names that have left a list."""

@@ -1,0 +1,44 @@
+"""Editing XML as text. A parser would rename the prefixes that Excel's parts refer to in attributes."""
+
+import html
+import re
+
+ATTRIBUTES = r"""(?:\s+[\w:.-]+\s*=\s*(?:"[^"]*"|'[^']*'))*\s*"""
+_UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+
+
+def element(name: str) -> re.Pattern[str]:
+    """Group 1 is the attributes, and group 2 the content, None for an empty element."""
+    return re.compile(rf"<{name}({ATTRIBUTES})(?:/>|>(.*?)</{name}>)", re.DOTALL)
+
+
+def attribute(attributes: str, name: str) -> str | None:
+    match = re.search(rf"""\s{name}\s*=\s*(?:"([^"]*)"|'([^']*)')""", attributes)
+    return html.unescape(match[1] or match[2] or "") if match else None
+
+
+def with_attribute(attributes: str, name: str, value: object) -> str:
+    """None removes it. It goes first, where quick readers expect a row's or cell's address."""
+    rest = re.sub(rf"""\s+{name}\s*=\s*(?:"[^"]*"|'[^']*')""", "", attributes).rstrip()
+    return rest if value is None else f' {name}="{html.escape(str(value))}"{rest}'
+
+
+def escaped(text: str) -> str:
+    return html.escape(text, quote=False)
+
+
+def storable(text: str) -> str:
+    """Excel's spelling of the characters that XML cannot hold."""
+    return _UNWRITABLE.sub(lambda match: f"_x{ord(match[0]):04X}_", text)
+
+
+def unprefixed(xml: str) -> str:
+    """Some writers spell <row> as <x:row>."""
+    root = re.search(
+        r"<(\w+):(worksheet|workbook|styleSheet|table|comments|Types|Relationships)\b", xml[:1000]
+    )
+    if not root:
+        return xml
+    space = attribute(xml[root.start() : root.start() + 5000], f"xmlns:{root[1]}")
+    xml = xml[: root.end()] + f' xmlns="{space}"' + xml[root.end() :]
+    return re.sub(rf"(</?){root[1]}:", r"\1", xml)
