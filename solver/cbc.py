@@ -289,7 +289,9 @@ class SparseProgram(LinearProgram):
         entries = (rows.indptr.astype(np.int32), rows.indices.astype(np.int32), rows.data)
         self._clp.Clp_addRows(self._handle, count, _doubles(lower, count), _doubles(upper, count), *entries)
 
-    @property
-    def interrupted(self) -> bool:
-        """Whether the last solve ran out of iterations."""
-        return bool(self._clp.Clp_status(self._handle) == 3)
+    def solve_within(self, seconds: float) -> bool:
+        """By the dual simplex, perturbed from the start: flow models are degenerate, and stall without it."""
+        _bind(self._clp, {"Clp_setMaximumSeconds": (None, c_double)})
+        self._clp.Clp_setMaximumSeconds(self._handle, min(max(seconds, 0.01), 1e8))
+        self._clp.Clp_setPerturbation(self._handle, 50)
+        return self.solve(dual=True)
