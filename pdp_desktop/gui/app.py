@@ -58,7 +58,7 @@ def try_window(path: Path) -> None:
     try:
         with tempfile.TemporaryDirectory() as folder:
             preferences = Preferences(Path(folder))
-            app, window = application(preferences), MainWindow(preferences)
+            app, window = QApplication.instance() or application(preferences), MainWindow(preferences)
             window.show()
             window.files.adopt(read_workbook(path), path)
             for index in range(window.bench.tabs.count()):

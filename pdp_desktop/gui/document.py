@@ -36,6 +36,12 @@ class Draft:
     planned: Planned | None = None
     scenarios: tuple[Scenario, ...] = ()
 
+    @classmethod
+    def of(
+        cls, tables: Tables, plan: Plan | None, scenarios: Sequence[Scenario], stale: bool = False
+    ) -> "Draft":
+        return cls(tables, Planned(plan, tables, stale=stale) if plan else None, tuple(scenarios))
+
     @property
     def stale(self) -> bool:
         return self.planned is not None and (self.planned.stale or self.planned.tables != self.tables)
@@ -44,7 +50,7 @@ class Draft:
     def plan(self) -> Plan | None:
         """Under the names that its ships and cargoes have now."""
         if self.planned is None or self.planned.tables is self.tables:
-            return self.planned and self.planned.plan
+            return self.planned.plan if self.planned else None
         ships, cargoes = (_renames(self.planned.tables, self.tables, sheet) for sheet in (FLEET, DEMAND))
         return Plan(
             tuple(
@@ -58,7 +64,7 @@ class Draft:
 
 
 def _renames(before: Tables, after: Tables, sheet: Sheet) -> dict[str, str]:
-    now = {row.id: row.name for row in after.rows(sheet) if row.name}
+    now = {row.id: row.referred_to_as for row in after.rows(sheet)}
     kept = set(now.values())
     return {row.name: now[row.id] for row in before.rows(sheet) if row.id in now and row.name not in kept}
 

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QWidget
 
 from pdp_desktop.assets import resource
 from pdp_desktop.gui import dialogs
-from pdp_desktop.gui.document import Document, Draft, Planned
+from pdp_desktop.gui.document import Document, Draft
 from pdp_desktop.gui.preferences import Preferences
 from pdp_desktop.gui.questions import read_asking
 from pdp_desktop.hemmati import is_hemmati
@@ -73,8 +73,7 @@ class Files(QObject):
             self._reload()
 
     def adopt(self, workbook: "Workbook", path: Path) -> None:
-        planned = workbook.plan and Planned(workbook.plan, workbook.tables, stale=workbook.stale)
-        draft = Draft(workbook.tables, planned, workbook.scenarios)
+        draft = Draft.of(workbook.tables, workbook.plan, workbook.scenarios, workbook.stale)
         self.document.open(draft, path.name, workbook.source, self._notes(workbook), workbook.plan_faults)
 
     def dropped(self, path: Path) -> None:

@@ -5,9 +5,10 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QDesktopServices, QImage, QTextCursor, QTextDocument, QTextFrameFormat, QTextTable
-from PySide6.QtWidgets import QDialog, QHBoxLayout, QListWidget, QTextBrowser, QWidget
+from PySide6.QtWidgets import QDialog, QHBoxLayout, QTextBrowser, QWidget
 
 from pdp_desktop.assets import manual_folder
+from pdp_desktop.gui.labels import text_list
 from pdp_desktop.gui.theme import Shade
 
 INDEX = "index.md"
@@ -69,7 +70,7 @@ class Manual(QDialog):
         self.resize(1060, 660)
         pages = manual_pages()
         self._paths = list(pages.values())
-        self.contents = QListWidget(spacing=3, wordWrap=True)
+        self.contents = text_list("Pages")
         self.contents.setFixedWidth(220)
         self.contents.addItems(list(pages))
         self.page = _Page(openLinks=False)

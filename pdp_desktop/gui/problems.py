@@ -6,10 +6,10 @@ from enum import Enum
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QIcon, QPainter, QPixmap
-from PySide6.QtWidgets import QListWidget, QListWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QListWidgetItem, QVBoxLayout, QWidget
 
 from pdp_desktop.gui.document import Document
-from pdp_desktop.gui.labels import count, label
+from pdp_desktop.gui.labels import count, label, text_list
 from pdp_desktop.gui.theme import Shade
 from pdp_desktop.workbook.faults import Fault
 from pdp_desktop.workbook.layout import CF, DEMAND, DP, FLEET, PLAN, A
@@ -90,7 +90,7 @@ def _cell(case: Case, plan: Plan, breach: Breach) -> Fault | None:
         return Fault("", MATRIX_OF[breach.rule].name, row=breach.ship, column=breach.site)
     if breach.rule in SHIP_CELL:
         return Fault("", FLEET.name, row=list(case.ship).index(breach.ship), column=SHIP_CELL[breach.rule])
-    if breach.cargo not in case.cargo:
+    if breach.cargo is None or breach.cargo not in case.cargo:
         return None
     key = CARGO_CELL.get(breach.rule)
     if breach.rule is Rule.WINDOW and breach.stop_index is not None:
@@ -105,18 +105,12 @@ class ProblemList(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.problems: list[Problem] = []
-        self.summary = label(look="figure")
-        self.list = QListWidget(wordWrap=True, spacing=1)
-        self.list.setAccessibleName("Problems")
-        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.list.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
-        self.list.setTextElideMode(Qt.TextElideMode.ElideNone)
+        self.summary = label("No problems", "strong", wrap=True)
+        self.list = text_list("Problems")
         self.list.itemClicked.connect(self._choose)
         self.list.itemActivated.connect(self._choose)
         self.setFocusProxy(self.list)
         self.setMinimumWidth(220)
-        self.summary.setWordWrap(True)
-        self.summary.setText("No problems")
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(3)

@@ -15,7 +15,7 @@ from pdp_desktop.workbook.tables import Unreadable
 
 T = TypeVar("T")
 TITLE = "Which is meant?"
-READINGS = {
+READINGS: dict[str, dict[str, str]] = {
     "date_order": {DateOrder.DMY: "Day first", DateOrder.MDY: "Month first"},
     "decimal": {DecimalMark.COMMA: "Decimal comma", DecimalMark.POINT: "Decimal point"},
 }

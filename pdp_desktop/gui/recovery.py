@@ -13,7 +13,7 @@ from typing import Any
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
 from pdp_desktop.gui import dialogs
-from pdp_desktop.gui.document import Document, Draft, Planned
+from pdp_desktop.gui.document import Document, Draft
 from pdp_desktop.gui.files import Files
 from pdp_desktop.workbook.addresses import Placement
 from pdp_desktop.workbook.conventions import Conventions
@@ -145,9 +145,8 @@ def _unpacked(path: Path) -> tuple[str, Source | None, Draft, Draft]:
     case, *scenarios = (
         Scenario(name, tables_from_json(text), _plan(plan)) for name, text, plan in state["cases"]
     )
-    planned = case.plan and Planned(case.plan, case.tables, stale=state["stale"])
     saved = Draft(tables_from_json(state["saved"]))
-    return state["name"], source, saved, Draft(case.tables, planned, tuple(scenarios))
+    return state["name"], source, saved, Draft.of(case.tables, case.plan, scenarios, state["stale"])
 
 
 def _plan(plain: Any) -> Plan | None:

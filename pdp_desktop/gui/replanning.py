@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QDateTimeEdit, QDoubleSpinBox, QMenu, Q
 
 from pdp_desktop.gui import dialogs
 from pdp_desktop.gui.actions import action
-from pdp_desktop.gui.document import Draft, Planned
+from pdp_desktop.gui.document import Draft
 from pdp_desktop.gui.labels import count, label
 from pdp_desktop.gui.scenarios import with_scenario
 from pdp_desktop.gui.workbench import Workbench
@@ -79,9 +79,12 @@ class Replanning(QObject):
         self.bench.solver.finish()
         if (case := self._case()) is None:
             return
-        sentence = "Delivered cargoes leave the case, loaded ones are on board, and each ship starts where and when it is next free."
+        sentence = (
+            "Delivered cargoes leave the case, loaded ones are on board, "
+            "and each ship starts where and when it is next free."
+        )
         form = dialogs.Form(self.bench, "Roll forward", sentence, "Roll forward")
-        time, outcome = TimeEdit(to or _tomorrow(case)), label(look="figure", wrap=True)
+        time, outcome = TimeEdit(to or _tomorrow(case)), label(look="strong", wrap=True)
         keep = QCheckBox("Keep the case as it is now as a scenario")
         keep.setChecked(True)
 
@@ -93,8 +96,9 @@ class Replanning(QObject):
                 form.ok.setEnabled(False)
                 return
             aboard = sum(cargo.on_board_of is not None for cargo in cargoes)
+            delivered = len(case.cargoes) - len(cargoes)
             outcome.setText(
-                f"{len(case.cargoes) - len(cargoes)} delivered, {aboard} on board, {len(cargoes) - aboard} still to load"
+                f"{delivered} delivered, {aboard} on board, {len(cargoes) - aboard} still to load"
             )
 
         time.dateTimeChanged.connect(preview)
@@ -112,7 +116,7 @@ class Replanning(QObject):
         if (case := self._case()) is None:
             return
         whose = "every ship" if ships is None else _named(ships, "ship", "ships")
-        sentence = f"The planned stops of {whose} that start before this time stay as they are, and no other starts sooner."
+        sentence = f"The stops of {whose} that start before this time are kept, and no other starts sooner."
         form, time = dialogs.Form(self.bench, "Freeze stops", sentence, "Freeze"), TimeEdit(_tomorrow(case))
         form.fields.addRow("&Until", time)
         if form.confirmed():
@@ -125,7 +129,10 @@ class Replanning(QObject):
         if (case := self._case()) is None:
             return
         whose = "each cargo" if cargoes is None else _named(cargoes, "cargo", "cargoes")
-        sentence = f"The planned ship of {whose} becomes its agreed ship. A solve then moves a cargo only to save more than this."
+        sentence = (
+            f"The planned ship of {whose} becomes its agreed ship. "
+            "A solve then moves a cargo only to save more than this."
+        )
         form = dialogs.Form(self.bench, "Agree the plan", sentence, "Agree")
         cost = QDoubleSpinBox(maximum=1e12, decimals=2, singleStep=1000, value=case.settings.change_cost)
         form.fields.addRow("&Cost of moving a cargo", cost)
@@ -197,9 +204,7 @@ class Replanning(QObject):
 
     def _replan(self, text: str, case: Case, plan: Plan, draft: Draft | None = None) -> None:
         tables = apply_case(self.document.tables, case)
-        self.document.replan(
-            text, replace(draft or self.document.draft, tables=tables, planned=Planned(plan, tables))
-        )
+        self.document.replan(text, Draft.of(tables, plan, (draft or self.document.draft).scenarios))
 
     def _case(self) -> Case | None:
         self.bench.finish_typing()

@@ -5,12 +5,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QListWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
 
 from pdp_desktop.gui import dialogs
 from pdp_desktop.gui.actions import button
-from pdp_desktop.gui.document import Document, Draft, Planned
-from pdp_desktop.gui.labels import label
+from pdp_desktop.gui.document import Document, Draft
+from pdp_desktop.gui.labels import label, text_list
 from pdp_desktop.gui.views import ComparisonView
 from pdp_desktop.workbook.build import build_case
 from pdp_desktop.workbook.scenarios import Scenario
@@ -36,8 +36,7 @@ class ScenarioPage(QWidget):
         self.document, self._export = document, export
         self._comparison: compare.Comparison | None = None
         self._shown: list[Scenario] = []
-        self.list = QListWidget(spacing=2, wordWrap=True)
-        self.list.setAccessibleName("Scenarios")
+        self.list = text_list("Scenarios")
         self.list.itemActivated.connect(self.restore)
         self.keep_button = button("Keep the current case…", self.keep)
         self._on_one = [
@@ -88,8 +87,7 @@ class ScenarioPage(QWidget):
                 return
             if answer != "Replace it":
                 draft = replace(draft, scenarios=with_scenario(draft, f"Before opening {chosen.name}"))
-        planned = chosen.plan and Planned(chosen.plan, chosen.tables)
-        self.document.replan(f"Open {chosen.name}", replace(draft, tables=chosen.tables, planned=planned))
+        self.document.replan(f"Open {chosen.name}", Draft.of(chosen.tables, chosen.plan, draft.scenarios))
 
     def rename(self) -> None:
         chosen, draft = self._chosen(), self.document.draft

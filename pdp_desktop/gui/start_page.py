@@ -5,11 +5,11 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QIcon
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QListWidget, QListWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QListWidgetItem, QVBoxLayout, QWidget
 
 from pdp_desktop.assets import resource
 from pdp_desktop.gui.actions import button
-from pdp_desktop.gui.labels import label, tooltip
+from pdp_desktop.gui.labels import label, text_list
 
 
 class StartPage(QWidget):
@@ -48,13 +48,13 @@ class StartPage(QWidget):
             choices.addLayout(column, 1)
 
         self._recent_heading = label("Recent", "heading")
-        self.recent = QListWidget(spacing=3)
+        self.recent = text_list("Recent workbooks")
         self.recent.setMaximumHeight(210)
-        self.recent.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.recent.itemClicked.connect(self._chosen)
         self.recent.itemActivated.connect(self._chosen)
 
-        card = QFrame(objectName="card")
+        card = QFrame()
+        card.setObjectName("card")
         body = QVBoxLayout(card)
         body.setContentsMargins(36, 32, 36, 32)
         body.setSpacing(18)
@@ -69,7 +69,6 @@ class StartPage(QWidget):
         for path in paths:
             item = QListWidgetItem(f"{path.name}   ·   {path.parent}", self.recent)
             item.setData(Qt.ItemDataRole.UserRole, str(path))
-            item.setToolTip(tooltip(str(path)))
         self.recent.setVisible(bool(paths))
         self._recent_heading.setVisible(bool(paths))
 

@@ -41,10 +41,10 @@ class Shade(Enum):
 
 STYLE = """
 QToolBar {{ border: 0; background: transparent; padding: 0 6px; spacing: 2px }}
-QToolBar QToolButton {{ padding: 2px 5px; border: 1px solid transparent; border-radius: 4px }}
+QToolBar QToolButton {{ padding: 0 5px; border: 1px solid transparent; border-radius: 4px }}
 QToolBar QToolButton:hover, QToolBar QToolButton:focus {{ background: {GOOD} }}
 QTabWidget::pane {{ border: 0; border-top: 1px solid {LINE} }}
-QTabBar::tab {{ padding: 6px 12px; border: 0; border-bottom: 2px solid transparent; color: {MUTED} }}
+QTabBar::tab {{ padding: 7px 12px; border: 0; border-bottom: 2px solid transparent; color: {MUTED} }}
 QTabBar::tab:hover {{ color: {TEXT} }}
 QTabBar::tab:selected {{ color: {ACCENT}; border-bottom-color: {ACCENT} }}
 QTabBar::tab:selected:focus {{ background: {GOOD} }}
@@ -58,7 +58,8 @@ QPushButton[primary="true"]:disabled {{ background: {UNUSED}; border-color: {UNU
 QLabel[look="muted"] {{ color: {MUTED} }}
 QLabel[look="heading"] {{ font-size: 13pt; font-weight: bold }}
 QLabel[look="title"] {{ font-size: 24pt; font-weight: bold }}
-QLabel[look="figure"] {{ font-weight: bold }}
+QLabel[look="strong"] {{ font-weight: bold }}
+QLabel[look="figure"] {{ font-size: 11pt; font-weight: bold }}
 QFrame#card, #standing {{ background: {SHEET}; border: 1px solid {LINE}; border-radius: 6px }}
 #standing > QWidget, #sheet {{ background: transparent }}
 """

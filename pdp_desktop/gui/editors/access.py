@@ -36,7 +36,8 @@ def sentence(case: Case, ship: Ship, site: Site) -> str:
         return f"{name} may not berth at {site.name} (A)."
     if terms.barred_by_dp:
         overridden = (name, site.name) in case.dp_limits
-        return f"{name} may not load at {site.name}: {'the DP matrix says no' if overridden else 'neither has DP'}."
+        cause = "the DP matrix says no" if overridden else "neither has DP"
+        return f"{name} may not load at {site.name}: {cause}."
     enter = f"{name} may enter {site.name} with "
     arrive = share(terms.arrival_limit) if terms.arrival_limit else "nothing on board"
     if terms.arrival_limit is None:

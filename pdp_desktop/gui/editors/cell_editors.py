@@ -1,6 +1,7 @@
 """The widget in which a cell is typed. Each accepts free text, so nothing typed is ever thrown away."""
 
-from PySide6.QtCore import QDate, QPoint
+from PySide6.QtCore import QDate, QPoint, Qt
+from PySide6.QtGui import QPainter, QPen
 from PySide6.QtWidgets import (
     QCalendarWidget,
     QComboBox,
@@ -16,6 +17,7 @@ from PySide6.QtWidgets import (
 from pdp_desktop.gui.actions import action
 from pdp_desktop.gui.editors.grid import Index
 from pdp_desktop.gui.editors.sheet_model import SheetModel
+from pdp_desktop.gui.theme import Shade
 from pdp_desktop.workbook.cells import TIME_KINDS
 
 
@@ -45,6 +47,21 @@ class _TimeEdit(QLineEdit):
 
 
 class CellEditors(QStyledItemDelegate):
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        """As in Excel, the selection is a veil and a frame, so that a cell's own colour shows."""
+        plain = QStyleOptionViewItem(option)
+        plain.state &= ~(QStyle.StateFlag.State_Selected | QStyle.StateFlag.State_HasFocus)
+        super().paint(painter, plain, index)
+        if option.state & QStyle.StateFlag.State_Selected:
+            veil = Shade.ACCENT.colour
+            veil.setAlpha(55)
+            painter.fillRect(option.rect, veil)
+        if option.state & QStyle.StateFlag.State_HasFocus:
+            painter.save()
+            painter.setPen(QPen(Shade.ACCENT.colour, 2, j=Qt.PenJoinStyle.MiterJoin))
+            painter.drawRect(option.rect.adjusted(1, 1, -1, -1))
+            painter.restore()
+
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         cells = index.model()
         assert isinstance(cells, SheetModel)

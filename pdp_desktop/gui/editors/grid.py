@@ -167,7 +167,7 @@ class Grid(QTableView):
 
     def commitData(self, editor: QWidget) -> None:
         if self.fills_on_typing() and len(self.selected()) > 1:
-            self.fill(str(editor.property(editor.metaObject().userProperty().name())))
+            self.fill(str(editor.metaObject().userProperty().read(editor)))
         else:
             super().commitData(editor)
 

@@ -137,16 +137,18 @@ class ListModel(SheetModel):
         self.document.edit(f"{verb} in {self.sheet.name}", tables.with_rows(self.sheet, rows))
 
     def _renamed(self, changes: Mapping[int, Mapping[str, Value]]) -> Tables:
-        """A name pasted into another row is the same ship or site moved, not one renamed."""
+        """Names pasted into other rows are the same ships or sites in another order, not renamed ones."""
         tables = self.document.tables
-        names = {i: name for i, cells in changes.items() if isinstance(name := cells.get("name"), str)}
-        for index, name in names.items():
-            if index < len(self.rows) and name != (old := self.rows[index].name):
-                others = (other for i, other in names.items() if i != index)
-                if not any(fold(old) == fold(other) for other in others) and not any(
-                    fold(name) == fold(row.name) for i, row in enumerate(self.rows) if i != index
-                ):
-                    tables = tables.with_cell(self.sheet, index, "name", name)
+        typed = {index: cells["name"] for index, cells in changes.items() if "name" in cells}
+        overwritten = {fold(self.rows[i].referred_to_as): i for i in typed if i < len(self.rows)}
+        pasted = {fold(name): index for index, name in typed.items() if isinstance(name, str)}
+        if any(overwritten.get(name, index) != index for name, index in pasted.items()):
+            gone = {self.rows[i].referred_to_as for name, i in overwritten.items() if name not in pasted}
+            rows = (replace(row, former_name="") if i in typed else row for i, row in enumerate(self.rows))
+            return tables.with_rows(self.sheet, rows).forgetting(self.sheet, gone)
+        for index in overwritten.values():
+            if typed[index] != self.rows[index].name:
+                tables = tables.with_cell(self.sheet, index, "name", typed[index])
         return tables
 
     def _arrange(self, rows: tuple[Row, ...]) -> None:

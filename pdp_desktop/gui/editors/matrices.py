@@ -112,7 +112,7 @@ class DPModel(AccessModel):
 
     def heading(self, name: str, across: bool) -> str:
         has_dp = self.case.site[name].dp if across else self.case.ship[name].dp
-        return name + ("\n" if across else "  ") + ("◆ DP" if has_dp else "")
+        return super().heading(name, across) + ("\n" if across else "  ") + ("◆ DP" if has_dp else "")
 
 
 class OutcomeModel(AccessModel):

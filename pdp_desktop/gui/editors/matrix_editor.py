@@ -119,7 +119,7 @@ class MatrixEditor(Editor):
             self.tools.addSpacing(6)
             self.tools.addWidget(_Swatch(mark), alignment=Qt.AlignmentFlag.AlignVCenter)
             self.tools.addWidget(label(meaning))
-        self.sentence = label(look="figure", wrap=True)
+        self.sentence = label(look="strong", wrap=True)
         self.body.addWidget(self.sentence)
         self.grid.selectionModel().currentChanged.connect(self.describe)
         cells.document.edited.connect(self.describe)
@@ -147,9 +147,8 @@ class DPEditor(MatrixEditor):
             ("dp_ship_limit", "A DP ship arrives with at most"),
             ("conventional_ship_limit", "a conventional ship with"),
         ):
-            box = self.limits[key] = QDoubleSpinBox(
-                maximum=100, decimals=1, singleStep=5, suffix=" %", keyboardTracking=False
-            )
+            box = self.limits[key] = QDoubleSpinBox(maximum=100, decimals=1, singleStep=5, suffix=" %")
+            box.setKeyboardTracking(False)
             box.setAccessibleName(SETTINGS.column(key).name)
             box.valueChanged.connect(lambda value, key=key: self._set_limit(key, value))
             rule.addWidget(label(text))

@@ -1,5 +1,6 @@
 """A matrix of the case: names down, sites across, and a mark and a colour in each cell."""
 
+import textwrap
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -48,7 +49,9 @@ class MatrixModel(SheetModel):
         return None
 
     def heading(self, name: str, across: bool) -> str:
-        return name
+        return (
+            textwrap.fill(name, max(10, len(name) * 2 // 3 + 1), break_long_words=False) if across else name
+        )
 
     def rowCount(self, parent: Index = ROOT) -> int:
         return len(self.down)

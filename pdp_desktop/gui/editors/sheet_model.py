@@ -11,14 +11,17 @@ from pdp_desktop.gui.editors.grid import Block, Cell, GridModel, Index, Role, sp
 from pdp_desktop.gui.labels import count, tooltip
 from pdp_desktop.gui.questions import settle
 from pdp_desktop.gui.theme import Shade
-from pdp_desktop.workbook.cells import NUMBER_KINDS, cell_text, parse_text
+from pdp_desktop.workbook.cells import NUMBER_KINDS, TIME_KINDS, cell_text, parse_text
 from pdp_desktop.workbook.conventions import Conventions, DecimalMark
 from pdp_desktop.workbook.layout import Column, Kind
 from pdp_desktop.workbook.tables import Value
 
 Place = tuple[int | str | None, str | None]  # a fault's row and column
 FAULT_MARK = "✖ "
-RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+ALIGNMENT = {
+    **dict.fromkeys(NUMBER_KINDS, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter),
+    **dict.fromkeys(TIME_KINDS, Qt.AlignmentFlag.AlignCenter),
+}
 
 
 def shown(column: Column, value: Value) -> str:
@@ -87,8 +90,8 @@ class SheetModel(GridModel):
     def look(self, row: int, column: int, role: int) -> object:
         if role == Role.DisplayRole:
             return shown(self.column(row, column), self.value(row, column))
-        if role == Role.TextAlignmentRole and self.column(row, column).kind in NUMBER_KINDS:
-            return RIGHT
+        if role == Role.TextAlignmentRole:
+            return ALIGNMENT.get(self.column(row, column).kind)
         if role == Role.CheckStateRole and self.column(row, column).kind is Kind.FLAG:
             return Qt.CheckState.Checked if self.value(row, column) is True else Qt.CheckState.Unchecked
         return None
