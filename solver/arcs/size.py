@@ -15,7 +15,9 @@ def size_warning(cargoes: int, ships: int) -> str | None:
     if cargoes > MOST_CARGOES:
         reason = f"it has {cargoes} cargoes, and the limit is {MOST_CARGOES}"
     elif ships * (2 * cargoes) ** 2 > MOST_ARCS:
-        reason = f"it has {ships} ships, and the limit for {cargoes} cargoes is {MOST_ARCS // (2 * cargoes) ** 2}"
+        reason = (
+            f"it has {ships} ships, and the limit for {cargoes} cargoes is {MOST_ARCS // (2 * cargoes) ** 2}"
+        )
     else:
         return None
     return (

@@ -1,0 +1,83 @@
+"""What the rules say of each arc of one ship, taken on its own."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.network import Arrays, Flags, Floats, Network
+
+ROUNDING = 1e-8  # sums taken in another order than the checker's must not lose a plan
+
+
+@dataclass(frozen=True, eq=False)
+class Legs:
+    """Tables are [tail, head] or [stop]. Stop 2n is the ship's start and 2n + 1 its end."""
+
+    allowed: Flags
+    cost: Floats
+    hours: Floats  # handling at the tail, and sailing
+    shortest: Floats  # the same by any way round: distances may break the triangle inequality
+    load_limit: Floats  # on board while sailing the arc
+    opens: Floats
+    closes: Floats
+    volume: Floats
+    on_board: Flags  # [cargo] at the start
+
+    @property
+    def cargoes(self) -> int:
+        return len(self.on_board)
+
+
+def ship_legs(network: Network, ship: int) -> Legs:
+    a = network.arrays
+    tails, heads = np.indices((len(a.place), len(a.place)))
+    hours = a.handling_hours[ship, tails] + a.leg_hours[ship, a.place[tails], a.place[heads]]
+    load_limit = np.minimum(capacity_and_draft(a, ship), dynamic_positioning(a, ship)) + ROUNDING
+    opens, closes = a.opens[ship], a.closes[ship] + ROUNDING
+    allowed = route_shape(a) & berthing(a, ship) & frozen_stops(a, ship)
+    allowed &= np.isfinite(hours) & (opens[:, None] + hours <= closes) & (load_limit >= 0)
+    allowed[-2] &= load_limit[-2] >= a.start_load[ship]
+    hours = np.where(allowed, hours, np.inf)
+    shortest = hours.copy()
+    np.fill_diagonal(shortest, 0.0)
+    for via in range(len(shortest)):
+        np.minimum(shortest, shortest[:, via, None] + shortest[via], out=shortest)
+    cost = network.arc_costs(ship, tails, heads)
+    on_board = a.on_board & (a.bound_to == ship)
+    return Legs(allowed, cost, hours, shortest, load_limit, opens, closes, a.volume, on_board)
+
+
+def route_shape(a: Arrays) -> Flags:
+    """(6), (7), (17): no arc into a start or out of an end, and none that parts a cargo's stops wrongly."""
+    n = len(a.on_board)
+    start, end, loads = 2 * n, 2 * n + 1, np.arange(n)
+    allowed = ~np.eye(2 * n + 2, dtype=np.bool_)
+    allowed[:, start] = allowed[end] = allowed[loads, end] = allowed[loads + n, loads] = False
+    allowed[start, loads + n] = a.on_board
+    return allowed
+
+
+def berthing(a: Arrays, ship: int) -> Flags:
+    """(14), (21): no arc to or from a stop that A, DP, a pin or a bar closes to the ship."""
+    stops = np.concatenate([a.may_carry[ship] & ~a.on_board, a.may_carry[ship], [True, True]])
+    return stops[:, None] & stops
+
+
+def frozen_stops(a: Arrays, ship: int) -> Flags:
+    """The only way on from the start is through the frozen stops, in their order."""
+    allowed = np.ones((len(a.place), len(a.place)), np.bool_)
+    path = np.append(len(a.place) - 2, a.frozen[ship, : a.frozen_count[ship]])
+    allowed[path[:-1]] = allowed[:, path[1:]] = False
+    allowed[path[:-1], path[1:]] = True
+    return allowed
+
+
+def capacity_and_draft(a: Arrays, ship: int) -> Floats:
+    """(16), (18): the load fits the limit of the stop it leaves, and of the next before and after handling."""
+    peak = a.peak_limit[ship]
+    return np.minimum(peak[:, None], peak - np.maximum(a.volume, 0.0))
+
+
+def dynamic_positioning(a: Arrays, ship: int) -> Floats:
+    """(19), (20): the load with which the ship may arrive at a platform after a move."""
+    return np.where(a.is_move[ship][np.ix_(a.place, a.place)], a.arrival_limit[ship], np.inf)

@@ -1,0 +1,136 @@
+"""The methods `arcs` and `arcs-no-cuts`, from the first plan to the proof."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from solver.arcs.cuts.separation import Cut
+from solver.arcs.model import Goal, objective
+from solver.arcs.reach import Reach, ship_reach
+from solver.arcs.root import Root
+from solver.arcs.size import size_warning
+from solver.arcs.tree import MARGIN, Outcome, Tree
+from solver.arcs.variables import Variables
+from solver.cbc import Progress
+from solver.contest import Contest
+from solver.events import Phase
+from solver.network import Floats
+from solver.options import Method
+from solver.search.annealing import Search
+
+START_MOVES = 200  # of the heuristic, per cargo squared
+FALLBACK_SHARE, FALLBACK_SECONDS = 0.1, 10.0  # the most that is kept back for the heuristic when it goes last
+HOLD_SECONDS = 1.0  # how long a plan may stay inside CBC, which gives it up only when it stops
+LAST_SECONDS = 0.05  # what CBC says this near its time limit may come from an unfinished LP
+
+
+def solve_by_arcs(contest: Contest) -> None:
+    network, options = contest.network, contest.options
+    search = Search(contest, options.seed)
+    if warning := size_warning(len(network.cargoes), len(network.ships)):
+        contest.notify(warning)
+    elif options.arcs.heuristic_start:
+        search.advance(START_MOVES * len(network.cargoes) ** 2)
+        _BranchAndCut(contest, 0.0).run()
+    else:
+        _BranchAndCut(contest, min(FALLBACK_SHARE * options.time_limit, FALLBACK_SECONDS)).run()
+    if not contest.over:
+        contest.enter(Phase.SEARCHING)
+        search.advance(math.inf)
+
+
+class _BranchAndCut:
+    def __init__(self, contest: Contest, seconds_kept: float) -> None:
+        self._contest, self._seconds_kept = contest, seconds_kept
+        self._options = contest.options.arcs
+        if contest.options.method is Method.ARCS_NO_CUTS or self._options.cut_nodes < 1:
+            self._options = replace(self._options, families=())
+
+    def run(self) -> None:
+        """Seek a plan with every mandatory cargo; once there is proven to be none, with one fewer; and so on."""
+        contest, network = self._contest, self._contest.network
+        fleet = []
+        for ship in range(len(network.ships)):
+            if self._seconds_left() <= 0:
+                return
+            contest.enter(Phase.BOUNDING)
+            fleet.append(ship_reach(network, ship))
+        carriable = np.isin(np.arange(len(network.cargoes)), Variables(network, fleet).cargo)
+        contest.prove_shortfall(int((network.arrays.mandatory & ~carriable).sum()))
+        while self._exhaust(fleet):
+            if contest.result.left_out == contest.result.shortfall:
+                contest.raise_bound(math.inf)
+                contest.end()
+                return
+            contest.prove_shortfall(contest.result.shortfall + 1)
+
+    def _exhaust(self, fleet: Sequence[Reach]) -> bool:
+        """True once no better plan is left that leaves out only the proven shortfall."""
+        contest = self._contest
+        root = Root(contest.network, fleet, self._options)
+        refused: list[Cut] = []
+        while (goal := self._goal()).cutoff > 0:
+            contest.enter(Phase.BOUNDING)
+            for counts in root.rounds(goal, self._seconds_left):
+                contest.count_cuts(counts)
+                contest.raise_bound(root.bound)
+            v = Variables(contest.network, root.fleet)
+            if root.bound >= goal.cutoff or not all(reach.arcs.any() for reach in root.fleet):
+                return True
+            if self._seconds_left() <= 0:
+                return False
+            contest.enter(Phase.PROVING)
+            outcome = self._search(Tree(v, goal, [*root.cuts, *refused], self._options, contest.options.seed))
+            if outcome.solution is None:
+                return outcome.finished
+            valid = contest.offer(v.routes(outcome.solution))
+            if valid and outcome.finished and _settles(v, outcome.solution, goal, self._goal().cutoff):
+                return True
+            if self._goal() == goal:
+                refused.append(_exclusion(v, outcome.solution))
+        return True
+
+    def _search(self, tree: Tree) -> Outcome:
+        contest, found_at = self._contest, math.inf
+
+        def on_progress(progress: Progress) -> bool:
+            nonlocal found_at
+            if self._seconds_left() <= LAST_SECONDS:
+                return True
+            if progress.incumbent is not None:
+                found_at = min(found_at, contest.seconds)
+            elif progress.bound is not None:
+                contest.raise_bound(progress.bound)
+            return contest.seconds >= found_at + HOLD_SECONDS
+
+        outcome = tree.search(self._seconds_left(), on_progress, contest.count_cuts)
+        return replace(outcome, finished=outcome.finished and self._seconds_left() > LAST_SECONDS)
+
+    def _goal(self) -> Goal:
+        shortfall = self._contest.result.shortfall
+        return Goal(shortfall, self._contest.cutoff(shortfall))
+
+    def _seconds_left(self) -> float:
+        return 0.0 if self._contest.over else self._contest.seconds_left - self._seconds_kept
+
+
+def _settles(v: Variables, optimum: Floats, goal: Goal, best_cost: float) -> bool:
+    """Whether the model's optimum costs what the checker says of the best plan, on a scale fine enough to tell."""
+    cost = objective(v, goal) @ optimum.round() * goal.cost_unit
+    return bool(
+        cost >= best_cost * (1 - MARGIN) and goal.cutoff > best_cost * (1 - MARGIN) >= goal.cutoff / 100
+    )
+
+
+def _exclusion(v: Variables, solution: Floats) -> Cut:
+    """Rule out a solution that only the solver's tolerances let in: its broken route, or else all of it."""
+    sailed = solution[v.x] > 0.5
+    start = 2 * v.cargoes
+    for ship, (reach, route) in enumerate(zip(v.fleet, v.routes(solution), strict=True)):
+        if route and not reach.bridges(tuple(route))[start, start + 1]:
+            sailed &= v.ship == ship
+            break
+    flows = np.ravel_multi_index((v.ship[sailed], v.tail[sailed], v.head[sailed]), v.column.shape)
+    return Cut(flows, -np.ones(len(flows)), 1.0 - len(flows))
