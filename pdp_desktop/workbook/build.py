@@ -8,7 +8,7 @@ from typing import Any
 from pdp_desktop.workbook.faults import Fault, Note
 from pdp_desktop.workbook.layout import CF, DEMAND, DISTANCES, DP, FLEET, MATRICES, SITES, A, Matrix, Sheet
 from pdp_desktop.workbook.records import Inspector
-from pdp_desktop.workbook.tables import NO, Pair, Tables, Unreadable
+from pdp_desktop.workbook.tables import NO, Tables, Unreadable
 from solver.case import Cargo, Case, Place, Position, Settings, Ship, Site, SiteKind, Window
 from solver.commitments import Conflict, conflicts
 from solver.plan import Plan
@@ -106,7 +106,7 @@ def _check_position(inspector: Inspector, sheet: Sheet, index: int, prefix: str)
     return bool(given)
 
 
-def _matrix(inspector: Inspector, matrix: Matrix) -> dict[Pair, Any]:
+def _matrix(inspector: Inspector, matrix: Matrix) -> dict[Any, Any]:
     tables = inspector.tables
     down, across = inspector.names[matrix.down], inspector.names[SITES]
     for stray in tables.strays:

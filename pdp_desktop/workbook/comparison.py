@@ -24,9 +24,10 @@ def export_comparison(path: Path | str, comparison: Comparison) -> None:
         [(d.table, d.row, d.column, d.first, d.second) for d in comparison.inputs],
     )
     parts = (("Ship", look.TEXT), ("Load", MOMENT), ("Discharge", MOMENT))
+    paired = [Field(f"{part}: {name}", form) for part, form in parts for name in names]
     look.put_table(
         look.new_sheet(book, "Cargo changes"),
-        [Field("Cargo"), Field("Change"), *(Field(f"{part}: {n}", form) for part, form in parts for n in names)],
+        [Field("Cargo"), Field("Change"), *paired],
         [
             (
                 c.cargo, c.outcome.value, c.first.ship, c.second.ship, c.first.load, c.second.load,

@@ -97,10 +97,10 @@ def list_edits(old: Tables, new: Tables, sheet: Sheet, grid: Grid) -> Edits:
             _remove_row(edits, grid, at, columns.values())
         elif pairs[row.id] != row or grid.merges:
             before = writes(row)
-            for column, write in writes(pairs[row.id]).items():
-                current[at, column] = write
-                if write != before[column]:
-                    edits.cells[at, column] = write
+            for across, write in writes(pairs[row.id]).items():
+                current[at, across] = write
+                if write != before[across]:
+                    edits.cells[at, across] = write
     _unmerge(edits, grid, current)
     edits.appended = [writes(row) for row in in_file_order(old, new, sheet)[len(pairs) :]]
     return edits

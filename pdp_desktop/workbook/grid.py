@@ -47,6 +47,7 @@ class Grid:
     hidden_rows: set[int] = field(default_factory=set)
     formulas: dict[tuple[int, int], str] = field(default_factory=dict)
     epoch: datetime = EPOCH_1900
+    field_counts: dict[int, int] = field(default_factory=dict)  # by line, for a CSV file
 
     def get(self, row: int, column: int) -> Cell | None:
         return self.rows.get(row, {}).get(column)

@@ -83,8 +83,10 @@ def with_unit_row(grid: Grid, found: HeadingRow) -> tuple[HeadingRow, int]:
     return HeadingRow(found.row, found.texts, known), found.row + 2
 
 
-def choose_columns(survey: Survey, page: Page, sheet: Sheet, found: HeadingRow) -> dict[int, Heading]:
-    """One column for each key, with a word on those that are missing, repeated or not ours."""
+def choose_columns(
+    survey: Survey, page: Page, sheet: Sheet, found: HeadingRow, mapped: bool
+) -> dict[int, Heading]:
+    """One column for each key, with a word on those that are misspelt, repeated or not ours."""
     blocks: list[list[int]] = []
     for column in found.texts:
         if blocks and blocks[-1][-1] == column - 1:
@@ -111,7 +113,7 @@ def choose_columns(survey: Survey, page: Page, sheet: Sheet, found: HeadingRow) 
     for column, text in found.texts.items():
         if column in found.known:
             continue
-        if meant := absent.nearest(units.split_unit(text)[0], 0.88):
+        if not mapped and (meant := absent.nearest(units.split_unit(text)[0], 0.88)):
             survey.fault(
                 page, (found.row, column), f'the heading "{text}" is not known; did you mean "{meant}"?'
             )
@@ -119,6 +121,4 @@ def choose_columns(survey: Survey, page: Page, sheet: Sheet, found: HeadingRow) 
             survey.note(
                 page, (found.row, column), f'the column "{text}" is not part of the case, and is skipped'
             )
-    for lacking in units.missing_columns(sheet, set(chosen)):
-        survey.fault(page, None, f'row {found.row} has no heading "{lacking.heading}"')
     return {column: found.known[column] for column in sorted(chosen.values())}

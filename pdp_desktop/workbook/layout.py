@@ -180,7 +180,7 @@ SETTINGS = Sheet("Settings", ("Parâmetros",), noun="setting", columns=(
            "The most a conventional ship may have on board on arriving at a DP platform.",
            Unit.PERCENT, True, 30.0, maximum=100),
     Column("platform_change_penalty", "Platform change penalty", Kind.NUMBER,
-           ("Penalidade por troca de plataforma",), "Paid for each move from one loading straight to another.",
+           ("Penalidade por troca de plataforma",), "Paid for a move from one loading straight to another.",
            Unit.MONEY, True, 0.0),
     Column("change_cost", "Ship change cost", Kind.NUMBER, ("Custo de troca de navio", "Change cost"),
            "Paid for each cargo moved off its agreed ship.", Unit.MONEY, True, 0.0),

@@ -16,7 +16,7 @@ from pdp_desktop.workbook.layout import SITE_KINDS, Column, Kind, Sheet
 from pdp_desktop.workbook.names import Names, fold
 from pdp_desktop.workbook.survey import Entry, Page, Survey
 from pdp_desktop.workbook.tables import Row, Unreadable, Value
-from pdp_desktop.workbook.units import Heading
+from pdp_desktop.workbook.units import Heading, missing_columns
 
 TOTAL = re.compile(
     r"\b((sub-? ?)?tota(l|ls|is)|sum|soma|average|mean|media|count|contagem|m[ai][xn](imum|imo)?)\b"
@@ -56,10 +56,21 @@ class LocatedList:
         )
 
 
-def locate_list(survey: Survey, page: Page, sheet: Sheet, found: HeadingRow, sites: Names) -> LocatedList:
+def locate_list(
+    survey: Survey,
+    page: Page,
+    sheet: Sheet,
+    found: HeadingRow,
+    sites: Names,
+    partial: bool = False,
+    mapped: bool = False,
+) -> LocatedList:
+    """`partial` needs no column but the name. `mapped`: the planner has chosen which columns to skip."""
     grid = page.grid
     found, first_row = with_unit_row(grid, found)
-    columns = choose_columns(survey, page, sheet, found)
+    columns = choose_columns(survey, page, sheet, found, mapped)
+    for lacking in [] if partial else missing_columns(sheet, {h.column.key for h in columns.values()}):
+        survey.fault(page, None, f'row {found.row} has no heading "{lacking.heading}"')
     factors = {
         h.column.key: survey.factor(page, (found.row, c), h.column, h.unit) for c, h in columns.items()
     }
@@ -165,10 +176,10 @@ class _Sorter:
         for column, cell in cells.items():
             ours = self.columns[column]
             placed = ours.kind in (*SITE_KINDS, *TIME_KINDS, Kind.SITE_TYPE)
-            if placed and column not in summed and self._fits(ours, cell):
-                # "Total | Suape | 120,000" still lacks the dates of a cargo.
-                if ours.kind not in SITE_KINDS or not TOTAL.search(fold(name)):
-                    return False
+            # "Total | Suape | 120,000" names a site, but still lacks the dates of a cargo.
+            by_site = ours.kind in SITE_KINDS and TOTAL.search(fold(name))
+            if placed and not by_site and column not in summed and self._fits(ours, cell):
+                return False
         texts = (cell.text for cell in self.page.grid.rows[row].values() if isinstance(cell.value, str))
         figures_alone = all(self.columns[column].kind in NUMBER_KINDS for column in cells)
         return bool(summed) or figures_alone or any(TOTAL.search(fold(text)) for text in texts)

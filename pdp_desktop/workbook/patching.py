@@ -132,7 +132,7 @@ class Patch:
         ]
         if stale:
             more = f" (and {len(stale) - 1} more like it)" if len(stale) > 1 else ""
-            message = f"its formula uses an edited cell, so Excel may give it a new value on opening{more}"
+            message = f"its formula uses an edited cell, so Excel may change it on opening{more}"
             self.notes.append(Note(message, title, stale[0], warning=True))
 
     def _shift(self, title: str, sheet: SheetXml, edits: Edits) -> Shift:

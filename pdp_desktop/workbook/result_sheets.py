@@ -96,7 +96,7 @@ def _additions(sheets: Sheets, name: str, tab: Tab) -> Iterator[str]:
     elif grid.formulas:
         added.append("formulas")
     if added:
-        yield f"the result sheet {tab.title} is written afresh, without what was added to it: {', '.join(added)}"
+        yield f"the result sheet {tab.title} is written afresh, without your additions: {', '.join(added)}"
 
 
 def _mark_stale(draft: Draft, sheets: Sheets, tab: Tab) -> None:

@@ -41,7 +41,7 @@ def check_version(version: str, name: str) -> None:
 
 
 def result_tabs(sheets: Sheets, names: tuple[str, ...] = tuple(OPENINGS)) -> dict[str, Tab]:
-    found = {}
+    found: dict[str, Tab] = {}
     for name in names:
         titles = (name, *PLAN.aliases) if name == PLAN.name else (name,)
         for tab in sheets.tabs:

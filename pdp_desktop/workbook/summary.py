@@ -25,7 +25,7 @@ _MEANINGS = {
     Status.OPTIMAL: "Every mandatory cargo is carried, and no plan is cheaper.",
     Status.FEASIBLE: "Every mandatory cargo is carried. The plan is not proven to be the cheapest.",
     Status.INCOMPLETE: "Mandatory cargo is left out, and a plan that carries it all may exist. See Unserved.",
-    Status.INFEASIBLE: "No plan can carry every mandatory cargo. This is the best partial plan found. See Unserved.",
+    Status.INFEASIBLE: "No plan carries every mandatory cargo. This is the best found; see Unserved.",
 }
 
 
