@@ -1,7 +1,7 @@
 """The open case: its cells, the plan in hand and the scenarios, with undo."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
@@ -19,6 +19,8 @@ from solver.case import Case
 from solver.plan import Plan, Route, Stop
 from solver.result import Result
 
+NOT_BUILT = Built(None, (), ())
+
 
 @dataclass(frozen=True)
 class Planned:
@@ -35,6 +37,7 @@ class Draft:
     tables: Tables
     planned: Planned | None = None
     scenarios: tuple[Scenario, ...] = ()
+    import_notes: tuple[Note, ...] = field(default=(), compare=False)  # of the last import
 
     @classmethod
     def of(
@@ -101,10 +104,10 @@ class Document(QObject):
         super().__init__(parent)
         self.undo_stack = QUndoStack(self, undoLimit=500)
         self.draft = self.saved = self.as_opened = Draft(Tables())
-        self.built = Built(None, (), ())
+        self.built = NOT_BUILT
         self.name = ""
         self.source: Source | None = None
-        self.notes: tuple[Note, ...] = ()  # on how files were read
+        self.notes: tuple[Note, ...] = ()  # on how its file was read
         self.plan_faults: tuple[Fault, ...] = ()  # of the Plan sheet, by row
         self.conventions = Conventions()
 
@@ -152,9 +155,10 @@ class Document(QObject):
         self._build()
         self.changed.emit()
 
-    def edit(self, text: str, tables: Tables) -> None:
+    def edit(self, text: str, tables: Tables, notes: tuple[Note, ...] = ()) -> None:
         if tables != self.tables:
-            self.undo_stack.push(_Step(self, text, replace(self.draft, tables=tables), with_plan=False))
+            draft = replace(self.draft, tables=tables, import_notes=notes or self.draft.import_notes)
+            self.undo_stack.push(_Step(self, text, draft, with_plan=False))
 
     def replan(self, text: str, draft: Draft) -> None:
         """An edit that brings its own plan."""
@@ -178,5 +182,6 @@ class Document(QObject):
 
     def _build(self) -> None:
         placements = self.source.tables.placements if self.source else {}
+        self.built = NOT_BUILT  # should building fail, the case before the edit must not be solved
         self.built = build_case(replace(self.tables, placements=placements), self.draft.plan)
         self.edited.emit()

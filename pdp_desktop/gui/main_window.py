@@ -2,10 +2,11 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QMimeData, QSize, QTimer
+from PySide6.QtCore import QByteArray, QEvent, QMimeData, QSize, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
+from pdp_desktop.gui.actions import button
 from pdp_desktop.gui.document import Document
 from pdp_desktop.gui.files import Files
 from pdp_desktop.gui.labels import count, label
@@ -17,6 +18,7 @@ from pdp_desktop.gui.scenarios import ScenarioPage
 from pdp_desktop.gui.solving import Solver
 from pdp_desktop.gui.start_page import StartPage
 from pdp_desktop.gui.workbench import Workbench
+from pdp_desktop.workbook.disk import changed_on_disk
 from pdp_desktop.workbook.layout import DEMAND, FLEET, SITES
 
 MESSAGE_MILLISECONDS = 10_000
@@ -39,6 +41,9 @@ class MainWindow(QMainWindow):
         self.pages.addWidget(self.bench)
         self.setCentralWidget(self.pages)
         self._size = label(look="muted")
+        self.reload_button = button("The file has changed on disk: reload", self.files.reload, primary=True)
+        self.statusBar().addPermanentWidget(self.reload_button)
+        self.reload_button.hide()
         self.statusBar().addPermanentWidget(self._size)
         self.setAcceptDrops(True)
         self.setWindowTitle("PDP Desktop")
@@ -62,6 +67,16 @@ class MainWindow(QMainWindow):
         self.recovery.close()
         self._remember_layout()
 
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.ActivationChange and self.isActiveWindow():
+            self.notice_changes_on_disk()
+
+    def notice_changes_on_disk(self) -> None:
+        """The planner may be back from Excel."""
+        source = self.document.source
+        self.reload_button.setVisible(source is not None and changed_on_disk(source))
+
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if _file(event.mimeData()):
             event.acceptProposedAction()
@@ -75,6 +90,8 @@ class MainWindow(QMainWindow):
     def _show_state(self) -> None:
         document, rows = self.document, self.document.tables.rows
         self.setWindowTitle(f"{document.name.replace('[*]', '[*][*]')}[*] – PDP Desktop")
+        if self.reload_button.isVisible() and not self.solver.running:
+            self.notice_changes_on_disk()
         self.setWindowModified(document.modified)
         sizes = (
             count(len(rows(DEMAND)), "cargo", "cargoes"),

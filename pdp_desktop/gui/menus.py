@@ -73,6 +73,7 @@ class Menus(QObject):
         redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
         for name, command in (("Undo", undo), ("Redo", redo)):
             command.setIconText(name)
+            command.setToolTip(command.shortcut().toString())
             self.commands[name] = command
             menu.addAction(command)
         menu.addSeparator()

@@ -51,7 +51,7 @@ def case_problems(document: Document) -> list[Problem]:
         for name, reason in impossible_cargoes(case).items():
             cell = Fault("", DEMAND.name, row=list(case.cargo).index(name))
             found.append(Problem(Severity.WARNING, f"No ship can carry {name}. {reason}", cell))
-    for note in (*document.notes, *document.built.notes):
+    for note in (*document.draft.import_notes, *document.notes, *document.built.notes):
         if note.sheet == PLAN.name and document.draft.planned is not document.as_opened.planned:
             continue
         severity = Severity.WARNING if note.warning else Severity.NOTE

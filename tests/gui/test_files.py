@@ -96,6 +96,8 @@ def test_a_file_that_cannot_be_written_offers_another_name(planner, picked, work
 def test_a_file_changed_on_disk_is_overwritten_or_reloaded_only_by_choice(planner, workbook):
     opened_and_edited(planner, workbook)
     in_excel(workbook, "Demand", D3=49_000)
+    planner.window.notice_changes_on_disk()
+    assert planner.window.reload_button.isVisible()
     planner.will_answer("Cancel", "Reload it", "Overwrite it")
     planner.keys("Ctrl+S")
     assert planner.window.isWindowModified()
@@ -149,6 +151,7 @@ def test_an_unexpected_error_saves_the_work_and_names_the_log_once(small, prefer
             raise KeyError("surprise")
         except KeyError:
             guard(*sys.exc_info())
+    small.wait(lambda: bool(small.asked))
     assert str(log_path()) in small.asked[0]
     assert len(list(preferences.recovery_folder.glob("*.zip"))) == 1
 

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QDoubleSpinBox, QLineEdit
 from pdp_desktop.example import example_case
 from pdp_desktop.gui.replanning import TimeEdit
 from pdp_desktop.workbook.convert import tables_from_case
+from pdp_desktop.workbook.layout import DEMAND
 from pdp_desktop.workbook.saving import save_workbook
 from solver.check import check
 from solver.repairs import repairs
@@ -140,13 +141,12 @@ def test_a_planners_day(planner, picked, tmp_path):
         "Fleet", late.name, "available_from", f"{late.available_from + timedelta(days=1):%Y-%m-%d %H:%M}"
     )
 
-    lines = [
-        "Cargo;Platform;Terminal;Volume;Load from;Load until;Load hours;Discharge from;Discharge until;Discharge hours"
-    ]
+    lines = [";".join(column.name for column in DEMAND.columns[:10])]
     for number, like in enumerate(morning.cargoes[:5], 1):
         days = [f"{thursday + timedelta(days=10 * number + day):%Y-%m-%d %H:%M}" for day in (0, 3, 9)]
         lines.append(
-            f"N{number};{like.platform};{like.terminal};{like.volume:.0f};{days[0]};{days[1]};10;{days[0]};{days[2]};10"
+            f"N{number};{like.platform};{like.terminal};{like.volume:.0f};"
+            f"{days[0]};{days[1]};10;{days[0]};{days[2]};10"
         )
     (tmp_path / "new.csv").write_text("\n".join(lines), encoding="utf-8")
     picked.append(tmp_path / "new.csv")

@@ -143,7 +143,7 @@ def test_rows_are_duplicated_removed_and_added(small):
     small.click("Demand", "C2", "volume")
     press_button(editor, "Remove")
     press_button(editor, "Add cargo")
-    assert names(editor) == ["C1", "C1 2", "Cargo"]
+    assert names(editor) == ["C1", "C1 2", "New cargo"]
     assert any("Volume" in problem for problem in small.problems())
 
 

@@ -44,6 +44,7 @@ class ListEditor(Editor):
         self.grid.setSortingEnabled(True)
         self.grid.setAlternatingRowColors(True)
         self.grid.offer(action(self, "Sort by this column", self._sort_here, "Alt+S"))
+        self.grid.horizontalScrollBar().valueChanged.connect(self._keep_names_in_view)
         self.cells.modelReset.connect(self._show_count)
         document.opened.connect(self._start_afresh)
 
@@ -52,7 +53,9 @@ class ListEditor(Editor):
 
     def add(self) -> None:
         tables = self.document.tables
-        added = tables.with_new_row(self.sheet, {"name": tables.free_name(self.sheet)})
+        added = tables.with_new_row(
+            self.sheet, {"name": tables.free_name(self.sheet, f"New {self.sheet.noun}")}
+        )
         self.document.edit(f"Add {self.sheet.noun}", added)
         self.go_to((len(tables.rows(self.sheet)), "name"))
 
@@ -105,6 +108,9 @@ class ListEditor(Editor):
         )
         self.grid.sortByColumn(column, Qt.SortOrder.DescendingOrder if again else Qt.SortOrder.AscendingOrder)
         self.grid.go_to(0, column)
+
+    def _keep_names_in_view(self, offset: int) -> None:
+        self.cells.head_rows_by_name(offset > self.grid.columnWidth(0) // 4)
 
     def _show_count(self) -> None:
         visible, rows = self.cells.rowCount(), len(self.cells.rows)

@@ -24,6 +24,7 @@ class ListModel(SheetModel):
         self.sheet = sheet
         self.rows: tuple[Row, ...] = ()
         self.order: list[int] = []  # indexes into `rows`, as shown
+        self._by_name = False
         self._filter = ""
         self._sorting = (-1, Qt.SortOrder.AscendingOrder)
 
@@ -51,10 +52,23 @@ class ListModel(SheetModel):
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> object:
         if orientation == Qt.Orientation.Vertical:
-            return self.order[section] + 1 if role == Role.DisplayRole else None
+            return self._row_heading(self.order[section]) if role == Role.DisplayRole else None
         if role == Role.ToolTipRole:
             return tooltip(self.sheet.columns[section].help)
         return self.sheet.columns[section].heading if role in (Role.DisplayRole, Role.EditRole) else None
+
+    def head_rows_by_name(self, by_name: bool) -> None:
+        if by_name != self._by_name:
+            self._by_name = by_name
+            self.repaint()
+
+    def _row_heading(self, index: int) -> int | str:
+        """Its row in the workbook, which is how faults name it."""
+        row, source = self.rows[index], self.document.source
+        if self._by_name:
+            return row.name
+        placement = source.tables.placements.get(self.sheet.name) if source else None
+        return placement.rows.get(row.id, "+") if placement else index + 2
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         if index.isValid() and self.sheet.columns[index.column()].kind is Kind.FLAG:
