@@ -295,3 +295,9 @@ class SparseProgram(LinearProgram):
         self._clp.Clp_setMaximumSeconds(self._handle, min(max(seconds, 0.01), 1e8))
         self._clp.Clp_setPerturbation(self._handle, 50)
         return self.solve(dual=True)
+
+
+def switch_off_strong_branching(model: mip.Model) -> None:
+    """`set_parameters` cannot: a solve overwrites these two options with the C interface's own."""
+    for parameter in (mip.cbc.INT_PARAM_STRONG_BRANCHING, mip.cbc.INT_PARAM_NUMBER_BEFORE):
+        mip.cbc.cbclib.Cbc_setIntParam(model.solver._model, parameter, 0)
