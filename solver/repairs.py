@@ -4,7 +4,7 @@ The other cargoes keep their ships and their order, so a solve may find a way in
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from enum import StrEnum
@@ -65,14 +65,31 @@ class Repair:
 
 def repairs(case: Case, plan: Plan, cargo: str, per_remedy: int = 3) -> list[Repair]:
     """The smallest few of each remedy, each passed by the checker. Empty if the cargo needs none."""
+    steps = repair_steps(case, plan, cargo, per_remedy)
+    while True:
+        try:
+            next(steps)
+        except StopIteration as ended:
+            return list(ended.value)
+
+
+def repair_steps(
+    case: Case, plan: Plan, cargo: str, per_remedy: int = 3
+) -> Generator[None, None, list[Repair]]:
+    """`repairs` in short steps, for a window to run between its events."""
     explainer, parcel = Explainer(case, plan), case.cargo[cargo]
-    if any(offer.plan is not None for offer in explainer.offers(cargo)) or cargo in explainer.plan.carriers():
+    if cargo in explainer.plan.carriers():
         return []
+    for ship in case.ships:
+        if explainer.offer(cargo, ship.name).plan is not None:
+            return []
+        yield
     best: dict[tuple[object, ...], Repair] = {}
     for ship in case.ships:
         insertions = explainer.timetable(ship).insertions(parcel)
         before = check_route(case, ship, explainer.plan.stops_of(ship.name)).cost.total
         for _, _, stops in insertions[: sum(i.on_time for i in insertions) + LATE_PLACES_TRIED]:
+            yield
             voyage = check_route(case, ship, stops)
             for change in _changes(ship, parcel, voyage):
                 cell = (change.remedy, change.cargo, change.ship, change.site)

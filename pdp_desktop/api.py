@@ -1,0 +1,156 @@
+"""The public Python API: read a case, solve it, check a plan, and save. See docs/commands.md."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+
+from pdp_desktop.hemmati import HemmatiError, is_hemmati, read_hemmati
+from pdp_desktop.workbook.build import build_case
+from pdp_desktop.workbook.conventions import Conventions
+from pdp_desktop.workbook.convert import apply_case, tables_from_case
+from pdp_desktop.workbook.faults import Fault, Note, SaveError, WorkbookError
+from pdp_desktop.workbook.layout import DEMAND, FLEET
+from pdp_desktop.workbook.reading import Workbook, read_workbook
+from pdp_desktop.workbook.tables import Tables
+from solver.case import Cargo, Case, Position, Settings, Ship, Site, SiteKind, Window
+from solver.check import check
+from solver.commitments import ConflictError
+from solver.events import Event
+from solver.explain import reasons_left_out
+from solver.options import ArcOptions, Method, Options
+from solver.plan import Action, Plan, Route, Stop
+from solver.result import Result, Status
+from solver.roll import RollError, roll
+from solver.verdict import Breach, Cost, Rule, Verdict
+
+__all__ = [
+    "Action",
+    "ArcOptions",
+    "Breach",
+    "Cargo",
+    "Case",
+    "CaseFile",
+    "ConflictError",
+    "Cost",
+    "HemmatiError",
+    "Method",
+    "Options",
+    "Plan",
+    "Position",
+    "Result",
+    "RollError",
+    "Route",
+    "Rule",
+    "SaveError",
+    "Settings",
+    "Ship",
+    "Site",
+    "SiteKind",
+    "Status",
+    "Stop",
+    "Verdict",
+    "Window",
+    "WorkbookError",
+    "check",
+    "read",
+    "reasons_left_out",
+    "roll",
+    "save",
+    "solve",
+]
+
+FileName = str | PathLike[str]
+
+
+@dataclass(frozen=True)
+class CaseFile:
+    path: Path
+    case: Case
+    plan: Plan | None = None  # of the Plan sheet
+    plan_faults: tuple[Fault, ...] = ()  # by row of that sheet
+    notes: tuple[Note, ...] = ()  # what was skipped, converted or estimated
+    workbook: Workbook | None = None  # None for a Hemmati instance
+    tables: Tables | None = None  # the workbook's, with whatever was imported
+
+
+def read(
+    path: FileName,
+    *,
+    fleet: FileName | None = None,
+    demand: FileName | None = None,
+    merge: bool = False,
+    date_order: str | None = None,
+    decimal: str | None = None,
+) -> CaseFile:
+    """Read a workbook or a Hemmati instance. Raises WorkbookError, with every fault, or HemmatiError."""
+    path = Path(path)
+    imports = [(sheet, Path(file)) for sheet, file in ((FLEET, fleet), (DEMAND, demand)) if file is not None]
+    if is_hemmati(path):
+        if imports:
+            raise HemmatiError(f"{path.name}: a Hemmati instance cannot take another fleet or demand.")
+        return CaseFile(path, read_hemmati(path))
+
+    conventions = Conventions(date_order, decimal)
+    workbook = read_workbook(path, conventions)
+    if not imports:
+        if workbook.case is None:
+            raise WorkbookError(workbook.faults)
+        plan_faults, notes = tuple(workbook.plan_faults), tuple(workbook.notes)
+        return CaseFile(path, workbook.case, workbook.plan, plan_faults, notes, workbook, workbook.tables)
+
+    from pdp_desktop.workbook.importing import import_sheet, preview_sheet  # pandas is slow to import
+
+    tables, notes = workbook.tables, tuple(workbook.notes)
+    faults: list[Fault] = []
+    for sheet, file in imports:
+        imported = import_sheet(tables, preview_sheet(file, sheet), merge=merge, conventions=conventions)
+        tables, notes = imported.tables, (*notes, *imported.notes)
+        faults += imported.faults
+    built = build_case(tables, workbook.plan)
+    if faults or built.case is None:
+        raise WorkbookError(faults or built.faults)
+    notes = tuple(dict.fromkeys((*notes, *built.notes)))
+    breaches = check(built.case, workbook.plan).breaches if workbook.plan else ()
+    plan_faults = tuple(Fault(breach.message, "Plan") for breach in breaches)
+    return CaseFile(path, built.case, workbook.plan, plan_faults, notes, workbook, tables)
+
+
+def solve(
+    case: Case,
+    options: Options | None = None,
+    start: Plan | None = None,
+    on_event: Callable[[Event], None] | None = None,
+) -> Result:
+    """Solve in this process, from what is still valid of `start`. Raises ConflictError."""
+    import solver.solve  # Numba and CBC are slow to import
+
+    return solver.solve.solve(case, options, start, on_event)
+
+
+def save(
+    path: FileName,
+    case: Case,
+    *,
+    result: Result | None = None,
+    plan: Plan | None = None,
+    original: CaseFile | None = None,
+    accept_losses: bool = False,
+) -> tuple[str, ...]:
+    """Write the case, with result sheets for a result or a plan. Returns notes; raises SaveError.
+
+    With `original`, all else in that workbook is kept.
+    """
+    from pdp_desktop.workbook.saving import export_plan, save_workbook
+
+    if case.tariffs:
+        export_plan(Path(path), case, result or Result(plan=plan))
+        return ()
+    source = None
+    if original is None or original.workbook is None or original.tables is None:
+        tables = tables_from_case(case)
+    else:
+        source = original.workbook.source
+        tables = original.tables if case == original.case else apply_case(original.tables, case)
+    saved = save_workbook(Path(path), tables, source, result=result, plan=plan, accept_losses=accept_losses)
+    return tuple(map(str, saved.notes))

@@ -1,0 +1,89 @@
+"""A result as JSON, and in words."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import datetime
+from typing import Any
+
+from pdp_desktop.cli.console import counted
+from pdp_desktop.hemmati import EPOCH
+from solver.case import Case
+from solver.check import HOUR
+from solver.result import Result, Status
+from solver.verdict import Call, Verdict
+
+
+def result_json(
+    case: Case, result: Result, verdict: Verdict, reasons: Mapping[str, str], notes: Sequence[str]
+) -> dict[str, Any]:
+    in_hours = bool(case.tariffs)
+    return {
+        "status": result.status.value,
+        "cost": result.cost,
+        "bound": result.bound,
+        "gap": result.gap,
+        "seconds": round(result.seconds, 3),
+        "proven": result.proven,
+        "method": result.options.method.value,
+        "cost_parts": verdict.cost.parts(),
+        "routes": [
+            {
+                "ship": voyage.ship,
+                "cost": voyage.cost.total,
+                "stops": [_stop(call, in_hours) for call in voyage.calls],
+            }
+            for voyage in verdict.voyages
+            if voyage.calls
+        ],
+        "unserved": [
+            {"cargo": cargo, "reason": reason, "mandatory": case.cargo[cargo].spot_cost is None}
+            for cargo, reason in reasons.items()
+        ],
+        "cuts": dict(result.cuts),
+        "notes": [*notes, *result.notices],
+        "failure": result.failure and result.failure.strip().splitlines()[-1],
+    }
+
+
+def _stop(call: Call, in_hours: bool) -> dict[str, Any]:
+    times: dict[str, datetime] = {"start": call.start, "arrival": call.leg.arrival, "end": call.end}
+    stop: dict[str, Any] = {"cargo": call.stop.cargo, "action": call.stop.action.value, "site": call.site}
+    stop |= {key: moment.isoformat() for key, moment in times.items()}
+    stop["on_board"] = int(call.on_board) if call.on_board == int(call.on_board) else call.on_board
+    if in_hours:
+        stop |= {f"{key}_hour": (moment - EPOCH) / HOUR for key, moment in times.items()}
+    return stop
+
+
+def summary(case: Case, result: Result, verdict: Verdict, reasons: Mapping[str, str]) -> Iterator[str]:
+    left_out = counted(result.left_out, "mandatory cargo", "mandatory cargoes")
+    yield {
+        Status.OPTIMAL: "Optimal: no plan is cheaper.",
+        Status.FEASIBLE: "Feasible: the plan is complete, but not proven best.",
+        Status.INCOMPLETE: f"Incomplete: {left_out} left out. A complete plan may exist.",
+        Status.INFEASIBLE: f"Infeasible: no complete plan exists. {left_out} left out.",
+    }[result.status]
+    bound = "no bound"
+    if result.bound is not None and result.gap is not None:
+        bound = f"bound {result.bound:,.2f}, gap {result.gap * 100:.2f} %"
+    yield f"Cost {verdict.cost.total:,.2f}, {bound}, after {result.seconds:.1f} s."
+    carried, ships = len(case.cargoes) - len(verdict.left_out), sum(bool(v.calls) for v in verdict.voyages)
+    yield f"{carried:,} of {counted(len(case.cargoes), 'cargo', 'cargoes')} on {counted(ships, 'ship')}."
+    for cargo, reason in reasons.items():
+        yield f"{cargo} is left out. {reason}"
+
+
+def timetable(case: Case, verdict: Verdict) -> Iterator[str]:
+    calls = [call for voyage in verdict.voyages for call in voyage.calls]
+    cargo_width = max((len(call.stop.cargo) for call in calls), default=0)
+    site_width = max((len(call.site) for call in calls), default=0)
+    for voyage in verdict.voyages:
+        if voyage.calls:
+            yield voyage.ship
+        for call in voyage.calls:
+            start = (
+                f"hour {(call.start - EPOCH) / HOUR:5g}" if case.tariffs else f"{call.start:%Y-%m-%d %H:%M}"
+            )
+            yield (
+                f"  {start}  {call.stop.action:9}  {call.stop.cargo:{cargo_width}}  "
+                f"{call.site:{site_width}}  {call.on_board:9,.0f} on board"
+            )

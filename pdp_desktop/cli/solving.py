@@ -1,0 +1,85 @@
+"""One solve from the command line: read, follow the solver, and write whatever it has found."""
+
+import json
+import sys
+from argparse import Namespace
+from pathlib import Path
+
+from pdp_desktop.api import CaseFile
+from pdp_desktop.cli.arguments import STANDARD_OUTPUT, options_from
+from pdp_desktop.cli.console import Exit, report_failure, say, warn, write
+from pdp_desktop.cli.progress import EventFile, ProgressLine
+from pdp_desktop.cli.report import result_json, summary, timetable
+from pdp_desktop.cli.workbooks import read_noting, save_noting
+from pdp_desktop.runner import SolverProcess
+from solver.check import check
+from solver.commitments import salvage
+from solver.events import Event, PlanFound
+from solver.explain import reasons_left_out
+from solver.plan import Plan
+from solver.result import Result
+
+
+def solve_with(process: SolverProcess, args: Namespace) -> Exit:
+    opened = read_noting(args)
+    case = opened.case
+    if opened.plan_faults:
+        warn("The search starts from what is still valid of the Plan sheet:")
+        for fault in opened.plan_faults:
+            warn(f"  {fault}")
+
+    with EventFile(args.events) as events, ProgressLine() as line:
+
+        def on_event(event: Event, result: Result) -> None:
+            events.update(result)
+            line.update(event, result)
+
+        result = _with_plan(opened, process.run(case, options_from(args), opened.plan, on_event))
+        events.update(result)
+    if result.failure:
+        report_failure(result.failure)
+    if events.failed:
+        warn(f"Could not write every event to {args.events}.")
+
+    assert result.plan is not None
+    verdict, reasons = check(case, result.plan), reasons_left_out(case, result.plan)
+    tell = warn if STANDARD_OUTPUT in (args.json, args.events) else say
+    if not args.out and not args.json:
+        tell("\n".join([*timetable(case, verdict), ""]))
+    tell("\n".join(summary(case, result, verdict, reasons)))
+    written = [not events.failed]
+    if args.json:
+        notes = [str(note) for note in opened.notes]
+        written.append(_write_json(args.json, result_json(case, result, verdict, reasons, notes)))
+    if args.out:
+        written.append(save_noting(args.out, case, opened, result=result))
+
+    if result.failure:
+        return Exit.FAILURE
+    if not all(written):
+        return Exit.UNUSABLE
+    return Exit.LEFT_OUT if result.left_out else Exit.DONE
+
+
+def _with_plan(opened: CaseFile, result: Result) -> Result:
+    """A solve that ended at once may have reported less than the plan it was given to start from."""
+    start = salvage(opened.case, opened.plan or Plan())
+    verdict = check(opened.case, start)
+    left_out, cost = len(verdict.mandatory_left_out), verdict.cost.total
+    if result.cost is not None and (result.left_out, result.cost) <= (left_out, cost + 1e-6):
+        return result
+    return result.after(PlanFound(result.seconds, start, cost, left_out))
+
+
+def _write_json(path: Path, document: object) -> bool:
+    text = json.dumps(document, indent=1, allow_nan=False) + "\n"  # all ASCII, so any console carries it
+    if path == STANDARD_OUTPUT:
+        if not (written := write(sys.stdout, text)):
+            warn("Cannot write the JSON to standard output.")
+        return written
+    try:
+        path.write_text(text, encoding="utf-8")
+    except OSError as error:
+        warn(f"Cannot write {path}: {error.strerror}.")
+        return False
+    return True

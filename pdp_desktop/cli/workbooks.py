@@ -1,0 +1,126 @@
+"""The commands that read and write workbooks without solving."""
+
+from argparse import Namespace
+from pathlib import Path
+
+from pdp_desktop import api
+from pdp_desktop.cli.console import Exit, Refusal, counted, say, warn
+from pdp_desktop.cli.destinations import require_workbook
+from pdp_desktop.workbook.faults import SaveError, WouldLose
+from solver.case import Case
+from solver.explain import impossible_cargoes, reasons_left_out
+from solver.plan import Plan
+from solver.result import Result
+
+
+def check(args: Namespace) -> Exit:
+    opened = read_noting(args)
+    case, plan = opened.case, opened.plan
+    say(f"The case has no fault: {_size(case)}.")
+    if plan is None:
+        for cargo, reason in impossible_cargoes(case).items():
+            warn(f"Warning: {cargo}: {reason}")
+        return Exit.DONE
+    verdict = api.check(case, plan)
+    if opened.plan_faults or not verdict.valid:
+        faults = [str(fault) for fault in opened.plan_faults] or [b.message for b in verdict.breaches]
+        say("\n".join([f"The plan has {counted(len(faults), 'fault')}:", *faults]))
+        return Exit.LEFT_OUT
+    if missing := verdict.mandatory_left_out:
+        count = counted(len(missing), "mandatory cargo", "mandatory cargoes")
+        say(f"The plan costs {verdict.cost.total:,.2f} and leaves out {count}:")
+        reasons = reasons_left_out(case, plan)
+        say("\n".join(f"{cargo}: {reasons[cargo]}" for cargo in missing))
+        return Exit.LEFT_OUT
+    say(f"The plan is valid and costs {verdict.cost.total:,.2f}.")
+    return Exit.DONE
+
+
+def roll(args: Namespace) -> Exit:
+    require_workbook(args.out)
+    opened = read_noting(args)
+    if opened.plan is None:
+        raise Refusal(f"{args.file} has no Plan sheet to follow. Solve it first, with --out.")
+    if opened.plan_faults:
+        first = "Only a valid plan can be rolled forward. Mend it or solve again:"
+        raise Refusal("\n".join([first, *map(str, opened.plan_faults)]))
+    case, plan = api.roll(opened.case, opened.plan, args.to)
+    if not save_noting(args.out, case, opened, plan=plan):
+        return Exit.UNUSABLE
+
+    delivered = len(opened.case.cargoes) - len(case.cargoes)
+    on_board = sum(cargo.on_board_of is not None for cargo in case.cargoes)
+    say(
+        f"At {args.to:%Y-%m-%d %H:%M}: {counted(delivered, 'cargo', 'cargoes')} delivered, "
+        f"{on_board:,} on board, {len(case.cargoes) - on_board:,} still to load."
+    )
+    for ship in case.ships:
+        if ship.out_of_service and not opened.case.ship[ship.name].out_of_service:
+            warn(f"Note: the time of {ship.name} has run out, so it is now out of service.")
+    verdict = api.check(case, plan)
+    for cargo in verdict.left_out:
+        if case.cargo[cargo].load_window.closes < args.to:
+            warn(f"Warning: {cargo} was not loaded and its window has closed. Move the window or remove it.")
+    return Exit.LEFT_OUT if verdict.mandatory_left_out else Exit.DONE
+
+
+def example(args: Namespace) -> Exit:
+    from pdp_desktop.example import example_case
+
+    require_workbook(args.out)
+    case = example_case(args.cargoes, args.ships, args.seed)
+    api.save(args.out, case)
+    say(f"Wrote {args.out}: a synthetic case of {_size(case)}.")
+    return Exit.DONE
+
+
+def template(args: Namespace) -> Exit:
+    from pdp_desktop.workbook.saving import write_template
+
+    require_workbook(args.out)
+    write_template(args.out)
+    say(f"Wrote {args.out}.")
+    return Exit.DONE
+
+
+def read_noting(args: Namespace) -> api.CaseFile:
+    flags = {key: getattr(args, key) for key in ("fleet", "demand", "merge") if key in args}
+    opened = api.read(args.file, date_order=args.date_order, decimal=args.decimal, **flags)
+    for note in opened.notes:
+        warn(f"{'Warning' if note.warning else 'Note'}: {note}")
+    return opened
+
+
+def save_noting(
+    path: Path, case: Case, original: api.CaseFile, result: Result | None = None, plan: Plan | None = None
+) -> bool:
+    """Whether `path` was written. If not, the work is saved under another name where that is possible."""
+
+    def save(target: Path, accept_losses: bool) -> None:
+        notes = api.save(
+            target, case, result=result, plan=plan, original=original, accept_losses=accept_losses
+        )
+        for note in notes:
+            warn(f"Note: {note}")
+        warn(f"Wrote {target}.")
+
+    try:
+        try:
+            save(path, accept_losses=False)
+        except WouldLose as loss:
+            if path.exists() and path.samefile(original.path):
+                raise
+            warn(f"Warning: {loss}")
+            save(path, accept_losses=True)
+    except SaveError as error:
+        warn(str(error))
+        try:
+            save(error.suggestion, accept_losses=True)
+        except SaveError as second:
+            warn(str(second))
+        return False
+    return True
+
+
+def _size(case: Case) -> str:
+    return f"{counted(len(case.cargoes), 'cargo', 'cargoes')} and {counted(len(case.ships), 'ship')}"
