@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, Signal
 from pdp_desktop.gui.views.errand import Errand
 from pdp_desktop.gui.views.showing import UNTIMEABLE, Showing
 from solver.explain import Offer
-from solver.repairs import Repair, repairs
+from solver.repairs import Repair, repair_steps
 
 
 class Advice(QObject):
@@ -45,7 +45,7 @@ class Advice(QObject):
             self.offers = offers
             if left_out and all(offer.plan is None for offer in offers.values()):
                 self.changed.emit()
-                self.repairs = repairs(showing.case, showing.plan, cargo)
+                self.repairs = yield from repair_steps(showing.case, showing.plan, cargo)
         except UNTIMEABLE as error:
             self.offers, self.reason = {}, f"The ships cannot be tried: {error}"
         self.repairs = self.repairs or []

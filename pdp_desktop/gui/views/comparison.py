@@ -93,6 +93,7 @@ class ComparisonView(QWidget):
             pair.addWidget(_titled(self._titles[gantt], gantt), 1)
         self.tabs = QTabWidget()
         self.tabs.setDocumentMode(True)
+        self.tabs.tabBar().setDrawBase(False)
         self.tabs.addTab(tables, "Differences")
         self.tabs.addTab(timetables, "Timetables")
         layout = QVBoxLayout(self)

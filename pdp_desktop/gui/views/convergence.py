@@ -67,11 +67,12 @@ class ConvergencePlot(Picture):
             rows.append((max(self._result.seconds, rows[-1][0]) * 1.02, *rows[-1][1:]))
         seconds, cost, bound = np.array(rows, float).reshape(-1, 3).T
         gap = _gap_height(np.clip(100 * (cost - bound) / np.maximum(cost, 1e-9), 0, 100))
+        width = 2 * self.devicePixelRatio()  # pyqtgraph's pens count the screen's own pixels
         curves = (self.cost_curve, self.bound_curve, self.gap_curve)
         for curve, values, mark in zip(curves, (cost, bound, gap), self.legend(), strict=True):
             known = np.isfinite(values)
             dashes = [3, 1.5] if mark.shape is Shape.DASHES else None
-            curve.setData(seconds[known], values[known], pen=pg.mkPen(mark.colour, width=2, dash=dashes))
+            curve.setData(seconds[known], values[known], pen=pg.mkPen(mark.colour, width=width, dash=dashes))
         if self.notice():
             return
         latest, figures = np.array([cost[-1], bound[-1]]), np.concatenate([cost, bound])
@@ -81,4 +82,4 @@ class ConvergencePlot(Picture):
         times = (0, max(seconds[-1], 0.1))
         self._costs.getAxis("left").setWidth(self.metrics.horizontalAdvance(f"{-high:,.0f}") + 8)
         self._costs.setRange(xRange=times, yRange=(low - room, high + room), padding=0)
-        self._gaps.setRange(xRange=times, yRange=(-0.15, float(_gap_height(100.0)) + 0.1), padding=0)
+        self._gaps.setRange(xRange=times, yRange=(-0.35, float(_gap_height(100.0)) + 0.25), padding=0)

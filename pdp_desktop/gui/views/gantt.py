@@ -54,6 +54,7 @@ class Gantt(RowChart):
         super().__init__(selection, decisions, DateAxis("bottom"))
         self.plot.setLimits(minXRange=2, maxXRange=24 * 365 * 200)
         self.bars: list[list[Bar]] = []  # by row
+        self.short_labels: dict[str, str] = {}
         self.also_shown: tuple[datetime, ...] = ()  # times that the full range takes in
         self._cursor = (-1, -1)  # the row and the bar that the arrow keys move from
         self._across = self.pixels_across()
@@ -101,7 +102,7 @@ class Gantt(RowChart):
         inset = max(1, round(self.lane_height * 0.12))
         top = round(row.top() + bar.lane * self.lane_height) + inset
         box = self.between(bar.start, bar.end, QRectF(0, top, 0, round(self.lane_height) - 2 * inset))
-        box.setWidth(max(box.width() - 0.7, NARROWEST_BAR))
+        box.setWidth(max(box.width() - 1, NARROWEST_BAR))
         return box
 
     def draw(self, painter: QPainter) -> None:
@@ -125,8 +126,12 @@ class Gantt(RowChart):
                 continue
             fill = self.fill(bar)
             painter.fillRect(shape, fill)
-            if self.metrics.horizontalAdvance(bar.label) + 1 <= (shape & box).width():
-                self.write(painter, (shape & box).adjusted(0, -3, 0, 3), bar.label, CENTRE, ink_on(fill))
+            room = (shape & box).adjusted(0, -3, 0, 3)
+            # A whole name needs room to spare, so that neighbours of like size are labelled alike.
+            whole = self.metrics.horizontalAdvance(bar.label) * 1.5 <= room.width()
+            label = bar.label if whole else self.short_labels.get(bar.label, bar.label)
+            if self.metrics.horizontalAdvance(label.zfill(2)) <= room.width():
+                self.write(painter, room, label, CENTRE, ink_on(fill))
             if bar.broken:
                 frames.append((self.colours.alarm, shape))
             if bar.cargo == self.selection.cargo:

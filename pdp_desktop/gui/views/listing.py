@@ -14,6 +14,9 @@ from pdp_desktop.gui.views.picture import LEFT, RIGHT
 Cell = str | float | datetime | None
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
+# Qt asks for seven roles of every cell in view, and looking these up each time is most of the cost.
+DISPLAY, ALIGNMENT = int(Role.DisplayRole), int(Role.TextAlignmentRole)
+FOREGROUND, TOOLTIP = int(Role.ForegroundRole), int(Role.ToolTipRole)
 WIDEST_COLUMN = 260
 
 
@@ -24,7 +27,7 @@ class Signed(float):
 def cell_text(cell: Cell) -> str:
     match cell:
         case datetime():
-            return f"{cell:%Y-%m-%d %H:%M}"
+            return cell.isoformat(" ", "minutes")
         case Signed():
             return f"{cell:+,.0f}" if abs(cell) >= 0.5 else "0"
         case float() | int():
@@ -61,25 +64,25 @@ class ListingModel(QAbstractTableModel):
     def columnCount(self, parent: Index | None = None) -> int:
         return len(self.headings)
 
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> object:
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = DISPLAY) -> object:
         if orientation == Qt.Orientation.Horizontal and section < len(self.headings):
-            if role == Role.DisplayRole:
+            if role == DISPLAY:
                 return self.headings[section]
-            if role == Role.TextAlignmentRole:
+            if role == ALIGNMENT:
                 return RIGHT if section in self.figures else LEFT
         return None
 
-    def data(self, index: Index, role: int = Role.DisplayRole) -> object:
-        if role == Role.TextAlignmentRole:
+    def data(self, index: Index, role: int = DISPLAY) -> object:
+        if role == ALIGNMENT:
             return RIGHT if index.column() in self.figures else LEFT
-        if role not in (Role.DisplayRole, Role.ForegroundRole, Role.ToolTipRole):
+        if role not in (DISPLAY, FOREGROUND, TOOLTIP):
             return None
         cell = self.rows[index.row()][index.column()]
-        if role == Role.ForegroundRole:
+        if role == FOREGROUND:
             alarming = isinstance(cell, str) and cell.startswith(WARNING)
             return Colours.of(QApplication.palette()).alarm if alarming else None
         text = cell_text(cell)
-        return text if role == Role.DisplayRole else tooltip([text]) if len(text) > 20 else None
+        return text if role == DISPLAY else tooltip([text]) if len(text) > 20 else None
 
 
 def _rank(cell: Cell) -> tuple[int, float, str]:
@@ -106,12 +109,10 @@ class Listing(QTableView):
         self.setAlternatingRowColors(True)
         self.setTabKeyNavigation(False)
         self.setWordWrap(False)
-        self.setShowGrid(False)
         self.verticalHeader().hide()
         self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
         header = self.horizontalHeader()
-        header.setStretchLastSection(True)
         header.setHighlightSections(False)
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.setSortIndicatorClearable(True)
@@ -119,9 +120,10 @@ class Listing(QTableView):
 
     def fill(self, headings: Sequence[str], rows: Sequence[Sequence[Cell]]) -> None:
         self.content.fill(headings, rows)
+        self.horizontalHeader().setStretchLastSection(len(headings) - 1 not in self.content.figures)
         # Qt's own fitting would ask the model about every cell, many times over.
         for column, heading in enumerate(headings):
-            texts = sorted({cell_text(row[column]) for row in rows}, key=len)[-4:]
+            texts = sorted(map(cell_text, {row[column] for row in rows}), key=len)[-4:]
             width = max(self.fontMetrics().horizontalAdvance(text) for text in [f"{heading}  ", *texts])
             self.setColumnWidth(column, min(width + 14, WIDEST_COLUMN))
 

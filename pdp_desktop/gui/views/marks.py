@@ -52,8 +52,9 @@ class Mark:
                 painter.setPen(QPen(colour, *_STROKES[self.shape], Qt.PenCapStyle.FlatCap))
                 painter.drawLine(QLineF(box.left(), middle.y(), box.right(), middle.y()))
             case Shape.BRACKET:
-                painter.setPen(QPen(colour, 1))
-                painter.drawPolyline([box.topLeft(), box.bottomLeft(), box.bottomRight(), box.topRight()])
+                painter.fillRect(QRectF(box.left(), box.bottom() - 0.5, box.width(), 1), colour)
+                for x in (box.left(), box.right()):
+                    painter.fillRect(QRectF(x, box.top(), 1, box.height()).normalized(), colour)
             case Shape.HATCH:
                 painter.fillRect(box, QBrush(colour, Qt.BrushStyle.BDiagPattern))
             case Shape.FRAME:
@@ -63,6 +64,8 @@ class Mark:
                 self._point(painter, colour, middle, box.height() / 2)
 
     def _point(self, painter: QPainter, colour: QColor, middle: QPointF, radius: float) -> None:
+        painter.save()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(QPen(colour.darker(170), 0.8))
         painter.setBrush(colour)
         if self.shape is Shape.DISC:
@@ -72,3 +75,4 @@ class Mark:
         else:
             corners = ((-1.1, -0.9), (1.1, -0.9), (0, 1))
             painter.drawPolygon(QPolygonF([middle + QPointF(x, y) * radius for x, y in corners]))
+        painter.restore()

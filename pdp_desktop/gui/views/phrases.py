@@ -1,5 +1,7 @@
 """How the views word times, amounts and stops."""
 
+import re
+from collections import Counter
 from collections.abc import Iterable
 from datetime import datetime
 from html import escape
@@ -45,6 +47,13 @@ def counted(count: int, one: str, many: str = "") -> str:
 
 def signed(amount: float) -> str:
     return f"{amount:+,.0f}".replace("-", "−") if abs(amount) >= 0.5 else "0"
+
+
+def abbreviations(names: Iterable[str]) -> dict[str, str]:
+    """For narrow bars: "12" for C012, where a name's last number is its alone."""
+    numbers = {name: found[1] for name in names if (found := re.search(r"0*(\d+)$", name))}
+    counts = Counter(numbers.values())
+    return {name: number for name, number in numbers.items() if counts[number] == 1}
 
 
 def place_name(place: Place) -> str:

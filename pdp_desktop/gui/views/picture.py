@@ -32,6 +32,7 @@ class Picture(pg.GraphicsLayoutWidget):
         self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
         self.setCacheMode(self.CacheModeFlag.CacheNone)
         self.setMinimumSize(200, 90)
+        self.ci.setMinimumSize(1, 1)
         self.colours = Colours.of(QApplication.palette())
         self.small_font = QFont(self.font())
         self.small_font.setPointSizeF(max(7.5, self.font().pointSizeF() * 0.85))
@@ -90,7 +91,10 @@ class Picture(pg.GraphicsLayoutWidget):
         """Lay the picture out again, after its contents, its size or its colours have changed."""
         left, top, right, bottom = self.margins()
         self.ci.layout.setContentsMargins(left, self.legend_height() + top, right, bottom)
-        self.ci.layout.activate()
+        # Qt would lay these out later, and what is drawn beside the plots needs their size now.
+        for item in (self.ci, *self.plots):
+            item.layout.invalidate()
+            item.layout.activate()
         self.ci.setVisible(not self.notice())
         if not self.zoomed:
             self.set_range()
@@ -182,6 +186,9 @@ class Picture(pg.GraphicsLayoutWidget):
             self._colour_axes()
             self.refresh()
         return super().event(event)
+
+    def close(self) -> bool:
+        return QWidget.close(self)  # pyqtgraph's own destroys the scene while Qt still paints it
 
     def resizeEvent(self, event: QEvent | None) -> None:
         super().resizeEvent(event)

@@ -104,6 +104,7 @@ class PlanViews(QWidget):
     def _lay_out(self) -> None:
         self.tabs = QTabWidget()
         self.tabs.setDocumentMode(True)
+        self.tabs.tabBar().setDrawBase(False)
         for view, name in (
             (self.ships, "Ships"),
             (self.sites, "Sites"),

@@ -117,6 +117,7 @@ class RowChart(PlanPicture):
 
     def draw(self, painter: QPainter) -> None:
         self.spots = []
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)  # crisper, and several times quicker
         area, selected = self.area, self.selected_row()
         band = QRectF(0, area.top(), area.right(), area.height())
         stripe, highlight = QColor(self.colours.ink), QColor(self.colours.blue)

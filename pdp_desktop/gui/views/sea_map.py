@@ -26,11 +26,18 @@ from solver.case import Position, Site, SiteKind
 from solver.plan import Action
 from solver.verdict import Leg
 
+MOST_SMOOTHED = 3000  # points of coast in view; smoothing more would hold up the window
+
 
 @cache
 def _chart_loader() -> threading.Thread:
     """Loading the chart cannot be cut into slices, so it has a thread, once."""
-    thread = threading.Thread(target=lambda: (land.rings(), load_chart()), name="chart")
+
+    def load() -> None:
+        land.rings()
+        load_chart()
+
+    thread = threading.Thread(target=load, name="chart")
     thread.start()
     return thread
 
@@ -151,7 +158,10 @@ class SeaMap(PlanPicture):
             coast = QPen(colours.grey(0.42), 0)
             painter.setPen(coast)
             painter.setBrush(colours.tint(QColor("#a08c5a"), 0.22))
+            smooth = self._land[1].elementCount() < MOST_SMOOTHED
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing, smooth)
             painter.drawPath(self._land[1])
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         self._drawn = []
         for passage in sorted(self.passages, key=lambda passage: passage.ship == self.selection.ship):
             if (track := self.tracks.get(passage.ends)) is not None:
@@ -172,16 +182,16 @@ class SeaMap(PlanPicture):
             if self.selection.cargo in passage.cargoes:
                 painter.setPen(QPen(colours.purple, 6))
                 painter.drawPolyline(line)
-            colour = colours.green if own else colours.grey(0.28 if self.selection.ship else 0.5)
+            colour = colours.green if own else colours.grey(0.3 if self.selection.ship else 0.55)
             painter.setPen(
-                QPen(colour, 2 if own else 0, Qt.PenStyle.SolidLine if laden else Qt.PenStyle.DashLine)
+                QPen(colour, 2 if own else 1, Qt.PenStyle.SolidLine if laden else Qt.PenStyle.DashLine)
             )
             painter.drawPolyline(line)
             longest = int(np.hypot(*np.diff(pixels, axis=0).T).argmax())
             if own and (step := QLineF(line.at(longest), line.at(longest + 1))).length() > 16:
                 painter.setPen(QPen(colour, 2))
                 for turn in (150, -150):
-                    painter.drawLine(QLineF.fromPolar(7, step.angle() + turn).translated(step.center()))
+                    painter.drawLine(QLineF.fromPolar(7, step.angle() + turn).translated(step.pointAt(0.7)))
 
     def _draw_sites(self, painter: QPainter, sites: list[tuple[Site, QPointF]]) -> None:
         """Names go where they cover no other name and no site: the selected ship's first, then terminals."""

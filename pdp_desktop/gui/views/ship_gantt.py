@@ -8,8 +8,7 @@ from PySide6.QtGui import QColor, QPainter
 from pdp_desktop.gui.views.decisions import Decisions
 from pdp_desktop.gui.views.gantt import Bar, Gantt, stack
 from pdp_desktop.gui.views.marks import Mark, Shape
-from pdp_desktop.gui.views.phrases import cargo_lines, counted, leg_lines, moment, span
-from pdp_desktop.gui.views.picture import CENTRE
+from pdp_desktop.gui.views.phrases import abbreviations, cargo_lines, counted, leg_lines, moment, span
 from pdp_desktop.gui.views.plan_picture import Spot
 from pdp_desktop.gui.views.row_chart import Row
 from pdp_desktop.gui.views.selection import Selection
@@ -45,6 +44,7 @@ class ShipGantt(Gantt):
         case, verdict = self.showing.case, self.showing.verdict
         self._voyages = {voyage.ship: voyage for voyage in verdict.voyages}
         self.rows, self.bars = [], []
+        self.short_labels = abbreviations(case.cargo)
         if verdict.left_out:
             bars = sorted(
                 (_left_out_bar(case.cargo[name]) for name in verdict.left_out), key=lambda b: b.start
@@ -100,8 +100,10 @@ class ShipGantt(Gantt):
             if voyage.last_leg:
                 self._draw_leg(painter, voyage, voyage.last_leg, False, box)
         super().draw_row(painter, index, box)
-        if voyage:
-            self._draw_tags(painter, self.bars[index], box)
+        for bar in self.bars[index]:
+            if self.showing.case.cargo[bar.cargo].pinned_ship:
+                shape = self.bar_box(bar, box)
+                self._marks["pinned"].draw(painter, QRectF(shape.left() - 3, shape.top() - 1, 6, 6))
 
     def _draw_terms(self, painter: QPainter, voyage: Voyage, box: QRectF) -> None:
         ship = self.showing.case.ship[voyage.ship]
@@ -130,18 +132,3 @@ class ShipGantt(Gantt):
             shape = self.between(leg.departure, leg.arrival, box)
             self._marks["laden" if laden else "empty"].draw(painter, shape)
             self.add_spot(Spot(shape, partial(leg_lines, self.showing, voyage.ship, leg), ship=voyage.ship))
-
-    def _draw_tags(self, painter: QPainter, bars: list[Bar], box: QRectF) -> None:
-        """Pins, and the names that do not fit in their bars but do in the gap that follows."""
-        shapes = [self.bar_box(bar, box) for bar in bars]
-        for index, (bar, shape) in enumerate(zip(bars, shapes, strict=True)):
-            width = self.metrics.horizontalAdvance(bar.label) + 1
-            limit = shapes[index + 1].left() if index + 1 < len(bars) else box.right()
-            if bar.action == Action.LOAD and shape.width() < width <= limit - shape.right() - 2:
-                tag = QRectF(shape.right() + 1, box.top(), width, box.height())
-                inset = max(0.0, (box.height() - self.line) / 2) + 2
-                painter.fillRect(tag.adjusted(0, inset, 0, -inset), self.colours.paper)
-                self.write(painter, tag, bar.label, CENTRE)
-                self.add_spot(Spot(tag, bar.lines, bar.cargo, bar.ship))
-            if self.showing.case.cargo[bar.cargo].pinned_ship:
-                self._marks["pinned"].draw(painter, QRectF(shape.left() - 3, box.top(), 6, 6))

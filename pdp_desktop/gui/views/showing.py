@@ -1,7 +1,7 @@
 """A plan against its case, with all that the views derive from the checker's verdict."""
 
-from dataclasses import dataclass
-from datetime import datetime
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
 from functools import cached_property
 
 from solver.case import Case
@@ -10,6 +10,7 @@ from solver.explain import Explainer, Offer
 from solver.plan import Plan
 from solver.verdict import Breach, Call, Cost, Verdict
 
+INSTANT = timedelta(seconds=1)  # times keep microseconds, and an overlap of a few is none
 NO_CASE = Case((), (), ())
 # What the checker raises for a leg without a distance, or a time beyond the calendar.
 UNTIMEABLE = (ValueError, KeyError, OverflowError)
@@ -27,6 +28,7 @@ class Clash:
 
     first: Visit
     second: Visit
+    end: datetime
 
     @property
     def site(self) -> str:
@@ -36,9 +38,9 @@ class Clash:
     def start(self) -> datetime:
         return self.second.call.start
 
-    @property
-    def end(self) -> datetime:
-        return min(self.first.call.end, self.second.call.end)
+    def involves(self, visit: Visit) -> bool:
+        there = visit.call.site == self.site and visit.ship in (self.first.ship, self.second.ship)
+        return there and visit.call.start <= self.end and visit.call.end >= self.start
 
 
 class Showing:
@@ -99,13 +101,20 @@ class Showing:
 
     @cached_property
     def clashes(self) -> list[Clash]:
-        found = []
+        """One for each unbroken time that two ships share a site, however many stops they make in it."""
+        found: list[Clash] = []
         for visits in self.visits_by_site.values():
             berthed: list[Visit] = []
+            latest: dict[frozenset[str], int] = {}
             for visit in visits:
-                # Times keep microseconds, so one ship can leave an instant after the next one starts.
-                berthed = [v for v in berthed if (v.call.end - visit.call.start).total_seconds() >= 1]
-                found += [Clash(other, visit) for other in berthed if other.ship != visit.ship]
+                berthed = [other for other in berthed if other.call.end - visit.call.start >= INSTANT]
+                for other in (other for other in berthed if other.ship != visit.ship):
+                    ships, end = frozenset((other.ship, visit.ship)), min(other.call.end, visit.call.end)
+                    if ships in latest and visit.call.start - found[latest[ships]].end < INSTANT:
+                        found[latest[ships]] = replace(found[latest[ships]], end=end)
+                    else:
+                        latest[ships] = len(found)
+                        found.append(Clash(other, visit, end))
                 berthed.append(visit)
         return found
 

@@ -5,7 +5,7 @@ from PySide6.QtGui import QColor, QPainter
 
 from pdp_desktop.gui.views.gantt import Bar, Gantt, stack
 from pdp_desktop.gui.views.marks import Mark, Shape
-from pdp_desktop.gui.views.phrases import WARNING, clash_text, counted
+from pdp_desktop.gui.views.phrases import WARNING, abbreviations, clash_text, counted
 from pdp_desktop.gui.views.row_chart import Row
 from pdp_desktop.gui.views.showing import Visit
 
@@ -15,6 +15,7 @@ class SiteGantt(Gantt):
 
     def prepare(self) -> None:
         self.rows, self.bars = [], []
+        self.short_labels = abbreviations(self.showing.case.ship)
         for site, visits in self.showing.visits_by_site.items():
             bars = [self._bar(visit) for visit in visits]
             details = [f"{self.showing.case.site[site].kind.capitalize()}, {counted(len(bars), 'stop')}"]
@@ -27,9 +28,11 @@ class SiteGantt(Gantt):
 
     def legend(self) -> list[Mark]:
         count = len(self.showing.clashes)
-        label = f"{WARNING} {counted(count, 'clash', 'clashes')}: two ships at one site at once"
+        label = f"{counted(count, 'clash', 'clashes')}: two ships at one site at once"
         clashes = (
-            Mark(label, Shape.BAR, self._wash()) if count else Mark("No two ships are at one site at once")
+            Mark(label, Shape.TRIANGLE, self.colours.alarm)
+            if count
+            else Mark("No two ships are at one site at once")
         )
         return [*super().legend(), clashes, *self.alerts()]
 
@@ -39,23 +42,17 @@ class SiteGantt(Gantt):
 
     def draw_row(self, painter: QPainter, index: int, box: QRectF) -> None:
         site = self.rows[index].name
-        clashes = [self.between(c.start, c.end, box) for c in self.showing.clashes if c.site == site]
-        for shape in clashes:
-            painter.fillRect(shape.adjusted(-1, 0, 1, 0), self._wash())
+        shapes = [self.between(c.start, c.end, box) for c in self.showing.clashes if c.site == site]
+        for shape in shapes:
+            painter.fillRect(shape.adjusted(-1, 0, 1, 0), self.colours.tint(self.colours.alarm, 0.4))
         super().draw_row(painter, index, box)
-
-    def _wash(self) -> QColor:
-        return self.colours.tint(self.colours.alarm, 0.8)
+        for shape in shapes:
+            Mark("", Shape.TRIANGLE, self.colours.alarm).draw(
+                painter, QRectF(shape.left() - 3, box.top(), 6, 7)
+            )
 
     def _bar(self, visit: Visit) -> Bar:
-        bar, showing = self.bar_for(visit, visit.ship), self.showing
+        bar, clashes = self.bar_for(visit, visit.ship), self.showing.clashes
         own = bar.lines
-        bar.lines = lambda: (
-            own()
-            + [
-                f"{WARNING} {clash_text(clash)}"
-                for clash in showing.clashes
-                if visit in (clash.first, clash.second)
-            ]
-        )
+        bar.lines = lambda: own() + [f"{WARNING} {clash_text(c)}" for c in clashes if c.involves(visit)]
         return bar
