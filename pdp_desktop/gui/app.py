@@ -1,5 +1,6 @@
 """Starting the window."""
 
+import gc
 import signal
 import sys
 import tempfile
@@ -23,6 +24,7 @@ def application(preferences: Preferences) -> QApplication:
     app.setDesktopFileName("pdp-desktop")
     app.setWindowIcon(QIcon(str(resource("icon.png"))))
     apply_theme(preferences.theme)
+    gc.freeze()  # or each full collection walks every loaded module, and the window stutters
     return app
 
 

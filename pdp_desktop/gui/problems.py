@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from enum import Enum
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QIcon, QPainter, QPixmap
 from PySide6.QtWidgets import QListWidgetItem, QVBoxLayout, QWidget
 
@@ -107,6 +107,7 @@ class ProblemList(QWidget):
         self.problems: list[Problem] = []
         self.summary = label("No problems", "strong", wrap=True)
         self.list = text_list("Problems")
+        self.list.setIconSize(QSize(15, 15))
         self.list.itemClicked.connect(self._choose)
         self.list.itemActivated.connect(self._choose)
         self.setFocusProxy(self.list)
@@ -118,7 +119,8 @@ class ProblemList(QWidget):
         column.addWidget(self.list, 1)
 
     def show_problems(self, problems: list[Problem]) -> None:
-        problems = sorted(dict.fromkeys(problems), key=lambda problem: list(Severity).index(problem.severity))
+        unique = {problem.text: problem for problem in problems}  # a bar is broken again at each stop
+        problems = sorted(unique.values(), key=lambda problem: list(Severity).index(problem.severity))
         if problems == self.problems:
             return
         self.problems = problems

@@ -5,7 +5,8 @@ import json
 import logging
 import uuid
 import zipfile
-from dataclasses import asdict, replace
+from collections.abc import Callable
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -21,9 +22,11 @@ from pdp_desktop.workbook.disk import Source, write_atomically
 from pdp_desktop.workbook.faults import SaveError
 from pdp_desktop.workbook.recovery import tables_from_json, tables_to_json
 from pdp_desktop.workbook.scenarios import Scenario
+from pdp_desktop.workbook.tables import Tables
 from solver.plan import Action, Plan, Route, Stop
 
 DELAY_MILLISECONDS = 1000
+SPARE_TEXTS = 6
 RECOVER, DISCARD = "Recover them", "Discard them"
 log = logging.getLogger(__name__)
 
@@ -39,6 +42,7 @@ class Recovery(QObject):
         self._timer = QTimer(self, singleShot=True, interval=DELAY_MILLISECONDS)
         self._timer.timeout.connect(self.write)
         self._written: tuple[object, ...] = ()
+        self._texts: dict[int, tuple[Tables, str]] = {}
         self._document.changed.connect(self._soon)
 
     def write(self) -> bool:
@@ -53,7 +57,7 @@ class Recovery(QObject):
                 self._folder.mkdir(parents=True, exist_ok=True)
                 if not self._lock.isLocked():
                     self._lock.tryLock(0)
-                write_atomically(self._path, _packed(document))
+                write_atomically(self._path, _packed(document, self._as_text))
                 self._written = state
         except (OSError, SaveError):
             log.exception("The recovery copy was not written")
@@ -97,6 +101,14 @@ class Recovery(QObject):
             path.unlink()
         return answer == RECOVER
 
+    def _as_text(self, tables: Tables) -> str:
+        """During a solve only the plan changes, so the tables are not spelt out again."""
+        if id(tables) not in self._texts:
+            if len(self._texts) > len(self._document.draft.scenarios) + SPARE_TEXTS:
+                self._texts.clear()
+            self._texts[id(tables)] = (tables, tables_to_json(tables))
+        return self._texts[id(tables)][1]
+
     def _soon(self) -> None:
         if not self._timer.isActive():
             self._timer.start()
@@ -108,27 +120,27 @@ def _lock_of(path: Path) -> QLockFile:
     return lock
 
 
-def _packed(document: Document) -> bytes:
+def _packed(document: Document, as_text: Callable[[Tables], str]) -> bytes:
     draft, source = document.draft, document.source
     state = {
         "name": document.name,
-        "saved": tables_to_json(document.saved.tables),
+        "saved": as_text(document.saved.tables),
         "stale": draft.stale,
         "cases": [
-            [case.name, tables_to_json(case.tables), case.plan and asdict(case.plan)]
+            [case.name, as_text(case.tables), case.plan]
             for case in (Scenario("", draft.tables, draft.plan), *draft.scenarios)
         ],
         "source": source
         and {
             "path": str(source.path),
-            "tables": tables_to_json(source.tables),
-            "placements": {name: asdict(placement) for name, placement in source.tables.placements.items()},
-            "conventions": asdict(source.conventions),
+            "tables": as_text(source.tables),
+            "placements": source.tables.placements,
+            "conventions": source.conventions,
         },
     }
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as archive:
-        archive.writestr("state.json", json.dumps(state))
+        archive.writestr("state.json", json.dumps(state, default=vars))
         archive.writestr("source.xlsx", source.content if source else b"")
     return content.getvalue()
 

@@ -103,13 +103,13 @@ class Replanning(QObject):
 
         time.dateTimeChanged.connect(preview)
         preview()
-        form.fields.addRow("&To", time)
+        form.fields.addRow("&Date and time", time)
         form.fields.addRow(outcome)
         form.fields.addRow(keep)
         if form.confirmed():
             draft, when = self.document.draft, f"{time.moment():%Y-%m-%d %H:%M}"
             if keep.isChecked():
-                draft = replace(draft, scenarios=with_scenario(draft, f"Before rolling to {when}"))
+                draft = replace(draft, scenarios=with_scenario(draft, f"Before {when}"))
             self._replan(f"Roll forward to {when}", *roll(case, self.plan, time.moment()), draft)
 
     def freeze_until(self, ships: Sequence[str] | None = None) -> None:
@@ -118,7 +118,7 @@ class Replanning(QObject):
         whose = "every ship" if ships is None else _named(ships, "ship", "ships")
         sentence = f"The stops of {whose} that start before this time are kept, and no other starts sooner."
         form, time = dialogs.Form(self.bench, "Freeze stops", sentence, "Freeze"), TimeEdit(_tomorrow(case))
-        form.fields.addRow("&Until", time)
+        form.fields.addRow("&Date and time", time)
         if form.confirmed():
             self._freeze(ships, time.moment())
 

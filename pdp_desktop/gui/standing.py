@@ -107,7 +107,7 @@ class Standing(QScrollArea):
         if verdict is None:
             self._show("No plan yet", "Press Solve to plan the cargoes.")
             return
-        state = "keeps every rule" if verdict.valid else f"has {count(len(verdict.breaches), 'broken rule')}"
+        state = "keeps every rule" if verdict.valid else "breaks the rules listed"
         if verdict.mandatory_left_out:
             state += f" and leaves out {count(len(verdict.mandatory_left_out), 'cargo', 'cargoes')}"
         cause = "The case has changed. " if stale else ""

@@ -29,8 +29,8 @@ class Shade(Enum):
     ALARM = ("#b3400a", "#ff9d6b")
     CAUTION = ("#8f6a00", "#e8c547")
     GOOD = ("#cfe5f7", "#1f4463")
-    LIMITED = ("#fcefb4", "#5a4f1a")
-    BARRED = ("#f3b99b", "#7c3a1c")
+    LIMITED = ("#fcefb4", "#4d461f")
+    BARRED = ("#f3b99b", "#94421a")
     UNUSED = ("#e6e9ed", "#333a44")
 
     @property
@@ -43,6 +43,7 @@ STYLE = """
 QToolBar {{ border: 0; background: transparent; padding: 0 6px; spacing: 2px }}
 QToolBar QToolButton {{ padding: 0 5px; border: 1px solid transparent; border-radius: 4px }}
 QToolBar QToolButton:hover, QToolBar QToolButton:focus {{ background: {GOOD} }}
+QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0 }}
 QTabWidget::pane {{ border: 0; border-top: 1px solid {LINE} }}
 QTabBar::tab {{ padding: 7px 12px; border: 0; border-bottom: 2px solid transparent; color: {MUTED} }}
 QTabBar::tab:hover {{ color: {TEXT} }}

@@ -1,6 +1,7 @@
 """The open case on screen: its tabs above; solving, convergence and problems below."""
 
 import logging
+import time
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QSplitter, QTabWidget, QWidget
@@ -25,8 +26,8 @@ from solver.case import Case
 from solver.check import check
 from solver.plan import Plan
 from solver.result import Result
-from solver.verdict import Verdict
 
+REDRAW_SECONDS = 0.7
 TITLES = {A.name: "A: berths", CF.name: "CF: draft", DP.name: "DP: arrival"}
 
 
@@ -59,7 +60,7 @@ class Workbench(QSplitter):
         self._live: Result | None = None  # of the running solve, or of one that ended without a plan
         self._case_problems: list[Problem] = []
         self._drawn: tuple[Case | None, Plan | None, bool] = (None, None, False)
-        self._verdict: Verdict | None = None
+        self._drawn_at = 0.0
         document.opened.connect(self._opened)
         document.edited.connect(self._edited)
         document.changed.connect(self._refresh)
@@ -134,31 +135,36 @@ class Workbench(QSplitter):
 
     def _refresh(self) -> None:
         document, running = self.document, self.solver.running
-        draft, result = document.draft, self._live or document.result
+        draft, plan, result = document.draft, document.draft.plan, self._live or document.result
         if document.case:
-            self._draw(document.case, draft.plan, draft.stale)
+            self._draw(document.case, plan, draft.stale)
         else:  # the last sound case stays in view while its faults are mended
             self._draw(*self._drawn[:2], stale=True)
         self.views.set_decisions_enabled(document.case is not None and not running)
         self.tabs.setTabText(0, "Plan (stale)" if draft.stale else "Plan")
         self.panel.set_running(running)
+        vouched = running and not draft.stale  # the solver has just checked it
+        verdict = check(document.case, plan) if document.case and plan and not vouched else None
         if result:
             self.standing.show_result(result, running, outdated=running and self._solving != draft.tables)
         elif document.case is None:
             self.standing.show_faults(len(document.built.faults))
         else:
-            self.standing.show_plan(self._verdict, draft.stale)
-        self.problems.show_problems([*self._case_problems, *plan_problems(document, self._verdict, running)])
+            self.standing.show_plan(verdict, draft.stale)
+        self.problems.show_problems([*self._case_problems, *plan_problems(document, verdict, running)])
         self.convergence.show_result(result)
         self.convergence.setVisible(result is not None)
         self.problems.setVisible(result is None or bool(self.problems.problems))
         self.refreshed.emit()
 
     def _draw(self, case: Case | None, plan: Plan | None, stale: bool) -> None:
-        if case is not self._drawn[0] or (plan, stale) != self._drawn[1:]:
-            self._drawn = (case, plan, stale)
-            self._verdict = check(case, plan) if case and plan else None
-            self.views.show_plan(case, plan, stale)
+        if case is self._drawn[0] and stale == self._drawn[2]:
+            # Better plans can come faster than they are worth drawing; the next report catches up.
+            hasty = self.solver.running and time.monotonic() - self._drawn_at < REDRAW_SECONDS
+            if hasty or plan == self._drawn[1]:
+                return
+        self._drawn, self._drawn_at = (case, plan, stale), time.monotonic()
+        self.views.show_plan(case, plan, stale)
 
     def _go_to(self, problem: Problem) -> None:
         cell = problem.cell

@@ -1,7 +1,7 @@
 """The widget in which a cell is typed. Each accepts free text, so nothing typed is ever thrown away."""
 
 from PySide6.QtCore import QDate, QPoint, Qt
-from PySide6.QtGui import QPainter, QPen
+from PySide6.QtGui import QIcon, QPainter, QPen, QPixmap
 from PySide6.QtWidgets import (
     QCalendarWidget,
     QComboBox,
@@ -21,11 +21,22 @@ from pdp_desktop.gui.theme import Shade
 from pdp_desktop.workbook.cells import TIME_KINDS
 
 
+def _arrow() -> QIcon:
+    picture = QPixmap(32, 32)
+    picture.fill(Qt.GlobalColor.transparent)
+    with QPainter(picture) as painter:
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(Shade.TEXT.colour)
+        painter.drawPolygon([QPoint(7, 12), QPoint(25, 12), QPoint(16, 22)])
+    return QIcon(picture)
+
+
 class _TimeEdit(QLineEdit):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, placeholderText="2027-01-06 12:00", frame=False)
         pick = action(self, "Pick the day (Alt+Down)", self._pick, "Alt+Down")
-        pick.setIcon(self.style().standardIcon(QStyle.StandardPixmap.SP_ArrowDown))
+        pick.setIcon(_arrow())
+        self.setMinimumWidth(self.fontMetrics().horizontalAdvance(self.placeholderText()) + 44)
         self.addAction(pick, QLineEdit.ActionPosition.TrailingPosition)
 
     def _pick(self) -> None:
