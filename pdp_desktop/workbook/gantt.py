@@ -13,7 +13,7 @@ from pdp_desktop.workbook.stamps import OPENINGS
 from solver.plan import Action
 from solver.verdict import Verdict, Voyage
 
-MOST_COLUMNS = 160
+MOST_COLUMNS = 120
 # Safe for colour-blind readers, and told apart in grey by the L or D of each label.
 _COLOURS = {"Waiting": "E4E7EB", "Sailing": "A9D3EE", "Loading (L)": "E69F00", "Discharging (D)": "3FB596"}
 _TOP = 4
@@ -22,6 +22,7 @@ _TOP = 4
 def write_gantt(sheet: Worksheet, verdict: Verdict) -> None:
     sheet.sheet_view.showGridLines = False
     look.put(sheet, 1, 1, OPENINGS["Gantt"][0]).font = look.TITLE
+    sheet.row_dimensions[1].height = 28
     sheet.column_dimensions["A"].width = max([22, *(min(40, len(v.ship) + 4) for v in verdict.voyages)])
     voyages = [voyage for voyage in verdict.voyages if voyage.calls or voyage.last_leg]
     spans = [span for voyage in voyages for span in _spans(voyage)]
@@ -31,17 +32,17 @@ def write_gantt(sheet: Worksheet, verdict: Verdict) -> None:
     origin = datetime.combine(min(span[1] for span in spans), time())
     hours = (max(span[2] for span in spans) - origin) / timedelta(hours=1)
     step = next(
-        (h for h in (1, 2, 3, 4, 6, 12) if hours / h <= MOST_COLUMNS),
+        (h for h in (1, 2, 3, 4, 6, 8, 12) if hours / h <= MOST_COLUMNS),
         24 * math.ceil(hours / 24 / MOST_COLUMNS),
     )
     slot = timedelta(hours=step)
-    group = 24 // step if step <= 6 else 4  # columns under one date
+    group = 24 // step if step <= 6 else 6  # columns under one date
     count = (int(hours / step) // group + 1) * group
     _axis(sheet, origin, slot, count, group)
 
     fills = {kind: look.fill(colour) for kind, colour in _COLOURS.items()}
     borders = Border(bottom=look.RULE), Border(bottom=look.RULE, left=look.RULE)
-    small, flush = look.font(8), Alignment(horizontal="left", vertical="top")
+    small, flush = look.font(10), Alignment(horizontal="left", vertical="center")
     for number, voyage in enumerate(voyages):
         # Two lines for a ship, so that the labels of neighbouring stops do not cover each other.
         row = _TOP + 1 + 2 * number
@@ -63,7 +64,7 @@ def write_gantt(sheet: Worksheet, verdict: Verdict) -> None:
             sheet.cell(row + 1, column + 2).border = borders[column % group == 0]
             if column % group == 0:
                 sheet.cell(row, column + 2).border = Border(left=look.RULE)
-        sheet.row_dimensions[row + 1].height = 12
+        sheet.row_dimensions[row].height = sheet.row_dimensions[row + 1].height = 17
     sheet.freeze_panes = address(_TOP + 1, 2)
     sheet.print_title_rows = f"1:{_TOP}"
 

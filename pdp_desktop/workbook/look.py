@@ -36,7 +36,7 @@ def fill(colour: str) -> PatternFill:
 
 BODY, BOLD, TITLE = font(), font(bold=True), font(16, True, NAVY)
 _LEFT = Alignment(horizontal="left", vertical="top", indent=1)
-_RIGHT = Alignment(horizontal="right", vertical="top")
+_RIGHT = Alignment(horizontal="right", vertical="top", indent=1)
 _WRAPPED = Alignment(horizontal="left", vertical="top", wrap_text=True, indent=1)
 
 
@@ -80,7 +80,7 @@ def put(
 def put_heading(sheet: Worksheet, row: int, column: int, text: str, right: bool = False) -> None:
     cell = put(sheet, row, column, text)
     cell.font, cell.fill = font(bold=True, colour="FFFFFF"), fill(NAVY)
-    cell.alignment = Alignment("right" if right else "left", "top", wrap_text=True, indent=0 if right else 1)
+    cell.alignment = Alignment("right" if right else "left", "top", wrap_text=True, indent=1)
 
 
 def put_table(
@@ -95,7 +95,7 @@ def put_table(
             if grouped and values[0] != previous:
                 cell.border = Border(top=RULE)
             shown = value if isinstance(value, str) else f"{value:,.2f}" if isinstance(value, float) else ""
-            widths[index] = max(widths[index], 18 if isinstance(value, datetime) else len(shown) + 4)
+            widths[index] = max(widths[index], 19 if isinstance(value, datetime) else len(shown) + 4)
         previous = values[0]
     for column, (field, width) in enumerate(zip(fields, widths, strict=True), 1):
         put_heading(sheet, 1, column, field.heading, right=field.format != TEXT)
@@ -113,6 +113,7 @@ class Form:
         self.sheet, self.row, self.widths = sheet, 2, widths
         sheet.sheet_view.showGridLines = False
         put(sheet, 1, 1, title).font = TITLE
+        sheet.row_dimensions[1].height = 28
         for column, width in enumerate(widths, 1):
             sheet.column_dimensions[letters(column)].width = width
 

@@ -91,7 +91,8 @@ def _lines(node: Any) -> Iterator[Any]:
 def _ods_row(grid: Grid, row: int, line: Any) -> dict[int, Cell]:
     from odf.teletype import extractText
 
-    cells, column = {}, 1
+    cells: dict[int, Cell] = {}
+    column = 1
     for node in _children(line, "table-cell", "covered-table-cell"):
         facts = _attributes(node)
         repeats = int(facts.get("number-columns-repeated", 1))
