@@ -103,7 +103,7 @@ class Explainer:
         for voyage in filter(None, (self._cheapest(parcel, ship) for ship in able)):
             if parcel.spot_cost is None or self._added_cost(voyage) < self._cost_of_leaving(parcel):
                 return (
-                    f"{voyage.ship} could still carry it from {parcel.platform} to {parcel.terminal} "
+                    f"Ship {voyage.ship} could still carry it from {parcel.platform} to {parcel.terminal} "
                     f"for {self._added_cost(voyage):,.0f}: move it there, or solve again."
                 )
             fits.append(voyage)
@@ -111,7 +111,7 @@ class Explainer:
             return (
                 f"Spot is cheaper: it costs {parcel.spot_cost:,.0f}, and carrying it from {parcel.platform} "
                 f"to {parcel.terminal} would add {self._added_cost(cheapest):,.0f} "
-                f"on {cheapest.ship}, the cheapest ship."
+                f"on the cheapest ship, {cheapest.ship}."
             )
         nearest = self._nearest_miss(parcel, able).breaches[0].message
         who = f"{able[0].name}, the only ship that could carry it, has no"

@@ -69,7 +69,7 @@ def summary(case: Case, result: Result, verdict: Verdict, reasons: Mapping[str, 
     carried, ships = len(case.cargoes) - len(verdict.left_out), sum(bool(v.calls) for v in verdict.voyages)
     yield f"{carried:,} of {counted(len(case.cargoes), 'cargo', 'cargoes')} on {counted(ships, 'ship')}."
     for cargo, reason in reasons.items():
-        yield f"{cargo} is left out. {reason}"
+        yield f"Cargo {cargo} is left out. {reason}"
 
 
 def timetable(case: Case, verdict: Verdict) -> Iterator[str]:

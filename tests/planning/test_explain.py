@@ -61,7 +61,9 @@ def test_a_reason_names_the_site_at_fault():
     assert impossible_cargoes(case) == reasons_left_out(case, plan(Big="+C2 -C2")) == {"C1": reason}
 
 
-@pytest.mark.parametrize(("spot", "words"), [(300, "Spot is cheaper"), (400, "Big could still carry it")])
+@pytest.mark.parametrize(
+    ("spot", "words"), [(300, "Spot is cheaper"), (400, "Ship Big could still carry it")]
+)
 def test_spot_is_called_cheaper_only_when_it_is(spot, words):
     case = with_cargo(small_case(), "C1", spot_cost=spot)
     reason = reason_left_out(case, plan(Big="+C2 -C2"), "C1")
