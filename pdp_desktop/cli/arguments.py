@@ -175,4 +175,6 @@ def _moment(text: str) -> datetime:
         raise ArgumentTypeError(f"expected a time such as 2027-01-09T06:00, not {text!r}") from None
     if moment.tzinfo is not None:
         raise ArgumentTypeError(f"a workbook's times have no zone, so leave it off {text!r}")
+    if not 1900 < moment.year < 9000:
+        raise ArgumentTypeError(f"the year of {text!r} is beyond what a workbook can plan with")
     return moment

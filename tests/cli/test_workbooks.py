@@ -81,6 +81,7 @@ def test_a_rolled_workbook_holds_the_rolled_case_and_a_valid_plan(pdp, seed):
         (plan(Big="+C1"), "2027-01-05", "never discharges C1"),
         (BEST, "05/01/2027", "such as 2027-01-09T06:00"),
         (BEST, "2027-01-05T00:00-03:00", "no zone"),
+        (BEST, "9999-12-31T23:59:59.999999", "the year"),
     ],
 )
 def test_roll_refuses(pdp, made, to, words):
