@@ -175,6 +175,6 @@ def _moment(text: str) -> datetime:
         raise ArgumentTypeError(f"expected a time such as 2027-01-09T06:00, not {text!r}") from None
     if moment.tzinfo is not None:
         raise ArgumentTypeError(f"a workbook's times have no zone, so leave it off {text!r}")
-    if not 1900 < moment.year < 9000:
-        raise ArgumentTypeError(f"the year of {text!r} is beyond what a workbook can plan with")
+    if not 1990 <= moment.year <= 2100:
+        raise ArgumentTypeError(f"the year must be from 1990 to 2100, as in a workbook, not {text!r}")
     return moment
