@@ -26,6 +26,7 @@ ACTIONS = dict.fromkeys(("load", "loading", "coleta", "carregar", "carga"), Acti
     ("discharge", "discharging", "unload", "entrega", "descarregar", "descarga"), Action.DISCHARGE
 )
 
+DASHES = ("-", "--")
 _SET = {"1", "1.0", "1,0", "1.00", "1,00", "true", "verdadeiro", "x", "yes", "y", "sim", "s", "✓", "✔"}
 _REFUSED = {"false", "falso", "no", "n", "nao"}
 _NOT_SET = _REFUSED | {"0", "0.0", "0,0", "0.00", "0,00"}
@@ -57,6 +58,8 @@ def read_cell(
     try:
         if cell.flaw:
             raise _Refused(cell.flaw)
+        if _dash_for_blank(column, cell):
+            return None, "is a dash, read as a blank"
         if column.kind in NUMBER_KINDS:
             return _number(column, cell, conventions, factor, strict)
         if column.kind in TIME_KINDS:
@@ -106,6 +109,17 @@ def expectation(column: Column) -> str:
         Kind.SHIPS: "names of ships",
         Kind.NAME: "a name",
     }.get(column.kind, f"the name of a {column.kind}")
+
+
+def _dash_for_blank(column: Column, cell: Cell) -> bool:
+    """Not for money, where a dash may mean zero, nor in the DP matrix, where it may mean no."""
+    if not (column.optional and isinstance(cell.value, str) and fold(cell.value) in DASHES):
+        return False
+    return (
+        column.default is None
+        and column.unit is not Unit.MONEY
+        and column.kind not in (Kind.FLAG, Kind.DP_LIMIT)
+    )
 
 
 def _wrong(column: Column, text: str) -> _Refused:

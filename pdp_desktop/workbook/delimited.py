@@ -48,7 +48,7 @@ def read_delimited(content: bytes, name: str, sheet: Sheet) -> tuple[Grid, list[
         )  # fmt: skip
     except (ValueError, csv.Error) as error:
         raise WorkbookError(f"{name} cannot be read as CSV ({error}); check its quotation marks") from error
-    grid = Grid(name)
+    grid = Grid(name, separator=separator)
     for row, fields in enumerate(frame.itertuples(index=False), 1):
         present = [field for field in fields if isinstance(field, str)]
         grid.field_counts[row] = len(present)

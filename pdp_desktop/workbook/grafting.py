@@ -29,6 +29,8 @@ def graft(draft: Draft, book: Workbook, hidden: bool = False) -> None:
     styles.store()
     for index, given in enumerate(donor.tabs):
         tab = next((tab for tab in draft.tabs if tab.title == given.title), None)
+        if tab:  # the planner's formulas may refer to it
+            draft.recalculate_on_opening()
         tab = tab or draft.add_tab(given.title, hidden)
         draft.unlink(tab.link.part)
         text = _fitted(donor.text(given.link.part), numbers, Sheets(donor).strings)
@@ -41,7 +43,6 @@ def graft(draft: Draft, book: Workbook, hidden: bool = False) -> None:
         }
         for name in _SHEET_NAMES:
             draft.define(name, names.get(name), draft.tabs.index(tab))
-    draft.recalculate_on_opening()
 
 
 def _fitted(xml: str, styles: Sequence[int], strings: Sequence[str]) -> str:

@@ -47,7 +47,8 @@ class Grid:
     hidden_rows: set[int] = field(default_factory=set)
     formulas: dict[tuple[int, int], str] = field(default_factory=dict)
     epoch: datetime = EPOCH_1900
-    field_counts: dict[int, int] = field(default_factory=dict)  # by line, for a CSV file
+    separator: str = ""  # of a CSV file
+    field_counts: dict[int, int] = field(default_factory=dict)  # by line, likewise
 
     def get(self, row: int, column: int) -> Cell | None:
         return self.rows.get(row, {}).get(column)

@@ -176,10 +176,9 @@ def _mapped(preview: Preview, mapping: HeadingMap) -> HeadingRow:
 def _check_field_counts(survey: Survey, page: Page, located: LocatedList) -> None:
     """In a CSV, a separator inside an unquoted value pushes the rest of the line into the wrong columns."""
     counts, top = page.grid.field_counts, located.placement.heading_row
-    rows = list(located.placement.rows.values()) if counts else []
-    usual = max(counts[top], min(counts[row] for row in rows)) if rows else 0
-    for row in rows:
-        if counts[row] > usual or max(page.grid.rows[row]) > counts[top]:
+    for row in located.placement.rows.values() if counts else ():
+        # A decimal comma can push a blank off the end; with other separators a trailing one is harmless.
+        if (counts[row] if page.grid.separator == "," else max(page.grid.rows[row])) > counts[top]:
             message = f"the line has {counts[row]} fields, and the headings {counts[top]}"
             survey.fault(
                 page, (row, 1), f"{message}; put quotation marks round a value that holds the separator"

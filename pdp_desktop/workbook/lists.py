@@ -154,7 +154,7 @@ class _Sorter:
             return False
         if familiar:
             return adjacent or len(cells) > 1
-        return len(fitting) >= 3 or (adjacent and bool(fitting)) or (len(cells) >= 4 and bool(fitting))
+        return len(fitting) >= (1 if adjacent or len(cells) >= 4 else 2)
 
     def _fits(self, column: Column, cell: Cell) -> bool:
         if column.kind in SITE_KINDS:

@@ -88,11 +88,13 @@ def locate_matrix(
             line = {(row, column): body[row][column] for row in named if column in body[row]}
             place(label, (top, column), line, True)
     inside = set(columns.values())
+    # A nameless row right under the matrix is its totals, unless a name is still unaccounted for.
+    reach = max(named, default=top) + (len(named) < len(down))
     for row, cells in body.items():
         line = {(row, column): cell for column, cell in cells.items() if column in inside}
         if left in cells:
             place(cells[left], (row, left), line, False)
-        elif line and named and row < named[-1] and _holds_values(matrix, grid, line):
+        elif line and row <= reach and _holds_values(matrix, grid, line):
             survey.fault(page, (row, left), f"these values have no name; expected a {matrix.down.noun}")
         elif line:
             survey.note(page, min(line), "a row with no name is skipped", _holds_values(matrix, grid, line))

@@ -1,12 +1,12 @@
 """Excel 97-2003 and OpenDocument sheets as grids.
 
-pandas opens them. Its frames drop what a cell shows, such as whether a date has a time, and turn errors
-into blanks, so the cells come from its readers' own books.
+These are the readers that pandas uses, called directly: its frames drop what a cell shows, such as whether
+a date has a time, and turn errors into blanks.
 """
 
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import datetime
 from typing import Any
 
@@ -21,7 +21,9 @@ _MOST_REPEATS = 1_000
 def read_xls(content: bytes, name: str) -> list[Grid]:
     import xlrd
 
-    book = _opened(content, name, "xlrd", formatting_info=True, logfile=io.StringIO())
+    book = _opened(
+        name, lambda: xlrd.open_workbook(file_contents=content, formatting_info=True, logfile=io.StringIO())
+    )
     grids = []
     for sheet in book.sheets():
         grid = Grid(sheet.name, epoch=EPOCH_1904 if book.datemode else EPOCH_1900)
@@ -42,8 +44,10 @@ def read_xls(content: bytes, name: str) -> list[Grid]:
 
 
 def read_ods(content: bytes, name: str) -> list[Grid]:
+    from odf.opendocument import load
+
     grids = []
-    for table in _children(_opened(content, name, "odf").spreadsheet, "table"):
+    for table in _children(_opened(name, lambda: load(io.BytesIO(content)).spreadsheet), "table"):
         grid, row = Grid(_attributes(table)["name"]), 1
         for line in _lines(table):
             repeats = int(_attributes(line).get("number-rows-repeated", 1))
@@ -60,13 +64,9 @@ def read_ods(content: bytes, name: str) -> list[Grid]:
     return grids
 
 
-def _opened(content: bytes, name: str, engine: Any, **options: Any) -> Any:
-    import pandas
-
+def _opened(name: str, read: Callable[[], Any]) -> Any:
     try:
-        return pandas.ExcelFile(io.BytesIO(content), engine=engine, engine_kwargs=options).book
-    except ImportError:
-        raise
+        return read()
     except Exception as error:  # each reader fails on a bad file in its own many ways
         if "encrypted" in str(error):
             raise WorkbookError(

@@ -159,7 +159,7 @@ class Patch:
                     sheet.put(row, column, value, style)
 
     def _stored(self, write: Write, style: int) -> tuple[str | float | None, int]:
-        """What to store, and the cell's style, with another number format only where the old would mislead."""
+        """What to store, and its style, with another number format only where the old would mislead."""
         column, value = write.column, write.value
         formats = self.sheets.formats
         shown = formats[style] if style < len(formats) else Shown()

@@ -13,7 +13,10 @@ def tables_to_json(tables: Tables) -> str:
     return json.dumps(
         {
             "lists": {
-                name: [[row.id, {key: _plain(value) for key, value in row.cells.items()}] for row in rows]
+                name: [
+                    [row.id, row.former_name, {key: _plain(value) for key, value in row.cells.items()}]
+                    for row in rows
+                ]
                 for name, rows in tables.lists.items()
             },
             "matrices": {
@@ -33,8 +36,8 @@ def tables_from_json(text: str) -> Tables:
         return Tables(
             {
                 sheet.name: tuple(
-                    Row({key: _typed(value) for key, value in cells.items()}, row_id)
-                    for row_id, cells in data["lists"][sheet.name]
+                    Row({key: _typed(value) for key, value in cells.items()}, row_id, former_name)
+                    for row_id, former_name, cells in data["lists"][sheet.name]
                 )
                 for sheet in LISTS
             },

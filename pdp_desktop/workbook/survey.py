@@ -124,13 +124,15 @@ class Survey:
         if isinstance(order, Question) or isinstance(mark, Question):
             raise Ambiguity([answer for answer in (order, mark) if isinstance(answer, Question)])
         self.conventions = Conventions(order, mark)
-        self._suspect_swapped_dates([found for _, found in times])
+        if not given.date_order:
+            self._suspect_swapped_dates([found for _, found in times])
 
     def value(self, entry: Entry) -> Value:
         value, remark = read_cell(
             entry.column, entry.cell, self.conventions, entry.factor, entry.page.grid.epoch
         )
-        if remark:
+        # In a CSV file everything is text, which is worth telling only with the convention that was found.
+        if remark and not (entry.page.grid.separator and remark.endswith(("as a number", "as a date"))):
             self.note(entry.page, entry.at, f"{entry.column.name} {remark}", remark in WARNINGS)
         return value
 
@@ -148,7 +150,8 @@ class Survey:
             if swapped > len(days) / 2:
                 message = (
                     "dates up to the 12th are real dates in other months, and later ones are text: "
-                    "Excel seems to have swapped day and month. Enter the dates again"
+                    "Excel seems to have swapped day and month. Enter the dates again, "
+                    "or give --date-order if they are right"
                 )
                 self.fault(self._dated[0].page, self._dated[0].at, message)
 
