@@ -5,10 +5,12 @@ plan, so ending the child, on purpose or not, loses nothing.
 """
 
 import contextlib
+import ctypes
 import multiprocessing
 import os
 import queue
 import signal
+import sys
 import threading
 import time
 import traceback
@@ -22,6 +24,7 @@ from solver.options import Options
 from solver.plan import Plan
 from solver.result import Result
 
+BELOW_NORMAL_PRIORITY_CLASS = 0x4000
 POLL_SECONDS = 0.05
 GRACE_SECONDS = 0.25  # past the time limit, for the solver to end by itself
 
@@ -77,9 +80,9 @@ class SolverProcess:
     def _relay(self, result: Result, on_event: Callable[[Event, Result], None] | None) -> Result:
         began = time.monotonic()
         while not self._stopping:
-            # The limit never leaves a planner without any plan.
+            # The limit waits for a first plan, which comes before the search is announced.
             overdue = time.monotonic() - began > result.options.time_limit + GRACE_SECONDS
-            if overdue and result.plan is not None:
+            if overdue and result.phase not in (Phase.STARTING, Phase.COMPILING):
                 break
             try:
                 if not self._pipe.poll(POLL_SECONDS):
@@ -106,7 +109,7 @@ class SolverProcess:
 
 
 def _serve(pipe: Connection) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
+    _keep_out_of_the_way()
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # CBC prints, and standard output may be carrying JSON
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     threading.Thread(target=_die_with_parent, daemon=True).start()
@@ -127,6 +130,18 @@ def _serve(pipe: Connection) -> None:
         pipe.send(_Ended(error=conflict))
     except Exception:
         pipe.send(_Ended(trace=traceback.format_exc()))
+
+
+def _keep_out_of_the_way() -> None:
+    """Ctrl-C is the parent's to handle, and the window comes first for the processor."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if sys.platform == "win32":
+        kernel = ctypes.windll.kernel32
+        kernel.SetConsoleCtrlHandler(None, True)
+        kernel.SetPriorityClass(ctypes.c_void_p(-1), BELOW_NORMAL_PRIORITY_CLASS)  # -1 is this process
+    else:
+        os.setpgid(0, 0)  # CBC installs a handler of its own
+        os.nice(3)
 
 
 def _receive(pipe: Connection, jobs: "queue.SimpleQueue[tuple[Case, Options, Plan | None]]") -> None:

@@ -2,11 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from datetime import timedelta
 
 from solver.case import Case, Ship
 from solver.check import check_route
 from solver.plan import Action, Plan, Route, Stop
 from solver.verdict import Breach, Rule
+
+SECOND = timedelta(seconds=1)  # well over the checker's tolerance
 
 
 @dataclass(frozen=True)
@@ -92,13 +95,18 @@ def _contradictions(case: Case) -> Iterator[Conflict]:
 def _mended(case: Case, ship: Ship, stops: list[Stop]) -> list[Stop] | Breach:
     """Drop free cargoes until the route is valid; failing that, find a route of the bound ones alone."""
     bound = _bound_cargoes(case, ship)
+    pending = [
+        name for name in bound if name in case.cargo and Stop(name, Action.DISCHARGE) not in ship.frozen_stops
+    ]
+    pending.sort(key=lambda name: case.cargo[name].discharge_window.closes)
+    drops = [Stop(name, Action.DISCHARGE) for name in pending]
+    missing = [drop for drop in drops if drop not in stops]
+    stops = [*ship.frozen_stops, *missing, *(stop for stop in stops if stop not in ship.frozen_stops)]
     while breaches := check_route(case, ship, stops).breaches:
         last = breaches[0].stop_index
         suspects = stops if last is None else stops[: last + 1]
         free = [stop.cargo for stop in suspects if stop.cargo not in bound]
         if not free:
-            pending = [name for name in bound if Stop(name, Action.DISCHARGE) not in ship.frozen_stops]
-            pending.sort(key=lambda name: case.cargo[name].discharge_window.closes)
             return _discharge_all(case, ship, list(ship.frozen_stops), pending, {})
         stops = [stop for stop in stops if stop.cargo != free[-1]]
     return stops
@@ -115,6 +123,13 @@ def _discharge_all(
             return breach
     if not pending:
         return stops
+    for name in pending:
+        # What no order can mend is found at once, not after trying them all.
+        for breach in check_route(case, ship, [*stops, Stop(name, Action.DISCHARGE)]).breaches:
+            if breach.rule in (Rule.PIN, Rule.BAR, Rule.A):
+                return breach
+    if voyage.calls and case.cargo[pending[0]].discharge_window.closes < voyage.calls[-1].end - SECOND:
+        return check_route(case, ship, [*stops, Stop(pending[0], Action.DISCHARGE)]).breaches[0]
     state = (tuple(pending), *((call.site, call.end) for call in voyage.calls[-1:]))
     if state not in failed:
         for name in pending:

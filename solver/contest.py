@@ -20,7 +20,7 @@ from solver.network import Network, Routes
 from solver.options import Options
 from solver.result import Result
 
-ROUNDING = 1e-9  # relative differences below this are noise
+ROUNDING = 1e-8  # relative differences below this are noise
 
 
 class Contest:
@@ -122,7 +122,7 @@ class Contest:
         result = self.result
         if self._bound is None or result.cost is None or result.left_out != result.shortfall:
             return
-        bound = max(0.0, min(self._bound, result.cost))
+        bound = result.cost if self._bound >= result.cost * (1 - 2 * ROUNDING) else max(0.0, self._bound)
         if result.bound is None or bound > result.bound:
             self._emit(BoundRaised(self.seconds, bound))
 

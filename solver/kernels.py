@@ -6,10 +6,8 @@ from datetime import datetime, timedelta
 from numba.core import event
 
 from solver.case import Cargo, Case, Position, Ship, Site, SiteKind, Window
-from solver.contest import Contest
-from solver.network import compile_case
 from solver.options import Options
-from solver.search.annealing import Search
+from solver.solve import solve
 
 
 class _CompileWatch(event.Listener):
@@ -37,7 +35,5 @@ def warm_up(on_compile: Callable[[], None] = lambda: None) -> None:
             Site("terminal", SiteKind.TERMINAL, Position(0, 1)),
         ),
     )
-    contest = Contest(case, compile_case(case), Options(time_limit=float("inf")))
-    contest.offer([[]])
     with event.install_listener("numba:compile", _CompileWatch(on_compile)):
-        Search(contest, 0).advance(1)
+        solve(case, Options(time_limit=float("inf"), threads=1))

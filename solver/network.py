@@ -68,7 +68,7 @@ class Network:
     def routes(self, plan: Plan) -> list[list[int]]:
         return [[self._stop_numbers[stop] for stop in plan.stops_of(ship)] for ship in self.ships]
 
-    def arc_costs(self, ship: int, tails: NDArray[np.integer], heads: NDArray[np.integer]) -> Floats:
+    def arc_costs(self, ship: int | Ints, tails: NDArray[np.integer], heads: NDArray[np.integer]) -> Floats:
         """The cost of sailing from each tail stop to its head stop and handling there."""
         a, n = self.arrays, len(self.cargoes)
         leg = (ship, a.place[tails], a.place[heads])
@@ -87,6 +87,16 @@ class Network:
         for via in range(len(hours) - 2):
             np.minimum(hours, hours[:, via, None] + hours[via], out=hours)
         return hours
+
+    @cached_property
+    def frozen_ends(self) -> tuple[Ints, Floats]:
+        """For each ship, its last frozen stop or else its start, and the cost of getting there."""
+        a, start = self.arrays, 2 * len(self.cargoes)
+        paths = [
+            np.array([start, *stops[:count]]) for stops, count in zip(a.frozen, a.frozen_count, strict=True)
+        ]
+        costs = [self.arc_costs(k, path[:-1], path[1:]).sum() for k, path in enumerate(paths)]
+        return np.array([path[-1] for path in paths], np.int32), np.array(costs)
 
     @cached_property
     def cost_ceiling(self) -> float:

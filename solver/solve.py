@@ -14,7 +14,8 @@ from solver.network import compile_case
 from solver.options import Method, Options
 from solver.plan import Plan
 from solver.result import Result
-from solver.search.annealing import Search
+from solver.routes.method import solve_by_routes
+from solver.search.annealing import Search, solve_by_search
 
 
 def solve(
@@ -32,8 +33,24 @@ def solve(
     first = salvage(case, start or Plan())
     network = compile_case(case)
     contest = Contest(case, network, options, on_event, began)
-    contest.enter(Phase.SEARCHING)
-    contest.offer(network.routes(first))
+    if not contest.offer(network.routes(first)):
+        raise AssertionError("the checker refuses the plan to start from")
     if network.ships and network.cargoes:
-        Search(contest, options.seed).advance(np.inf if options.method is Method.HEURISTIC else 1e5)
+        Search(contest, options.seed).construct()
+        contest.enter(Phase.SEARCHING)
+        _run_method(contest)
+    else:
+        contest.prove_shortfall(contest.result.left_out)
+        contest.raise_bound(np.inf)
     return replace(contest.result, seconds=contest.seconds)
+
+
+def _run_method(contest: Contest) -> None:
+    if contest.options.method is Method.AUTO:
+        solve_by_routes(contest)
+    elif contest.options.method is Method.HEURISTIC:
+        solve_by_search(contest)
+    else:
+        from solver.arcs.method import solve_by_arcs  # SciPy is slow to import, and only this needs it
+
+        solve_by_arcs(contest)

@@ -1,17 +1,37 @@
 """Every route and every plan of a small case, by the checker alone."""
 
+from collections import defaultdict
+from datetime import timedelta
+
 from solver.check import check, check_route
 from solver.plan import Action, Plan, Route, Stop
 
 
-def all_routes(case, ship):
-    """Each valid sequence of stops for the ship, with its cost."""
+def all_routes(case, ship, every_order=True):
+    """Each valid sequence of stops for the ship, with its cost.
+
+    Without `every_order`, a sequence is dropped when another with the same stops and the same last stop
+    is no later and no dearer.
+    """
+    met = defaultdict(list)
 
     def extend(stops, hold, waiting):
         voyage = check_route(case, ship, stops)
         # A rule broken at a stop stays broken whatever follows.
         if any(breach.site is not None for breach in voyage.breaches):
             return
+        if stops[: len(ship.frozen_stops)] != ship.frozen_stops[: len(stops)]:
+            return
+        if stops:
+            end, cost = voyage.calls[-1].end, sum(call.cost.total for call in voyage.calls)
+            rivals = met[frozenset(stops), stops[-1]]
+            if not every_order and any(time <= end and paid <= cost for time, paid in rivals):
+                return
+            rivals.append((end, cost))
+            past = end - timedelta(seconds=1)
+            if any(case.cargo[name].discharge_window.closes < past for name in hold):
+                return
+            waiting = {name for name in waiting if case.cargo[name].load_window.closes >= past}
         if not voyage.breaches:
             yield stops, voyage.cost.total
         for name in sorted(waiting):
@@ -28,7 +48,7 @@ def best_plan(case):
     partial = {frozenset(): (0.0, ())}
     for ship in case.ships:
         cheapest = {}
-        for stops, cost in all_routes(case, ship):
+        for stops, cost in all_routes(case, ship, every_order=False):
             carried = frozenset(stop.cargo for stop in stops)
             if carried not in cheapest or cost < cheapest[carried][0]:
                 cheapest[carried] = (cost, stops)

@@ -76,6 +76,32 @@ def random_case(seed, cargoes=5, ships=3, decisions=False):
             return case
 
 
+def crowded_case(seed, cargoes=8, ships=5):
+    """Voyages that hold two or three cargoes, and dear berths: its linear relaxation is often fractional."""
+    rng = random.Random(seed)
+    case = random_case(seed, cargoes, ships, decisions=seed % 3 == 0)
+    while True:
+        drawn = case
+        for cargo in case.cargoes:
+            opens = rng.randint(30, 60) + rng.choice([0, 0, 0, 70])
+            drawn = with_cargo(
+                drawn,
+                cargo.name,
+                volume=rng.choice([30_000, 45_000, 50_000]),
+                load_window=window(opens, opens + 30),
+                discharge_window=window(opens + 45, opens + 75),
+            )
+        drawn = replace(
+            drawn,
+            ships=tuple(replace(ship, frozen_stops=(), capacity=100_000) for ship in case.ships),
+            sites=tuple(replace(s, berthing_cost=20_000 if s.name[0] == "T" else 0) for s in case.sites),
+            settings=replace(case.settings, platform_change_penalty=rng.choice([0, 2000])),
+        )
+        if not conflicts(drawn):
+            return drawn
+        case = random_case(rng.random(), cargoes, ships)
+
+
 def _draw(rng, cargo_count, ship_count):
     terminals, platforms = ["T1", "T2"], ["P1", "P2", "P3"]
     names = terminals + platforms

@@ -6,8 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.contest import Contest
+from solver.crew import work_together
 from solver.network import Arrays, Ints, Routes
 from solver.search.moves import Fleet, Scratch, anneal
+
+LEAST_ROUNDS = 10
+IDLE_ROUNDS = 6
 
 
 @dataclass(frozen=True)
@@ -56,6 +60,11 @@ class Search:
         self.moves = 0
         self.rounds = 0
 
+    def construct(self) -> None:
+        """Place whatever fits into the best plan, even if the time is up."""
+        self._adopt(self._contest.best_routes)
+        self._run(10, 0.0, 1.0, 0.0)
+
     def advance(self, moves: float) -> None:
         """Make about this many more moves, offering each better plan to the contest."""
         goal = self.moves + moves
@@ -64,9 +73,6 @@ class Search:
 
     def _rounds(self) -> Iterator[None]:
         p, n = self._parameters, len(self._arrays.mandatory)
-        self._adopt(self._contest.best_routes)
-        self._run(1, 0.0, 1.0, 0.0)
-        yield
         per_cargo = p.first_round
         while True:
             result = self._contest.result
@@ -111,6 +117,20 @@ class Search:
         if s.best[0] < best:
             paths = zip(s.best_path, s.best_length, strict=True)
             self._contest.offer([path[1 : length - 1].tolist() for path, length in paths])
+
+
+def solve_by_search(contest: Contest) -> None:
+    """The method `heuristic`. It has no proof to end on, so it ends when long rounds stop paying."""
+
+    def search_on(number: int) -> None:
+        search = Search(contest, contest.options.seed + number)
+        best, since = contest.best_routes, 0
+        while not contest.over and (number or search.rounds < max(LEAST_ROUNDS, since + IDLE_ROUNDS)):
+            search.advance(1)
+            if contest.best_routes is not best:
+                best, since = contest.best_routes, search.rounds
+
+    work_together(contest, lambda: search_on(0), search_on)
 
 
 def _related(a: Arrays) -> Ints:

@@ -1,0 +1,87 @@
+"""Plans from the route model without proof: decide what the master is surest of, price again, repeat."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from solver.network import Network
+from solver.routes.branching import company_shares, likeliest
+from solver.routes.columns import Columns
+from solver.routes.cuts import subset_rows
+from solver.routes.generation import generate, generate_quickly
+from solver.routes.master import Master
+from solver.routes.pricing import Graphs, Pricer
+from solver.routes.restrictions import (
+    Company,
+    Restriction,
+    barred_routes,
+    restricted_graphs,
+    restricted_terms,
+)
+
+CORE_WIDTH = 0.4  # of reduced cost, as a share of a typical cargo's cost
+PRECISION = 4e-4
+CUTS_PER_STEP = 30
+
+
+def dive(
+    master: Master,
+    graphs: Graphs,
+    first: Sequence[Restriction],
+    network: Network,
+    pricer: Pricer,
+    cutoff: Callable[[], float],
+    rng: np.random.Generator,
+) -> Columns | None:
+    """A route for each ship, or None once the dive cannot end under the cutoff. It uses the master up."""
+    width, n = CORE_WIDTH * pricer.typical_cost, len(network.cargoes)
+    core: Graphs = []
+    refresh_at = -np.inf  # the master's value at which the core has grown stale
+    step, unapplied = list(first), []
+    for _ in range(10 * n):
+        master.restrict(restricted_terms(master.terms, step), barred_routes(master.columns, n, step))
+        core = restricted_graphs(core, step)
+        unapplied += step
+        for cutting in (True, False):
+            if core:
+                generate_quickly(master, core, pricer, width / 75)
+            if not core or master.value > min(refresh_at, cutoff()) or master.uses_stand_ins:
+                graphs, unapplied = restricted_graphs(graphs, unapplied), []
+                certificate = generate(master, graphs, pricer, PRECISION, cutoff)
+                if certificate.bound >= cutoff():
+                    return None
+                gap = cutoff() - certificate.bound
+                if gap < 4 * width:
+                    graphs = pricer.narrow(graphs, certificate.duals, certificate.limits(cutoff()))
+                core = (
+                    graphs
+                    if gap < width
+                    else pricer.narrow(graphs, certificate.duals, certificate.cheapest + width)
+                )
+                refresh_at = master.value + width / 3
+            if master.whole:
+                return master.chosen
+            master.drop_routes(pricer.parameters.master_routes)
+            master.drop_slack_cuts()
+            if not cutting or not len(cuts := subset_rows(master.columns.rows, master.x, CUTS_PER_STEP)):
+                break
+            master.add_cuts(cuts)
+        step = likeliest(master, network, rng)
+    return None
+
+
+def voyages_outside_a_period(plan: Columns, network: Network, rng: np.random.Generator) -> list[Restriction]:
+    """Keeps the plan's voyages, on whichever ships, except those that load in one random period."""
+    n = len(network.cargoes)
+    share = company_shares(plan, np.ones(len(plan)), n)
+    rank = np.argsort(np.argsort(network.arrays.opens[0, :n] + rng.uniform(0, 48, n)))
+    count = min(n * 0.6, rng.uniform(25, 60))
+    centre = np.clip(rng.uniform(0, n), count / 2, n - count / 2)
+    kept = (np.abs(rank - centre) > count / 2) & plan.rows[:, :n].any(axis=0)
+    restrictions: list[Restriction] = []
+    for cargo in np.flatnonzero(kept).tolist():
+        others = np.flatnonzero(share[cargo, :n] * kept).tolist()
+        restrictions += [Company(cargo, other, True) for other in others]
+        if not share[cargo, n]:
+            restrictions.append(Company(cargo, None, False))
+    return restrictions

@@ -1,0 +1,88 @@
+"""The nodes of the tree that are still open, and the bound that they leave."""
+
+import heapq
+import itertools
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from solver.routes.master import Master, Snapshot, Terms
+from solver.routes.pricing import Graphs
+from solver.routes.restrictions import Restriction, barred_routes, restricted_graphs, restricted_terms
+
+
+@dataclass(eq=False)
+class Node:
+    bound: float
+    graphs: Graphs
+    snapshot: Snapshot
+    restrictions: tuple[Restriction, ...] = ()
+    applied: int = 0  # how many of the restrictions the graphs obey already
+    nbytes: int = 0
+
+    def open(self, terms: Terms) -> Master:
+        self.graphs = restricted_graphs(self.graphs, self.restrictions[self.applied :])
+        self.applied = len(self.restrictions)
+        master = Master(terms, self.snapshot)
+        barred = barred_routes(master.columns, len(terms.counted), self.restrictions)
+        master.restrict(restricted_terms(terms, self.restrictions), barred)
+        return master
+
+
+class Frontier:
+    """Best bound first. Shared by the threads."""
+
+    def __init__(self, root: Node, terms: Terms, most_bytes: int, on_bound: Callable[[float], None]) -> None:
+        self.root, self.terms = root, terms
+        self.prospect: Node | None = None  # the root as it stands, once it is worth diving from
+        self._bytes_left, self._on_bound = most_bytes, on_bound
+        self._waiting: list[tuple[float, int, Node]] = []
+        self._taken = {root}
+        self._tickets = itertools.count()
+        self._floor = np.inf  # the least bound of the nodes that ended in a plan
+        self._lock = threading.Lock()
+
+    @property
+    def exhausted(self) -> bool:
+        with self._lock:
+            return not (self._waiting or self._taken)
+
+    def take(self) -> Node | None:
+        with self._lock:
+            if not self._waiting:
+                return None
+            node = heapq.heappop(self._waiting)[-1]
+            self._bytes_left += node.nbytes
+            self._taken.add(node)
+            return node
+
+    def raise_bound(self, node: Node, bound: float) -> None:
+        with self._lock:
+            if bound > node.bound:
+                node.bound = bound
+                self._publish()
+
+    def split(self, node: Node, halves: tuple[Restriction, Restriction]) -> None:
+        nbytes = (node.snapshot.columns.nbytes + sum(graph.nbytes for graph in node.graphs)) // 2
+        with self._lock:
+            child = replace(node, nbytes=nbytes)
+            if self._bytes_left < 2 * nbytes:
+                child = Node(node.bound, self.root.graphs, self.root.snapshot)
+            for half in halves:
+                self._bytes_left -= child.nbytes
+                entry = replace(child, restrictions=(*node.restrictions, half))
+                heapq.heappush(self._waiting, (node.bound, next(self._tickets), entry))
+            self._taken.remove(node)
+
+    def close(self, node: Node, cut_off: bool) -> None:
+        with self._lock:
+            if not cut_off:
+                self._floor = min(self._floor, node.bound)
+            self._taken.remove(node)
+            self._publish()
+
+    def _publish(self) -> None:
+        bounds = [node.bound for node in self._taken] + [entry[0] for entry in self._waiting[:1]]
+        self._on_bound(min([self._floor, *bounds]))

@@ -1,0 +1,32 @@
+"""The route method's thresholds. None affects what is proven, only how soon."""
+
+from dataclasses import dataclass
+
+GIGABYTE = 2**30
+
+
+@dataclass(frozen=True)
+class RouteParameters:
+    graph_arcs: int = 8_000_000  # over all ships; beyond it, routes hold fewer cargoes and prove nothing
+    tree_bytes: int = GIGABYTE // 2  # beyond it, waiting nodes keep their decisions only
+    labels: int = 3_000_000  # in one search; beyond it, cuts are given up
+
+    opening_moves: int = 60  # of the search, per cargo, before column generation starts
+    labels_per_move: int = 800  # how the search and pricing share one thread
+
+    routes_per_ship: int = 8  # added in a round of pricing
+    core_arcs: int = 500  # per ship, in the part of its graph that is priced between exact rounds
+    precision: float = 5e-5  # how near the bound comes to the master's value before cutting or branching
+    master_routes: int = 2500  # beyond it, the dearest are dropped
+
+    cuts_per_round: int = 60
+    most_cuts: int = 500
+    root_cut_rounds: int = 60
+    node_cut_rounds: int = 2
+
+    pool_routes: int = 2500  # the most that CBC is given
+    pool_nodes: int = 200  # the most that CBC explores before we branch
+    pool_width: float = 0.0015  # as a share of the cost: a narrower pool is solved only if it closes the node
+
+    branch_candidates: int = 18
+    dive_share: float = 0.35  # of the effort in the tree

@@ -1,0 +1,85 @@
+"""What a branch or a dive decides. A restriction only removes arcs, so pricing never changes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from solver.network import Flags
+from solver.routes.columns import Columns
+from solver.routes.graph import Graph
+from solver.routes.master import Terms
+
+
+@dataclass(frozen=True)
+class Assignment:
+    """The cargo goes to one of these ships; the last entry stands for leaving it out."""
+
+    cargo: int
+    choices: tuple[bool, ...]
+
+    def bars_route(self, columns: Columns, n: int) -> Flags:
+        return columns.rows[:, self.cargo] & ~np.array(self.choices)[columns.ship]
+
+    def bars_loading(self, k: int, holds: np.ndarray) -> Flags | bool:
+        return not self.choices[k]
+
+
+@dataclass(frozen=True)
+class Company:
+    """Whether the cargo is loaded with another on board: the one named, or any if that is None.
+
+    It settles which cargoes share a voyage and leaves open which ship makes it, so it splits the plans
+    evenly where many ships are alike.
+    """
+
+    cargo: int
+    other: int | None
+    required: bool
+
+    def bars_route(self, columns: Columns, n: int) -> Flags:
+        barred = columns.rows[:, self.cargo].copy()
+        path = columns.path[barred]
+        # A cargo is on board if its discharge is still to come and its loading is not.
+        later = np.arange(path.shape[1]) < (path == self.cargo).argmax(axis=1)[:, None]
+        if self.other is None:
+            loads, drops = path < n, (path >= n) & (path != self.cargo + n)
+        else:
+            loads, drops = path == self.other, path == self.other + n
+        barred[barred] = ((drops & later).sum(axis=1) > (loads & later).sum(axis=1)) != self.required
+        return barred
+
+    def bars_loading(self, k: int, holds: np.ndarray) -> Flags | bool:
+        if self.other is not None:
+            holds = holds[:, [self.other >> 6]] & np.uint64(1 << (self.other & 63))
+        return np.asarray(holds.any(axis=1) != self.required)
+
+
+Restriction = Assignment | Company
+
+
+def restricted_terms(terms: Terms, restrictions: Sequence[Restriction]) -> Terms:
+    may_leave = terms.may_leave.copy()
+    for restriction in restrictions:
+        if isinstance(restriction, Assignment):
+            may_leave[restriction.cargo] &= restriction.choices[-1]
+    return replace(terms, may_leave=may_leave)
+
+
+def barred_routes(columns: Columns, n: int, restrictions: Sequence[Restriction]) -> Flags:
+    barred = np.zeros(len(columns), np.bool_)
+    for restriction in restrictions:
+        barred |= restriction.bars_route(columns, n)
+    return barred
+
+
+def restricted_graphs(graphs: Sequence[Graph], restrictions: Sequence[Restriction]) -> list[Graph]:
+    def restricted(k: int, graph: Graph) -> Graph:
+        barred = np.zeros(len(graph.tail), np.bool_)
+        for restriction in restrictions:
+            arcs = np.flatnonzero(graph.loads == restriction.cargo)
+            if len(arcs):
+                barred[arcs] |= restriction.bars_loading(k, graph.hold[graph.tail[arcs]])
+        return graph.keeping(~barred) if barred.any() else graph
+
+    return [restricted(k, graph) for k, graph in enumerate(graphs)]

@@ -1,0 +1,218 @@
+"""One thread's share of branch-cut-and-price."""
+
+import contextlib
+import itertools
+import os, time, threading
+from dataclasses import replace
+
+import numpy as np
+
+from solver.contest import ROUNDING, Contest
+from solver.events import Phase
+from solver.routes.branching import choose_split
+from solver.routes.columns import Columns, columns_of_plan
+from solver.routes.cuts import subset_rows
+from solver.routes.diving import dive, voyages_outside_a_period
+from solver.routes.frontier import Frontier, Node
+from solver.routes.generation import Certificate, generate
+from solver.routes.master import Master
+from solver.routes.pool import solve_pool
+from solver.routes.pricing import OutOfLabels, Pricer
+
+FIRST_ATTEMPT = 2  # the round of cuts at the root after which plans are sought
+
+
+def log(*a):
+    if os.environ.get("V"):
+        print(threading.current_thread().name[:4], f"{time.thread_time():6.2f}", *a, flush=True)
+
+
+class Worker:
+    def __init__(self, contest: Contest, frontier: Frontier, pricer: Pricer, seed: int, alone: bool) -> None:
+        self._contest, self._frontier, self._pricer, self._alone = contest, frontier, pricer, alone
+        self._parameters = pricer.parameters
+        self._rng = np.random.default_rng(seed % 2**64)
+        self._pool_width = np.inf  # of the last listing that filled the pool
+        self._nodes = 0
+        self._dives = 0
+        self._dive_work = 0
+        self._idle_dives = 0  # since one found a better plan
+
+    def step(self) -> bool:
+        """Explore a node or dive. False if there is neither to do just now."""
+        if (node := self._frontier.take()) is not None:
+            self.explore(node)
+        elif (prospect := self._frontier.prospect) is not None and not self._frontier.exhausted:
+            self._dive(prospect)
+        else:
+            return False
+        return True
+
+    def explore(self, node: Node) -> None:
+        frontier = self._frontier
+        if self._cut_off(node):
+            frontier.close(node, cut_off=True)
+            return
+        self._nodes += 1
+        master = node.open(frontier.terms)
+        certificate = self._cut_and_price(node, master)
+        node.snapshot = master.snapshot()
+        if not (self._cut_off(node) or master.whole):
+            self._solve_pool(node, master, certificate)
+        if self._cut_off(node) or master.whole:
+            frontier.close(node, self._cut_off(node))
+            return
+
+        self._contest.enter(Phase.PROVING)
+        halves = choose_split(
+            master, self._contest.network, self._cutoff(), self._parameters.branch_candidates
+        )
+        log("split", halves[0] if len(str(halves[0])) < 80 else "ship")
+        frontier.split(node, halves)
+        # Dives that keep failing suggest that the plan is the best, and that only the proof is missing.
+        if self._dive_work < self._pricer.work * self._parameters.dive_share / (1 + self._idle_dives / 8):
+            self._dive(node)
+
+    def _cutoff(self) -> float:
+        return self._contest.cutoff(self._frontier.terms.shortfall) * (1 - ROUNDING)
+
+    def _cut_off(self, node: Node) -> bool:
+        return node.bound >= self._cutoff()
+
+    def _cut_and_price(self, node: Node, master: Master) -> Certificate:
+        p, pricer, at_root = self._parameters, self._pricer, not node.restrictions
+        rounds = p.root_cut_rounds if at_root else p.node_cut_rounds
+        bounds: list[float] = []
+        narrowed_at = np.inf
+        for round_ in itertools.count():
+            if at_root:
+                self._contest.enter(Phase.BOUNDING)
+            try:
+                certificate = generate(
+                    master,
+                    node.graphs,
+                    pricer,
+                    p.precision,
+                    self._cutoff,
+                    lambda bound: self._frontier.raise_bound(node, bound),
+                )
+            except OutOfLabels:
+                if not len(master.cuts):
+                    raise
+                master.drop_cuts()
+                rounds = 0
+                continue
+            log(
+                "node",
+                self._nodes,
+                "d",
+                len(node.restrictions),
+                "open",
+                len(self._frontier._waiting),
+                "r",
+                round_,
+                f"lb {certificate.bound:.0f} lp {master.value:.0f} ub {self._cutoff():.0f} gap {self._contest.result.gap}",
+                "cols",
+                len(master.columns),
+                "cuts",
+                len(master.cuts),
+                "arcs",
+                sum(len(g.tail) for g in node.graphs),
+                "work",
+                pricer.work // 1000,
+            )
+            if self._cut_off(node):
+                break
+            if master.whole:
+                self._offer(master.chosen)
+                break
+            master.drop_slack_cuts()
+            bounds.append(certificate.bound)
+            cuts = master.cuts[:0]
+            # Cuts are worth going on with while they close a fair part of the gap, or of a likely one.
+            likely_gap = min(self._cutoff() - certificate.bound, 0.004 * certificate.bound)
+            if round_ < rounds and not (len(bounds) > 3 and bounds[-1] - bounds[-4] < 0.05 * likely_gap):
+                cuts = subset_rows(
+                    master.columns.rows, master.x, min(p.cuts_per_round, p.most_cuts - len(master.cuts))
+                )
+
+            if at_root and round_ >= (FIRST_ATTEMPT if len(cuts) else 0):
+                self._seek_plans(node, master, certificate)
+                if self._cut_off(node):
+                    break
+            gap = self._cutoff() - certificate.bound
+            if gap < 0.85 * narrowed_at:
+                node.graphs = pricer.narrow(
+                    node.graphs, certificate.duals, certificate.limits(self._cutoff())
+                )
+                narrowed_at = gap
+            master.drop_routes(p.master_routes, 2 * gap)
+            if not len(cuts):
+                break
+            master.add_cuts(cuts)
+            self._contest.count_cuts({"subset-row": len(cuts)})
+        return certificate
+
+    def _seek_plans(self, root: Node, master: Master, certificate: Certificate) -> None:
+        first_time = self._frontier.prospect is None
+        self._frontier.prospect = replace(root, snapshot=master.snapshot())
+        if first_time:
+            self._solve_pool(root, master, certificate)
+            if self._alone and not self._cut_off(root):
+                self._dive(self._frontier.prospect)
+
+    def _solve_pool(self, node: Node, master: Master, certificate: Certificate) -> None:
+        """A plan with a route from outside the pool costs at least the bound plus the pool's width."""
+        p, contest, cutoff, at_root = self._parameters, self._contest, self._cutoff(), not node.restrictions
+        gap = cutoff - certificate.bound
+        if not at_root and gap > 1.3 * self._pool_width and self._nodes % 16:
+            return
+        if at_root:
+            contest.enter(Phase.LISTING)
+        try:
+            pool, width = self._pricer.list_routes(
+                node.graphs, certificate.duals, certificate.cheapest, gap, 3 * self._pool_width
+            )
+        except OutOfLabels:
+            return
+        log("listed", len(pool), f"width {width:.0f} of {gap:.0f}")
+        if width < gap:
+            self._pool_width = width
+            if not at_root or width < p.pool_width * certificate.bound:
+                return
+        outside = certificate.bound + width if width < gap else cutoff
+
+        def raise_bound(bound: float) -> None:
+            self._frontier.raise_bound(node, min(bound, outside))
+
+        contest.enter(Phase.PROVING)
+        outcome = solve_pool(pool, master.terms, master.cuts, cutoff, p.pool_nodes, contest, raise_bound)
+        if outcome.chosen is not None:
+            self._offer(outcome.chosen)
+        raise_bound(outcome.bound)
+        log("pool", outcome.bound, outcome.chosen is not None, self._cutoff())
+
+    def _dive(self, node: Node) -> None:
+        """From the node, or every other time from the root, keeping most of the best plan's voyages."""
+        contest, terms, work, cutoff = self._contest, self._frontier.terms, self._pricer.work, self._cutoff()
+        first = []
+        if self._dives % 4 and self._frontier.prospect and contest.result.left_out == terms.shortfall:
+            node = self._frontier.prospect
+            first = voyages_outside_a_period(
+                columns_of_plan(contest.network, contest.best_routes), contest.network, self._rng
+            )
+        with contextlib.suppress(OutOfLabels):
+            node = replace(node)
+            chosen = dive(
+                node.open(terms), node.graphs, first, contest.network, self._pricer, self._cutoff, self._rng
+            )
+            if chosen is not None:
+                self._offer(chosen)
+        self._dives += 1
+        self._dive_work += self._pricer.work - work
+        self._idle_dives = 0 if self._cutoff() < cutoff else self._idle_dives + 1
+        log("dive", len(first), f"{cutoff:.0f} -> {self._cutoff():.0f}", (self._pricer.work - work) // 1000)
+
+    def _offer(self, columns: Columns) -> None:
+        if not self._contest.offer(columns.routes(self._contest.network)):
+            raise AssertionError("the route model chose a plan that the checker refuses")

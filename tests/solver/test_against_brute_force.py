@@ -1,0 +1,105 @@
+"""The route method must match brute force, whichever of its short cuts a case goes through."""
+
+import os
+from collections import Counter
+from dataclasses import replace
+from functools import cache
+
+import pytest
+
+from solver.commitments import salvage
+from solver.contest import Contest
+from solver.events import BoundRaised
+from solver.network import compile_case
+from solver.options import Method, Options
+from solver.plan import Plan
+from solver.result import Status
+from solver.routes import worker
+from solver.routes.frontier import Frontier
+from solver.routes.method import solve_by_routes
+from solver.routes.parameters import RouteParameters
+from solver.solve import solve
+from tests.brute_force import best_plan, score
+from tests.cases import crowded_case, random_case
+
+SEEDS = int(os.environ.get("PDP_TEST_SEEDS", "60"))
+# Without the search's help, so that pricing has to find the best plan itself.
+UNAIDED = RouteParameters(opening_moves=0, labels_per_move=10**12)
+NO_POOL = replace(UNAIDED, pool_routes=1, pool_width=1e9)
+THRESHOLDS = {
+    "cuts": NO_POOL,
+    "branching": replace(NO_POOL, root_cut_rounds=0, node_cut_rounds=0),
+    "cuts in the tree": replace(NO_POOL, root_cut_rounds=0, cuts_per_round=1),
+    "whole pool": replace(UNAIDED, root_cut_rounds=0),
+    "part of the pool": replace(UNAIDED, root_cut_rounds=1, cuts_per_round=1, pool_routes=14, pool_width=0),
+    "CBC cut short": replace(UNAIDED, root_cut_rounds=0, pool_nodes=0),
+    "little memory": replace(NO_POOL, root_cut_rounds=0, tree_bytes=0, master_routes=4, core_arcs=1),
+}
+
+
+@cache
+def known(kind, seed):
+    case = {
+        "plain": lambda: random_case(seed, 6, 3),
+        "decisions": lambda: random_case(seed, 6, 3, decisions=True),
+        "crowded": lambda: crowded_case(seed),
+    }[kind]()
+    return case, score(case, best_plan(case))
+
+
+def assert_best(case, best, result, events):
+    left_out, cost = best
+    assert score(case, result.plan) == (left_out, pytest.approx(cost, rel=1e-6))
+    assert result.proven
+    assert result.status is (Status.INFEASIBLE if left_out else Status.OPTIMAL)
+    assert all(event.bound <= cost * (1 + 1e-6) for event in events if isinstance(event, BoundRaised))
+
+
+@pytest.mark.parametrize("kind", ["plain", "decisions", "crowded"])
+@pytest.mark.parametrize("seed", range(SEEDS))
+def test_auto_proves_the_best_plan(kind, seed):
+    case, best = known(kind, seed)
+    events = []
+    result = solve(case, Options(threads=1 + seed % 2, seed=seed), on_event=events.append)
+    assert_best(case, best, result, events)
+
+
+@pytest.mark.parametrize("diving", [True, False])
+@pytest.mark.parametrize("name", THRESHOLDS)
+def test_lowered_thresholds_change_nothing(name, diving, monkeypatch):
+    reached = Counter()
+
+    def count(owner, function):
+        original = getattr(owner, function)
+
+        def counted(*arguments, **keywords):
+            reached[function] += 1
+            return original(*arguments, **keywords)
+
+        monkeypatch.setattr(owner, function, counted)
+
+    count(Frontier, "split")
+    count(worker, "solve_pool")
+    if not diving:
+        monkeypatch.setattr(worker, "dive", lambda *arguments: None)
+    for seed in range(SEEDS):
+        for kind in ("crowded", "decisions" if seed % 2 else "plain"):
+            case, best = known(kind, seed)
+            network, events = compile_case(case), []
+            contest = Contest(case, network, Options(threads=1, seed=seed), events.append)
+            contest.offer(network.routes(salvage(case, Plan())))
+            solve_by_routes(contest, THRESHOLDS[name])
+            assert_best(case, best, contest.result, events)
+            reached["cuts"] += bool(contest.result.cuts)
+    aim = "solve_pool" if "pool" in name or "CBC" in name else "cuts" if "cuts" in name else "split"
+    assert reached[aim] >= 3, reached
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_search_alone_gives_a_valid_plan_and_claims_nothing(seed):
+    case, (left_out, cost) = known("decisions", seed)
+    result = solve(case, Options(Method.HEURISTIC, threads=1))
+    assert score(case, result.plan) >= (left_out, cost * (1 - 1e-9))
+    assert result.left_out == left_out
+    assert result.bound is None
+    assert result.status is (Status.INCOMPLETE if left_out else Status.FEASIBLE)
