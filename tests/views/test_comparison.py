@@ -38,8 +38,16 @@ def test_shows_input_cost_and_cargoes_side_by_side(view, qtbot):
     view.tabs.setCurrentIndex(1)
     first, second = view.gantts
     assert (first.showing.carriers["C1"], second.showing.carriers["C1"]) == ("Big", "Small")
+    assert all(gantt.area.bottom() + gantt.line < gantt.height() for gantt in view.gantts)  # the dates show
     qtbot.keyClick(first, Qt.Key.Key_Plus)
     assert first.plot.viewRange()[0] == pytest.approx(second.plot.viewRange()[0], abs=1e-6)
+
+
+def test_the_costs_never_scroll(view, qtbot):
+    view.resize(1000, 380)
+    view.show_comparison(compare(BASE, Scenario("A long name " * 9, SMALLER, BASE.plan)))
+    bars = (view.costs.horizontalScrollBar(), view.costs.verticalScrollBar())
+    qtbot.waitUntil(lambda: [bar.maximum() for bar in bars] == [0, 0])
 
 
 def test_a_cheaper_plan_that_leaves_cargo_out_says_so(view):

@@ -202,6 +202,7 @@ def test_every_picture_exports(planner, tmp_path):
         assert image.width() == 2 * view.width()
         assert len({image.pixel(x, y) for x in range(0, image.width(), 9) for y in range(0, 600, 9)}) > 5
         view.export(tmp_path / "view.svg")
+        assert "<clipPath" in (tmp_path / "view.svg").read_text(encoding="utf-8")
         assert view.legend()[0].label in ElementTree.parse(tmp_path / "view.svg").getroot().itertext()
 
 

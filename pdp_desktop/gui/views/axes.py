@@ -50,7 +50,7 @@ class AmountAxis(pg.AxisItem):
         self._unit = unit
 
     def tickValues(self, minVal: float, maxVal: float, size: float) -> Ticks:
-        pixels = 22 if self.orientation == "left" else 72
+        pixels = 22 if self.orientation == "left" else 50 if maxVal < 10_000 else 72
         return _multiples(round_step((maxVal - minVal) * pixels / max(size, 1)), minVal, maxVal)
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:

@@ -83,10 +83,10 @@ class ComparisonView(QWidget):
         top, tables, timetables = QSplitter(), QSplitter(Qt.Orientation.Vertical), QWidget()
         for listing in (self.costs, self.inputs):
             top.addWidget(_titled(self._titles[listing], listing))
-        top.setSizes([430, 570])
+        top.setSizes([380, 620])
         tables.addWidget(top)
         tables.addWidget(_titled(self._titles[self.cargoes], self.cargoes))
-        tables.setSizes([440, 560])
+        tables.setSizes([480, 520])
         pair = QHBoxLayout(timetables)
         pair.setContentsMargins(0, 0, 0, 0)
         for gantt in self.gantts:
@@ -122,6 +122,7 @@ class ComparisonView(QWidget):
                 for found in comparison.inputs
             ],
         )
+        self.costs.setMinimumSize(self.costs.whole_size())
         times = ("Load", "Later by (h)", "Discharge", "Later by (h)")
         self.cargoes.fill(
             ("Cargo", "Change", *(f"Ship in {name}" for name in names), *times),

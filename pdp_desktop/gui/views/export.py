@@ -16,7 +16,7 @@ def write_picture(view: QGraphicsView, title: str, path: Path) -> None:
     area, content = view.viewport().rect(), QBuffer()
     content.open(QIODevice.OpenModeFlag.WriteOnly)
     if path.suffix.lower() == ".svg":
-        drawing = QSvgGenerator()
+        drawing = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)  # the default version cannot clip
         drawing.setOutputDevice(content)
         drawing.setTitle(title)
         drawing.setResolution(view.logicalDpiX())

@@ -20,6 +20,7 @@ from pdp_desktop.gui.views.selection import Selection
 from pdp_desktop.gui.views.showing import Visit
 from solver.plan import Action
 
+USUAL_STOP = 9  # hours
 NARROWEST_BAR = 3.0  # pixels: handling may take no time at all
 
 
@@ -72,9 +73,13 @@ class Gantt(RowChart):
             broken=bool(showing.breaches_at(visit)),
         )
 
+    @property
+    def left_out_colour(self) -> QColor:
+        return self.colours.tint(self.colours.purple, 0.6)
+
     def fill(self, bar: Bar) -> QColor:
         if bar.action is None:
-            return self.colours.tint(self.colours.purple, 0.6)
+            return self.left_out_colour
         return self.colours.blue if bar.action == Action.LOAD else self.colours.orange
 
     def legend(self) -> list[Mark]:
@@ -120,6 +125,8 @@ class Gantt(RowChart):
 
     def draw_row(self, painter: QPainter, index: int, box: QRectF) -> None:
         frames = []
+        low, high = self.plot.vb.viewRange()[0]
+        usual = box.width() * USUAL_STOP / (high - low)
         for bar in self.bars[index]:
             shape = self.bar_box(bar, box)
             if not shape.intersects(box):
@@ -127,8 +134,8 @@ class Gantt(RowChart):
             fill = self.fill(bar)
             painter.fillRect(shape, fill)
             room = (shape & box).adjusted(0, -3, 0, 3)
-            # A whole name needs room to spare, so that neighbours of like size are labelled alike.
-            whole = self.metrics.horizontalAdvance(bar.label) * 1.5 <= room.width()
+            # Judged by a usual stop as well as by this one, so that neighbours are labelled alike.
+            whole = self.metrics.horizontalAdvance(bar.label) + 2 <= min(room.width(), usual)
             label = bar.label if whole else self.short_labels.get(bar.label, bar.label)
             if self.metrics.horizontalAdvance(label.zfill(2)) <= room.width():
                 self.write(painter, room, label, CENTRE, ink_on(fill))

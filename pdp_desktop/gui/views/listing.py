@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import datetime
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QSize, Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QHeaderView, QTableView
 
@@ -18,6 +18,7 @@ Role = Qt.ItemDataRole
 DISPLAY, ALIGNMENT = int(Role.DisplayRole), int(Role.TextAlignmentRole)
 FOREGROUND, TOOLTIP = int(Role.ForegroundRole), int(Role.ToolTipRole)
 WIDEST_COLUMN = 260
+WIDEST_HEADING = 130
 
 
 class Signed(float):
@@ -68,6 +69,8 @@ class ListingModel(QAbstractTableModel):
         if orientation == Qt.Orientation.Horizontal and section < len(self.headings):
             if role == DISPLAY:
                 return self.headings[section]
+            if role == TOOLTIP:
+                return tooltip([self.headings[section]])
             if role == ALIGNMENT:
                 return RIGHT if section in self.figures else LEFT
         return None
@@ -113,6 +116,7 @@ class Listing(QTableView):
         self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
         header = self.horizontalHeader()
+        header.setTextElideMode(Qt.TextElideMode.ElideRight)
         header.setHighlightSections(False)
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.setSortIndicatorClearable(True)
@@ -124,8 +128,14 @@ class Listing(QTableView):
         # Qt's own fitting would ask the model about every cell, many times over.
         for column, heading in enumerate(headings):
             texts = sorted(map(cell_text, {row[column] for row in rows}), key=len)[-4:]
-            width = max(self.fontMetrics().horizontalAdvance(text) for text in [f"{heading}  ", *texts])
-            self.setColumnWidth(column, min(width + 14, WIDEST_COLUMN))
+            widths = [self.fontMetrics().horizontalAdvance(text) for text in [f"{heading}  ", *texts]]
+            widths[0] = min(widths[0], WIDEST_HEADING)
+            self.setColumnWidth(column, min(max(widths) + 14, WIDEST_COLUMN))
+
+    def whole_size(self) -> QSize:
+        """The size at which nothing scrolls."""
+        across, down, frame = self.horizontalHeader(), self.verticalHeader(), 2 * self.frameWidth() + 2
+        return QSize(across.length() + frame, down.length() + across.sizeHint().height() + frame)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):

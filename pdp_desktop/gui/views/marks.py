@@ -39,7 +39,6 @@ class Mark:
         if self.colour is None:
             return
         colour, middle = self.colour, box.center()
-        painter.setBrush(Qt.BrushStyle.NoBrush)
         match self.shape:
             case Shape.BAR:
                 painter.fillRect(box, colour)
@@ -59,6 +58,7 @@ class Mark:
                 painter.fillRect(box, QBrush(colour, Qt.BrushStyle.BDiagPattern))
             case Shape.FRAME:
                 painter.setPen(QPen(colour, 2))
+                painter.setBrush(Qt.BrushStyle.NoBrush)
                 painter.drawRect(box)
             case Shape.DISC | Shape.SQUARE | Shape.TRIANGLE:
                 self._point(painter, colour, middle, box.height() / 2)

@@ -32,7 +32,6 @@ class Picture(pg.GraphicsLayoutWidget):
         self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
         self.setCacheMode(self.CacheModeFlag.CacheNone)
         self.setMinimumSize(200, 90)
-        self.ci.setMinimumSize(1, 1)
         self.colours = Colours.of(QApplication.palette())
         self.small_font = QFont(self.font())
         self.small_font.setPointSizeF(max(7.5, self.font().pointSizeF() * 0.85))
@@ -95,7 +94,6 @@ class Picture(pg.GraphicsLayoutWidget):
         for item in (self.ci, *self.plots):
             item.layout.invalidate()
             item.layout.activate()
-        self.ci.setVisible(not self.notice())
         if not self.zoomed:
             self.set_range()
         self.repaint_soon()
@@ -162,6 +160,7 @@ class Picture(pg.GraphicsLayoutWidget):
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         if notice := self.notice():
+            painter.fillRect(self.rect(), self.colours.paper)  # hiding the axes would upset their layout
             painter.setPen(self.colours.grey(0.7))
             painter.drawText(QRectF(self.rect()), CENTRE | Qt.TextFlag.TextWordWrap, notice)
         else:
@@ -169,6 +168,7 @@ class Picture(pg.GraphicsLayoutWidget):
             painter.save()
             self.draw(painter)
             painter.restore()
+            painter.fillRect(QRectF(0, 0, self.width(), self.legend_height() - 1), self.colours.paper)
             for mark, box in self._legend_boxes():
                 mark.draw(painter, QRectF(box.left(), box.center().y() - 4, 14, 8))
                 self.write(painter, box.adjusted(18 if mark.colour else 0, 0, 0, 0), mark.label, LEFT)

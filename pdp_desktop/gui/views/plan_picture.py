@@ -37,7 +37,7 @@ class PlanPicture(Picture):
         selection.changed.connect(self.follow_selection)
 
     def display(self, showing: Showing) -> None:
-        if showing.case.ship.keys().isdisjoint(self.showing.case.ship):
+        if self.notice() or showing.case.ship.keys().isdisjoint(self.showing.case.ship):
             self.zoomed = False
         self.showing, self.spots = showing, []
         self.prepare()
@@ -65,8 +65,13 @@ class PlanPicture(Picture):
 
     def pixels_across(self) -> Callable[[float], float]:
         area, (low, high) = self.area, self.plots[0].vb.viewRange()[0]
-        left, right, scale = area.left(), area.right(), area.width() / (high - low)
-        return lambda value: min(max(left + (value - low) * scale, -FAR), right + FAR)
+        left, last, scale = area.left(), area.right() + FAR, area.width() / (high - low)
+
+        def across(value: float) -> float:
+            x = left + (value - low) * scale
+            return -FAR if x < -FAR else last if x > last else x
+
+        return across
 
     def spot_at(self, point: QPointF) -> Spot | None:
         return next((spot for spot in reversed(self.spots) if spot.box.contains(point)), None)

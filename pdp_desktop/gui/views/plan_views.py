@@ -117,7 +117,7 @@ class PlanViews(QWidget):
             self.tabs.setTabToolTip(self.tabs.addTab(view, name), view.accessibleName())
         corner = QWidget()
         tools = QHBoxLayout(corner)
-        tools.setContentsMargins(0, 0, 2, 0)
+        tools.setContentsMargins(0, 0, 2, 4)
         tools.setSpacing(0)
         self._zoom_buttons = [
             _button(tools, "−", "Zoom out (−)", self._zoom_out),

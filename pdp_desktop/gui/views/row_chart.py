@@ -42,6 +42,7 @@ class RowChart(PlanPicture):
         super().__init__(selection, decisions)
         self.rows: list[Row] = []
         self.lane_height = float(self.line)
+        self._in_view = QRectF()
         self.scroll_bar = QScrollBar(Qt.Orientation.Vertical, self)
         self.scroll_bar.setSingleStep(self.line)
         self.scroll_bar.valueChanged.connect(self.repaint_soon)
@@ -70,7 +71,7 @@ class RowChart(PlanPicture):
         bar.setPageStep(int(area.height()))
         width = bar.sizeHint().width()
         bar.setGeometry(self.width() - width - 1, int(area.top()), width, int(area.height()))
-        bar.setVisible(bar.maximum() > 0)
+        bar.setVisible(bar.maximum() > 0 and not self.notice())
 
     def full_height(self) -> int:
         return math.ceil(self.height() - self.area.height() + self._lanes() * (self.line + 4))
@@ -92,7 +93,7 @@ class RowChart(PlanPicture):
 
     def add_spot(self, spot: Spot) -> None:
         """Only the part in view can be pointed at."""
-        self.spots.append(Spot(spot.box & self.area, spot.lines, spot.cargo, spot.ship))
+        self.spots.append(Spot(spot.box & self._in_view, spot.lines, spot.cargo, spot.ship))
 
     def reveal(self, index: int) -> None:
         box, area = self.row_boxes()[index], self.area
@@ -119,6 +120,7 @@ class RowChart(PlanPicture):
         self.spots = []
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)  # crisper, and several times quicker
         area, selected = self.area, self.selected_row()
+        self._in_view = area
         band = QRectF(0, area.top(), area.right(), area.height())
         stripe, highlight = QColor(self.colours.ink), QColor(self.colours.blue)
         stripe.setAlpha(9)

@@ -5,6 +5,7 @@ import threading
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, partial
+from pathlib import Path
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, QTimer
@@ -94,9 +95,11 @@ class SeaMap(PlanPicture):
         if self._sites:
             self._lay_tracks()
 
-    def export_picture(self) -> None:
+    def export(self, path: Path) -> None:
+        _chart_loader().join()
+        self._lay_tracks()
         self.errand.finish()
-        super().export_picture()
+        super().export(path)
 
     def notice(self) -> str:
         if self._sites:
@@ -172,6 +175,7 @@ class SeaMap(PlanPicture):
         self._draw_scale(painter, scale * math.cosh(math.radians((low[1] + high[1]) / 2)) / 60)
 
     def _draw_passages(self, painter: QPainter) -> None:
+        painter.setBrush(Qt.BrushStyle.NoBrush)
         colours, done = self.colours, set()
         for passage, pixels in self._drawn:
             own, laden = passage.ship == self.selection.ship, bool(passage.cargoes)

@@ -67,6 +67,8 @@ class ShipGantt(Gantt):
             "frozen": not any(ship.frozen_until or ship.frozen_stops for ship in case.ships),
             "unavailable": not any(ship.out_of_service or ship.available_until for ship in case.ships),
         }
+        if self.showing.verdict.left_out:
+            marks["left out"] = Mark("Left out: its load window", Shape.BAR, self.left_out_colour)
         return super().legend() + [mark for key, mark in marks.items() if not unused.get(key)] + self.alerts()
 
     def _all_marks(self) -> dict[str, Mark]:
@@ -91,10 +93,11 @@ class ShipGantt(Gantt):
         voyage = self._voyages.get(self.rows[index].ship or "")
         if voyage:
             self._draw_terms(painter, voyage, box)
+            self._draw_windows(painter, voyage, box)
             for call in voyage.calls:
-                self._draw_window(painter, voyage, call, box)
                 self._draw_leg(painter, voyage, call.leg, call.on_arrival > TOLERANCE, box)
-                if (wait := self.between(call.leg.arrival, call.start, box)).width() > 0.5:
+                if call.start > call.leg.arrival:
+                    wait = self.between(call.leg.arrival, call.start, box)
                     self._marks["waiting"].draw(painter, wait.translated(0, 0.5 - box.height() % 2 / 2))
                     self.add_spot(Spot(wait, partial(_wait_lines, voyage.ship, call), ship=voyage.ship))
             if voyage.last_leg:
@@ -117,15 +120,17 @@ class ShipGantt(Gantt):
         if until := ship.frozen_until or max(frozen, default=None):
             self._marks["frozen"].draw(painter, self.between(min(ship.available_from, until), until, box))
 
-    def _draw_window(self, painter: QPainter, voyage: Voyage, call: Call, box: QRectF) -> None:
+    def _draw_windows(self, painter: QPainter, voyage: Voyage, box: QRectF) -> None:
         """Load windows hang from the top of the row, and discharge windows stand on its foot."""
-        loading = call.stop.action == Action.LOAD
         strength = 1.0 if voyage.ship == self.selection.ship else 0.45
-        colour = self.colours.tint(self.colours.blue if loading else self.colours.orange, strength)
-        edge = QRectF(0, box.top() + 4.5, 0, -3) if loading else QRectF(0, box.bottom() - 4.5, 0, 3)
-        Mark("", Shape.BRACKET, colour).draw(
-            painter, self.between(call.window.opens, call.window.closes, edge)
-        )
+        for action, colour, edge in (
+            (Action.LOAD, self.colours.blue, QRectF(0, box.top() + 4.5, 0, -3)),
+            (Action.DISCHARGE, self.colours.orange, QRectF(0, box.bottom() - 4.5, 0, 3)),
+        ):
+            mark = Mark("", Shape.BRACKET, self.colours.tint(colour, strength))
+            for call in voyage.calls:
+                if call.stop.action == action:
+                    mark.draw(painter, self.between(call.window.opens, call.window.closes, edge))
 
     def _draw_leg(self, painter: QPainter, voyage: Voyage, leg: Leg, laden: bool, box: QRectF) -> None:
         if leg.arrival > leg.departure:
