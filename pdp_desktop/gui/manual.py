@@ -19,7 +19,7 @@ def manual_pages() -> dict[str, Path]:
     """By title: the index, then the pages in the order in which it names them."""
     index = manual_folder() / INDEX
     order = f"{INDEX} " + (index.read_text(encoding="utf-8") if index.exists() else "")
-    paths = sorted(manual_folder().glob("*.md"), key=lambda path: (order + path.name).index(path.name))
+    paths = sorted(manual_folder().glob("*.md"), key=lambda path: (len(order.split(path.name)[0]), path))
     return {path.read_text(encoding="utf-8").partition("\n")[0].lstrip("# "): path for path in paths}
 
 

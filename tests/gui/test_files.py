@@ -12,6 +12,7 @@ from pdp_desktop.gui.crash import CrashGuard
 from pdp_desktop.gui.main_window import MainWindow
 from pdp_desktop.log import log_path
 from pdp_desktop.workbook.convert import tables_from_case
+from pdp_desktop.workbook.faults import WouldLose
 from pdp_desktop.workbook.reading import read_workbook
 from pdp_desktop.workbook.saving import save_workbook
 from tests.cases import plan, small_case
@@ -108,6 +109,21 @@ def test_a_file_changed_on_disk_is_overwritten_or_reloaded_only_by_choice(planne
     assert volumes(workbook) == [40_000, 49_000]
 
 
+def test_what_cannot_be_kept_is_said_beforehand_and_goes_to_a_copy(planner, picked, workbook, monkeypatch):
+    def signed(path, *case, accept_losses, **rest):
+        if not accept_losses:
+            raise WouldLose(["the digital signature"], path, path.with_stem("copy"))
+        return save_workbook(path, *case, **rest)
+
+    opened_and_edited(planner, workbook)
+    monkeypatch.setattr("pdp_desktop.workbook.saving.save_workbook", signed)
+    picked.append(workbook.with_stem("copy"))
+    planner.will_answer("Save a copy")
+    planner.keys("Ctrl+S")
+    assert "the digital signature" in planner.asked[0]
+    assert (volumes(workbook)[0], volumes(workbook.with_stem("copy"))[0]) == (40_000, 41_000)
+
+
 def test_a_plan_edited_in_excel_is_stale_and_its_broken_rules_are_named_by_row(planner, workbook):
     save_workbook(workbook, tables_from_case(small_case()), plan=plan(Big="+C1 -C1 +C2 -C2"), overwrite=True)
     in_excel(workbook, "Plan", A4="Small", A5="Small")
@@ -125,7 +141,9 @@ def test_edits_are_recovered_after_a_crash_and_save_into_the_same_workbook(qtbot
     crashed = Planner(qtbot, preferences)
     opened_and_edited(crashed, workbook)
     crashed.wait(lambda: any(preferences.recovery_folder.glob("*.zip")))
-    assert not MainWindow(preferences).recovery.offer()  # its window is still alive
+    other = MainWindow(preferences)
+    qtbot.addWidget(other)
+    assert not other.recovery.offer()  # the first window is still alive
     left = next(preferences.recovery_folder.glob("*.zip")).read_bytes()
     crashed.leave()
     assert not list(preferences.recovery_folder.iterdir())

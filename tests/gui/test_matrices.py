@@ -101,6 +101,14 @@ def test_typing_fills_a_row_and_delete_clears_a_column(small):
     assert set(small.document.case.draft_limits) == {("Big", "T"), ("Big", "P2")}
 
 
+def test_a_cell_opened_and_closed_fills_nothing(small):
+    small.enter("CF", "Big", "T", "60")
+    small.keys("Ctrl+A")
+    small.keys("F2")
+    small.type("")
+    assert small.document.case.draft_limits == {("Big", "T"): 60}
+
+
 def test_cf_shows_where_it_has_no_effect_and_combined_says_the_outcome(small):
     small.enter("CF", "Big", "T", "60")
     assert small.click("CF", "Big", "T").data() == "(60 %)"

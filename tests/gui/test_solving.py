@@ -46,6 +46,13 @@ def test_open_solve_watch_stop_and_export(planner, picked, tmp_path):
     assert planner.document.path is None
 
 
+def test_a_proof_is_shown_with_its_bound(small):
+    small.solve()
+    standing = small.bench.standing
+    assert standing.headline.text() == "Optimal plan"
+    assert [standing.figures[name].text() for name in ("Cost", "Bound", "Gap")] == ["2,950", "2,950", "0 %"]
+
+
 def test_a_killed_solver_is_reported_and_the_plan_kept(planner):
     planner.start_with(example_case(12, 8))
     search_until_a_plan(planner)

@@ -43,6 +43,7 @@ class _TimeEdit(QLineEdit):
         day, _, time = self.text().partition(" ")
         menu, calendar = QMenu(self), QCalendarWidget()
         calendar.setSelectedDate(QDate.fromString(day, "yyyy-MM-dd"))
+        calendar.setMinimumSize(calendar.sizeHint() * 1.2)  # a menu would cut off the last week
         holder = QWidgetAction(menu)
         holder.setDefaultWidget(calendar)
         menu.addAction(holder)
@@ -62,8 +63,11 @@ class CellEditors(QStyledItemDelegate):
         """As in Excel, the selection is a veil and a frame, so that a cell's own colour shows."""
         plain = QStyleOptionViewItem(option)
         plain.state &= ~(QStyle.StateFlag.State_Selected | QStyle.StateFlag.State_HasFocus)
+        selected = option.state & QStyle.StateFlag.State_Selected
+        if selected:
+            painter.fillRect(option.rect, Shade.SHEET.colour)  # over the view's own highlight
         super().paint(painter, plain, index)
-        if option.state & QStyle.StateFlag.State_Selected:
+        if selected:
             veil = Shade.ACCENT.colour
             veil.setAlpha(55)
             painter.fillRect(option.rect, veil)

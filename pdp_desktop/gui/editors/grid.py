@@ -161,12 +161,14 @@ class Grid(QTableView):
         if source >= 0:
             self.cells.write({(r, c): self.cells.text(r, source) for r, c in selected if c != source}, "Fill")
 
-    def fills_on_typing(self) -> bool:
+    def fills_on_typing(self, editor: QWidget) -> bool:
         """As in Excel, Ctrl+Enter puts what was typed in every selected cell."""
         return bool(QGuiApplication.keyboardModifiers() & Qt.KeyboardModifier.ControlModifier)
 
     def commitData(self, editor: QWidget) -> None:
-        if self.fills_on_typing() and len(self.selected()) > 1:
+        if editor.isHidden():  # Enter commits a moment later, and Save or Solve may have done it since
+            return
+        if self.fills_on_typing(editor) and len(self.selected()) > 1:
             self.fill(str(editor.metaObject().userProperty().read(editor)))
         else:
             super().commitData(editor)

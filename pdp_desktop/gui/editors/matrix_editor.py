@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QHBoxLayout, QLabel
+from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QHBoxLayout, QLabel, QLineEdit, QWidget
 
 from pdp_desktop.gui.actions import action
 from pdp_desktop.gui.document import Document
@@ -46,8 +46,8 @@ class MatrixGrid(Grid):
         ):
             self.fill(text, "Switch")
 
-    def fills_on_typing(self) -> bool:
-        return True
+    def fills_on_typing(self, editor: QWidget) -> bool:
+        return isinstance(editor, QLineEdit) and editor.isModified()
 
     def with_headings(self) -> Block:
         rows = sorted({row for row, _ in self.selected()})
