@@ -1,1 +1,1 @@
-"""Branch-and-cut on the three-index arc model of Furtado, Munari and Morabito. Equation numbers are theirs."""
+"""Furtado, Munari and Morabito's branch-and-cut on the arc model. Equation numbers are theirs."""

@@ -73,7 +73,7 @@ def frozen_stops(a: Arrays, ship: int) -> Flags:
 
 
 def capacity_and_draft(a: Arrays, ship: int) -> Floats:
-    """(16), (18): the load fits the limit of the stop it leaves, and of the next before and after handling."""
+    """(16), (18): the load fits the stop it leaves, and the next one before and after handling."""
     peak = a.peak_limit[ship]
     return np.minimum(peak[:, None], peak - np.maximum(a.volume, 0.0))
 

@@ -11,6 +11,7 @@ from solver.arcs.model import Goal, objective
 from solver.arcs.reach import Reach, ship_reach
 from solver.arcs.root import Root
 from solver.arcs.size import size_warning
+from solver.arcs.symmetry import one_order_per_berthing
 from solver.arcs.tree import MARGIN, Outcome, Tree
 from solver.arcs.variables import Variables
 from solver.cbc import Progress
@@ -21,6 +22,7 @@ from solver.options import Method
 from solver.search.annealing import Search
 
 START_MOVES = 200  # of the heuristic, per cargo squared
+START_SHARE = 0.25  # the most of the time limit that they may take
 FALLBACK_SHARE, FALLBACK_SECONDS = 0.1, 10.0  # the most that is kept back for the heuristic when it goes last
 HOLD_SECONDS = 1.0  # how long a plan may stay inside CBC, which gives it up only when it stops
 LAST_SECONDS = 0.05  # what CBC says this near its time limit may come from an unfinished LP
@@ -32,7 +34,10 @@ def solve_by_arcs(contest: Contest) -> None:
     if warning := size_warning(len(network.cargoes), len(network.ships)):
         contest.notify(warning)
     elif options.arcs.heuristic_start:
-        search.advance(START_MOVES * len(network.cargoes) ** 2)
+        moves, seconds = START_MOVES * len(network.cargoes) ** 2, START_SHARE * options.time_limit
+        search.advance(1)
+        while search.moves < moves and contest.seconds < seconds and not contest.over:
+            search.advance(1)
         _BranchAndCut(contest, 0.0).run()
     else:
         _BranchAndCut(contest, min(FALLBACK_SHARE * options.time_limit, FALLBACK_SECONDS)).run()
@@ -49,14 +54,17 @@ class _BranchAndCut:
             self._options = replace(self._options, families=())
 
     def run(self) -> None:
-        """Seek a plan with every mandatory cargo; once there is proven to be none, with one fewer; and so on."""
+        """Seek a plan with every mandatory cargo; if there is none, with one fewer; and so on."""
         contest, network = self._contest, self._contest.network
         fleet = []
         for ship in range(len(network.ships)):
             if self._seconds_left() <= 0:
                 return
             contest.enter(Phase.BOUNDING)
-            fleet.append(ship_reach(network, ship))
+            reach = ship_reach(network, ship)
+            if not reach.admits(contest.best_routes[ship]):
+                raise AssertionError("preprocessing removed a valid route")
+            fleet.append(one_order_per_berthing(network.arrays, ship, reach))
         carriable = np.isin(np.arange(len(network.cargoes)), Variables(network, fleet).cargo)
         contest.prove_shortfall(int((network.arrays.mandatory & ~carriable).sum()))
         while self._exhaust(fleet):
@@ -117,19 +125,16 @@ class _BranchAndCut:
 
 
 def _settles(v: Variables, optimum: Floats, goal: Goal, best_cost: float) -> bool:
-    """Whether the model's optimum costs what the checker says of the best plan, on a scale fine enough to tell."""
+    """Whether the model's optimum costs as much as the best plan, on a scale fine enough to tell."""
     cost = objective(v, goal) @ optimum.round() * goal.cost_unit
-    return bool(
-        cost >= best_cost * (1 - MARGIN) and goal.cutoff > best_cost * (1 - MARGIN) >= goal.cutoff / 100
-    )
+    return bool(cost >= best_cost * (1 - MARGIN) >= goal.cutoff / 100)
 
 
 def _exclusion(v: Variables, solution: Floats) -> Cut:
     """Rule out a solution that only the solver's tolerances let in: its broken route, or else all of it."""
     sailed = solution[v.x] > 0.5
-    start = 2 * v.cargoes
     for ship, (reach, route) in enumerate(zip(v.fleet, v.routes(solution), strict=True)):
-        if route and not reach.bridges(tuple(route))[start, start + 1]:
+        if not reach.admits(route):
             sailed &= v.ship == ship
             break
     flows = np.ravel_multi_index((v.ship[sailed], v.tail[sailed], v.head[sailed]), v.column.shape)

@@ -1,5 +1,6 @@
 """What a ship's states say of its arcs: the figures that the model and the cuts are written with."""
 
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -43,6 +44,11 @@ class Reach:
             least = np.maximum(np.maximum(volume[:, None], -volume), 0.0)
             least[-2] = volume[: self.legs.cargoes] @ self.legs.on_board
         return least * self.arcs, np.minimum(most, self.legs.load_limit) * self.arcs
+
+    @cached_property
+    def holds(self) -> Flags:
+        """[hold, cargo] each set of cargoes that can be on board together."""
+        return np.unique(self.states.hold, axis=0)
 
     def carried(self, weights: Floats) -> tuple[Floats, Floats]:
         """The least and the most on board, with each cargo at this weight, none negative."""
@@ -106,6 +112,10 @@ class Reach:
             table[origin[walk], onward] = True
             self._bridges[path] = table & self._keeps_order(path)
         return self._bridges[path]
+
+    def admits(self, route: Sequence[int]) -> bool:
+        """Whether these stops are a walk from the start to the end."""
+        return bool(self.arcs.any() and (self.bridges(tuple(route)) if route else self.arcs)[-2, -1])
 
     def _keeps_order(self, path: Path) -> Flags:
         """What the states cannot see: no stop is made twice, and no cargo is loaded after its discharge."""

@@ -43,7 +43,7 @@ class Relaxation:
         if not self._program.solve_within(seconds):
             return False
         self.solution = self._program.solution.copy()
-        # Weak duality holds for any prices of the right sign, so the simplex's tolerances cannot reach the bound.
+        # Any prices of the right sign give a true bound, whatever the simplex's tolerances.
         prices = np.where(self._equal, self._program.duals, np.maximum(self._program.duals, 0.0))
         self.reduced_costs = (self._costs - prices @ self._matrix) * self._unit
         gains = np.minimum(self.reduced_costs, 0.0) @ self.variables.upper

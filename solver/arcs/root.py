@@ -40,7 +40,7 @@ class Root:
         self._parameters = parameters or RootParameters()
 
     def rounds(self, goal: Goal, seconds_left: Callable[[], float]) -> Iterator[dict[str, int]]:
-        """After each round, the cuts added per family. A later call must have the same goal or a lower cutoff."""
+        """Yields the cuts added per family. A later call may lower the goal's cutoff, and no more."""
         p = self._parameters
         relaxation = self._relaxation(goal)
         bounds: list[float] = []

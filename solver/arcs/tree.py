@@ -36,7 +36,7 @@ class CutCallback(mip.ConstrsGenerator):
         self.nodes += depth != last_depth or (depth > 0 and npass <= last_pass)
         self._last_call = (depth, npass)
         v = self._variables
-        # CBC's heuristics solve smaller models of their own, with other columns.
+        # A smaller model that CBC makes for itself has other columns.
         if self.nodes > self._options.cut_nodes or self.error or model.num_cols != v.count:
             return
         try:
@@ -62,8 +62,11 @@ class Tree:
         # No big M is above 2, so an arc that passes for whole keeps its rows within the simplex's tolerance.
         # Otherwise CBC would round such a solution, find it infeasible and drop its node unexplored.
         model.integer_tol, model.infeas_tol = 1e-8, 1e-7
+        # CBC's own cuts and heuristics cost more time here than they save. Its default strategy restarts
+        # on a smaller model, and reports nothing from then on.
+        cbc.set_parameters(model, strategy="easy", cuts="off", heuristicsOnOff="off", pertValue=50)
         if not options.strong_branching:
-            cbc.set_parameters(model, strongBranching=0, trustPseudoCosts=0)
+            cbc.switch_off_strong_branching(model)
 
     def search(
         self,
