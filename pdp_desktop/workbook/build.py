@@ -124,9 +124,9 @@ def _matrix(inspector: Inspector, matrix: Matrix) -> dict[Any, Any]:
     rows = {name: down.find(name) for name in {pair[0] for pair in typed}}
     sites = {name: across.find(name) for name in {pair[1] for pair in typed}}
     # Cells whose ship or site has gone must not drop out unseen, or a bar would be lifted.
-    known = {stray.name for stray in tables.strays} | {
-        row.former_name for sheet in (FLEET, SITES) for row in tables.rows(sheet)
-    }
+    known = {stray.name for stray in tables.strays}
+    if inspector.faults:
+        known |= {row.former_name for sheet in (FLEET, SITES) for row in tables.rows(sheet)}
     for name, found in (*rows.items(), *sites.items()):
         if found is None and name not in known:
             message = f'it has cells for "{name}", which is no longer a ship or site'

@@ -38,7 +38,8 @@ class Found:
     notes: list[Note]
 
 
-def read_tables(sheets: Sheets, conventions: Conventions) -> Found:
+def read_tables(sheets: Sheets, conventions: Conventions, saved: Tables | None = None) -> Found:
+    """`saved` are the tables just written, whose matrices may use the former name of a misnamed row."""
     name = sheets.package.name
     check_version(sheets.package.defined.get(VERSION_NAME, "1"), name)
     survey = Survey()
@@ -62,6 +63,8 @@ def read_tables(sheets: Sheets, conventions: Conventions) -> Found:
         else:
             wanted = ", ".join(column.heading for column in sheet.columns[:4])
             survey.fault(pages[sheet], None, f"no row of headings was found; expected {wanted} and the rest")
+    for sheet in (FLEET, SITES):
+        names[sheet] += [row.former_name for row in saved.rows(sheet) if row.former_name] if saved else []
     matrices = {
         matrix: locate_matrix(survey, pages[matrix], matrix, names[matrix.down], names[SITES])
         if matrix in pages

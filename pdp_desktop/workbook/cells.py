@@ -26,6 +26,7 @@ ACTIONS = dict.fromkeys(("load", "loading", "coleta", "carregar", "carga"), Acti
     ("discharge", "discharging", "unload", "entrega", "descarregar", "descarga"), Action.DISCHARGE
 )
 
+UNFILLED = "?"  # in a column that needs a value: a blank, in a row that is surely a record
 DASHES = ("-", "--")
 _SET = {"1", "1.0", "1,0", "1.00", "1,00", "true", "verdadeiro", "x", "yes", "y", "sim", "s", "✓", "✔"}
 _REFUSED = {"false", "falso", "no", "n", "nao"}

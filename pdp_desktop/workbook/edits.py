@@ -16,8 +16,8 @@ from pdp_desktop.workbook.layout import (
     Matrix,
     Sheet,
 )
-from pdp_desktop.workbook.lists import UNFILLED
-from pdp_desktop.workbook.names import fold
+from pdp_desktop.workbook.cells import UNFILLED
+from pdp_desktop.workbook.names import Names, fold
 from pdp_desktop.workbook.tables import Row, Tables, Unreadable, Value
 
 At = tuple[int, int]
@@ -169,23 +169,27 @@ class _Axis:
         pairs = paired(old, new, sheet)
         filled = dict.fromkeys(pair[across] for pair in new.matrix(matrix))
         strays = [s.name for s in new.strays if s.matrix == matrix.name and s.across == across]
-        alive = {*new.names(sheet), *strays, *filled}
+        alive = {*(row.referred_to_as for row in new.rows(sheet)), *strays, *filled}
         renamed = {
-            row.name: pairs[row.id].referred_to_as for row in reversed(old.rows(sheet)) if row.id in pairs
+            fold(row.referred_to_as): pairs[row.id].referred_to_as
+            for row in reversed(old.rows(sheet))
+            if row.id in pairs
         }
         self.kept: dict[str, int] = {}
         self.was: dict[str, str] = {}
         self.removed: list[int] = []
         for label, at in self.old.items():
-            name = renamed.get(label) or label
+            name = renamed.get(fold(label)) or label
             if name in alive and name not in self.kept:
                 self.kept[name], self.was[name] = at, label
             else:
                 self.removed.append(at)
         # A ship that the planner left off the matrix stays off it until it has a value there.
-        listed = {row.name for row in pairs.values()} if self.old else set()
+        listed = {row.referred_to_as for row in pairs.values()} if self.old else set()
         wanted = [name for name in new.axes(matrix)[across] if name not in listed or name in filled]
-        self.added = [name for name in dict.fromkeys((*wanted, *strays, *filled)) if name not in self.kept]
+        spelt = Names((*self.kept, *filled, *wanted, *strays))
+        lines = dict.fromkeys(spelt.find(name) or name for name in (*wanted, *strays, *filled))
+        self.added = [name for name in lines if name not in self.kept]
 
 
 def settings_edits(old: Tables, new: Tables, grid: Grid) -> Edits:
@@ -234,7 +238,7 @@ def _remove_row(edits: Edits, grid: Grid, row: int, ours: Iterable[int]) -> None
 def _free_columns(grid: Grid, top: int, bottom: int, after: int, count: int) -> range:
     taken = {column for row, cells in grid.rows.items() if top <= row <= bottom for column in cells}
     taken |= {right for first, _, last, right in grid.merges if first <= bottom and last >= top}
-    while any(column in taken for column in range(after + 1, after + count + 1)):
+    while any(column in taken for column in range(after + 1, after + count + 2)):  # keep a gap
         after += 1
     return range(after + 1, after + count + 1)
 

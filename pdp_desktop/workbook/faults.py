@@ -21,7 +21,8 @@ class Fault:
         return f"{self.title or self.sheet} {self.cell}".strip()
 
     def __str__(self) -> str:
-        return f"{self.place}: {self.message}" if self.place else self.message
+        message = " ".join(self.message.splitlines())
+        return f"{self.place}: {message}" if self.place else message
 
 
 @dataclass(frozen=True)

@@ -118,7 +118,8 @@ def choose_columns(
                 page, (found.row, column), f'the heading "{text}" is not known; did you mean "{meant}"?'
             )
         else:
-            survey.note(
-                page, (found.row, column), f'the column "{text}" is not part of the case, and is skipped'
-            )
+            message = f'the column "{text}" is not part of the case, and is skipped'
+            alike = absent.nearest(text, 0.65)
+            advice = f'; rename it if it is "{alike}"' if alike else ""
+            survey.note(page, (found.row, column), message + advice, warning=bool(alike))
     return {column: found.known[column] for column in sorted(chosen.values())}

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 
 from pdp_desktop.workbook import dates, figures
 from pdp_desktop.workbook.addresses import Placement
-from pdp_desktop.workbook.cells import NUMBER_KINDS, TIME_KINDS, read_cell
+from pdp_desktop.workbook.cells import NUMBER_KINDS, TIME_KINDS, UNFILLED, read_cell
 from pdp_desktop.workbook.conventions import Conventions
 from pdp_desktop.workbook.faults import Fault, WorkbookError
 from pdp_desktop.workbook.grid import Cell
 from pdp_desktop.workbook.headings import HeadingRow, choose_columns, heading_row, spread, with_unit_row
-from pdp_desktop.workbook.layout import SITE_KINDS, Column, Kind, Sheet
+from pdp_desktop.workbook.layout import SITE_KINDS, Column, Kind, Sheet, Unit
 from pdp_desktop.workbook.names import Names, fold
 from pdp_desktop.workbook.survey import Entry, Page, Survey
 from pdp_desktop.workbook.tables import Row, Unreadable, Value
@@ -21,7 +21,6 @@ from pdp_desktop.workbook.units import Heading, missing_columns
 TOTAL = re.compile(
     r"\b((sub-? ?)?tota(l|ls|is)|sum|soma|average|mean|media|count|contagem|m[ai][xn](imum|imo)?)\b"
 )
-UNFILLED = "?"  # in a column that needs a value: a blank, in a row that is surely a record
 _AGGREGATE = re.compile(r"\b(SUM|SUBTOTAL|AVERAGE|COUNTA?|MIN|MAX)\(", re.IGNORECASE)
 
 
@@ -175,14 +174,14 @@ class _Sorter:
         summed = {column for column in cells if _AGGREGATE.search(formulas.get((row, column), ""))}
         for column, cell in cells.items():
             ours = self.columns[column]
-            placed = ours.kind in (*SITE_KINDS, *TIME_KINDS, Kind.SITE_TYPE)
+            placed = ours.kind in (*SITE_KINDS, *TIME_KINDS, Kind.SITE_TYPE) or ours.unit is Unit.DEGREES
             # "Total | Suape | 120,000" names a site, but still lacks the dates of a cargo.
             by_site = ours.kind in SITE_KINDS and TOTAL.search(fold(name))
             if placed and not by_site and column not in summed and self._fits(ours, cell):
                 return False
         texts = (cell.text for cell in self.page.grid.rows[row].values() if isinstance(cell.value, str))
         figures_alone = all(self.columns[column].kind in NUMBER_KINDS for column in cells)
-        return bool(summed) or figures_alone or any(TOTAL.search(fold(text)) for text in texts)
+        return bool(summed) or figures_alone or bool(TOTAL.search(fold(next(texts, ""))))
 
     def _repeats_headings(self, row: int) -> bool:
         again = heading_row(self.page.grid, self.sheet, row)

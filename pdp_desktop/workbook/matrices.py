@@ -18,6 +18,7 @@ from pdp_desktop.workbook.survey import Entry, Page, Survey
 from pdp_desktop.workbook.tables import Pair, Stray, Unreadable, Value
 
 SEARCHED_COLUMNS = 30
+_CORNERS = ("ship", "navio", "from", "de")
 # A corner that says the left-hand names are sites, or in Distances destinations.
 _SITES_DOWN = re.compile(r"(site|ponto|platform|plataforma|terminal)")
 _DESTINATIONS_DOWN = re.compile(r"(to|para|destino|destination)\b")
@@ -127,7 +128,7 @@ def _bare(page: Page) -> Placement:
     """Where a matrix would go on a sheet that has none yet: under its corner word, or below all else."""
     for row, cells in page.grid.rows.items():
         for column, cell in cells.items():
-            if fold(cell.text) in ("ship", "navio", "from", "de") and row == max(page.grid.rows):
+            if fold(cell.text) in _CORNERS and row == max(page.grid.rows):
                 return Placement(page.grid.title, row, label_column=column, first_row=row + 1)
     row = max(page.grid.rows, default=-1) + 2
     return Placement(page.grid.title, row, first_row=row + 1)
@@ -149,17 +150,20 @@ def _orient(page: Page, matrix: Matrix, down: Names, across: Names) -> _Frame | 
 
 def _frame(page: Page, down: Names, across: Names) -> _Frame | None:
     rows = page.grid.rows
-    labels: dict[int, set[str]] = {}
+    found: dict[int, list[str]] = {}
     for cells in rows.values():
         for column in sorted(cells)[:SEARCHED_COLUMNS]:
             if name := down.find(cells[column].text):
-                labels.setdefault(column, set()).add(name)
+                found.setdefault(column, []).append(name)
+    # A column of ones is no list of ships, even if one of them is named 1.
+    labels = {column: set(names) for column, names in found.items() if len(set(names)) > len(names) / 2}
     best = None
     # Without one known name down the side, the labels are taken to be just left of the headings.
     for left in [*sorted(labels, key=lambda column: (-len(labels[column]), column))[:2], 0]:
         below = len(labels.get(left, ()))
         for row in islice(rows, SEARCHED_ROWS):
-            if left in rows[row] and down.find(rows[row][left].text):
+            label = rows[row][left].text if left in rows[row] else ""
+            if down.find(label) and (best or fold(label) not in _CORNERS):
                 if best and best.label_column == left:
                     break
                 below -= 1

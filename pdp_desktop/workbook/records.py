@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from pdp_desktop.workbook.addresses import address
-from pdp_desktop.workbook.cells import DASHES, expectation
+from pdp_desktop.workbook.cells import DASHES, UNFILLED, expectation
 from pdp_desktop.workbook.faults import Fault, Note
 from pdp_desktop.workbook.layout import (
     DEMAND,
@@ -81,8 +81,8 @@ class Inspector:
                     self.fault(sheet, index, column.key, problem)
                 elif value is not None:
                     record[column.key] = value
-            if fold(row.name) in DASHES:
-                self.fault(sheet, index, "name", "a dash stands for a blank; expected a name")
+            if fold(row.name) in (*DASHES, UNFILLED):
+                self.fault(sheet, index, "name", f'"{row.name}" stands for a blank; expected a name')
             if row.name and (earlier := first.setdefault(fold(row.name), index)) != index:
                 other = self.mention(sheet, earlier, "name")
                 self.fault(sheet, index, "name", f'"{row.name}" repeats {other}; each name must differ')

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
 from pdp_desktop.workbook.case_sheets import read_tables
+from pdp_desktop.workbook.cells import DASHES, UNFILLED
 from pdp_desktop.workbook.conventions import Conventions, DateOrder, DecimalMark
 from pdp_desktop.workbook.draft import Draft
 from pdp_desktop.workbook.edits import in_file_order, list_edits, matrix_edits, settings_edits
@@ -58,7 +59,7 @@ def rewrite(content: bytes, name: str, old: Tables, new: Tables, conventions: Co
     patch.apply()
     content = draft.content() if patch.edits else content
 
-    found = read_tables(Sheets(Package(content, name)), conventions)
+    found = read_tables(Sheets(Package(content, name)), conventions, new)
     if found.faults:
         raise Mismatch(str(found.faults[0]))
     return Rewritten(content, _confirmed(old, new, found.tables), patch.notes, patch.losses)
@@ -89,7 +90,7 @@ def _confirmed(old: Tables, new: Tables, read: Tables) -> Tables:
 
 
 def _expect(place: str, wanted: Value, got: Value) -> None:
-    if wanted == got or isinstance(wanted, Unreadable):
+    if wanted == got or isinstance(wanted, Unreadable) or (got is None and wanted in (*DASHES, UNFILLED)):
         return
     if isinstance(wanted, float) and isinstance(got, float):
         same = math.isclose(wanted, got, rel_tol=1e-12, abs_tol=1e-6)

@@ -5,6 +5,7 @@ the old ones. `==` compares the cells alone.
 """
 
 import uuid
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime
@@ -97,7 +98,14 @@ class Tables:
 
     def axes(self, matrix: Matrix) -> tuple[list[str], list[str]]:
         """The names down and across."""
-        return self.names(matrix.down), self.platforms() if matrix.platforms_only else self.names(SITES)
+        sites = [
+            row for row in self.rows(SITES) if not matrix.platforms_only or row.get("kind") == "platform"
+        ]
+        return self._labels(matrix.down, self.rows(matrix.down)), self._labels(SITES, sites)
+
+    def _labels(self, sheet: Sheet, rows: Iterable[Row]) -> list[str]:
+        spelt = Names(row.referred_to_as for row in self.rows(sheet))
+        return list(dict.fromkeys(name for row in rows if (name := spelt.find(row.referred_to_as))))
 
     def with_cell(self, sheet: Sheet, index: int, key: str, value: Value) -> "Tables":
         """Set one cell. A new name carries through to every cell that refers to the old one."""
@@ -109,11 +117,24 @@ class Tables:
             return self.with_rows(sheet, rows)
         others = {fold(row.referred_to_as) for i, row in enumerate(rows) if i != index}
         was = old.referred_to_as if fold(old.referred_to_as) not in others else ""
-        new = rows[index].name
-        usable = bool(new) and fold(new) not in others
-        rows[index] = replace(rows[index], former_name="" if usable else was)
-        tables = self.with_rows(sheet, rows)
-        return tables._referring(sheet, was, new) if was and usable else tables
+        rows[index] = replace(rows[index], former_name=was)
+        return self.with_rows(sheet, rows)._with_names_carried(sheet)
+
+    def _with_names_carried(self, sheet: Sheet) -> "Tables":
+        """Finish the renamings whose new names are neither blank nor another row's, all in one step."""
+        rows = self.rows(sheet)
+        taken = Counter(fold(row.name) for row in rows)
+        ready = [row for row in rows if row.former_name and row.name and taken[fold(row.name)] == 1]
+        while True:
+            ids = {row.id for row in ready}
+            held = {fold(row.referred_to_as) for row in rows if row.id not in ids}
+            if all(fold(row.name) not in held for row in ready):
+                break
+            ready = [row for row in ready if fold(row.name) not in held]
+        if not ready:
+            return self
+        tables = self.with_rows(sheet, (replace(r, former_name="") if r.id in ids else r for r in rows))
+        return tables._referring(sheet, {fold(row.former_name): row.name for row in ready})
 
     def renamed(self, sheet: Sheet, old: str, new: str) -> "Tables":
         """Rename a ship, site or cargo throughout."""
@@ -144,9 +165,10 @@ class Tables:
         return tables
 
     def free_name(self, sheet: Sheet, stem: str = "") -> str:
+        first = stem or f"{sheet.noun.capitalize()} 1"
         taken, stem = Names(self.names(sheet)), stem or sheet.noun.capitalize()
         candidates = (f"{stem} {number}" for number in range(2, len(self.rows(sheet)) + 3))
-        return next(name for name in (stem, *candidates) if taken.find(name) is None)
+        return next(name for name in (first, *candidates) if taken.find(name) is None)
 
     def without_rows(self, sheet: Sheet, indexes: Iterable[int]) -> "Tables":
         """Remove rows, with their matrix cells and bars. Any other mention of them becomes a fault."""
@@ -158,7 +180,7 @@ class Tables:
     def forgetting(self, sheet: Sheet, gone: set[str]) -> "Tables":
         """Drop the matrix cells and bars of names that have left a list."""
         if not gone:
-            return self
+            return self._with_names_carried(sheet)
         matrices = {
             matrix.name: {
                 (down, across): value
@@ -172,7 +194,7 @@ class Tables:
             if sheet is FLEET and isinstance(barred := row.get("barred_ships"), tuple):
                 kept = tuple(name for name in barred if isinstance(name, str) and name not in gone)
                 cargoes[index] = replace(row, cells=_set(row.cells, {"barred_ships": kept or None}))
-        return replace(self, matrices=matrices).with_rows(DEMAND, cargoes)
+        return replace(self, matrices=matrices).with_rows(DEMAND, cargoes)._with_names_carried(sheet)
 
     def with_matrix_cells(self, matrix: Matrix, changes: Mapping[Pair, Value]) -> "Tables":
         """Set or, with None, clear any number of cells."""
@@ -202,12 +224,11 @@ class Tables:
             return value
         return Names(self.names(FLEET if column.kind is Kind.SHIP else SITES)).find(value) or value
 
-    def _referring(self, sheet: Sheet, old: str, new: str) -> "Tables":
+    def _referring(self, sheet: Sheet, new: Mapping[str, str]) -> "Tables":
         kinds = {FLEET: (Kind.SHIP, Kind.SHIPS), SITES: SITE_KINDS, DEMAND: (Kind.STOPS,)}[sheet]
-        was = fold(old)
 
         def name(text: str) -> str:
-            return new if fold(text) == was else text
+            return new.get(fold(text), text)
 
         def cell(value: Value) -> Value:
             if isinstance(value, tuple):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from pdp_desktop.workbook.layout import Column, Kind, Sheet, Unit
-from pdp_desktop.workbook.names import fold, squash
+from pdp_desktop.workbook.names import fold, squash, trim
 
 BARREL = 0.158987294928
 KILOMETRE = 1 / 1.852
@@ -103,7 +103,7 @@ class Heading:
 
 def split_unit(text: str) -> tuple[str, str]:
     """ "Volume (bbl)" is ("Volume", "bbl")."""
-    match = re.fullmatch(r"(.*?)[(\[](.*)[)\]][\s*:]*", text, re.DOTALL)
+    match = re.fullmatch(r"(.*?)[(\[（](.*)[)\]）][\s*:]*", trim(text), re.DOTALL)
     return (match[1].strip(), re.sub(r"[()\[\]]", " ", match[2]).strip()) if match else (text, "")
 
 

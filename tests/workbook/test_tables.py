@@ -92,3 +92,14 @@ def test_a_fault_points_at_the_cell_to_change(sheet, index, cells, key):
     for column, value in cells.items():
         tables = tables.with_cell(sheet, index, column, value)
     assert [(f.sheet, f.row, f.column) for f in build_case(tables).faults] == [(sheet.name, index, key)]
+
+
+def test_two_ships_can_swap_names():
+    tables = decided().with_cell(FLEET, 1, "name", "Big").with_cell(FLEET, 0, "name", "Small")
+    case = build_case(tables).case
+    assert (case.forbidden, case.cargo["C2"].barred_ships) == ({("Big", "P2")}, {"Small"})
+
+
+def test_a_renaming_finishes_once_the_name_is_free():
+    tables = decided().with_cell(FLEET, 1, "name", "Big").with_cell(FLEET, 0, "name", "Huge")
+    assert build_case(tables).case.forbidden == {("Big", "P2")}
