@@ -30,7 +30,7 @@ class Passages:
     def direct(self, ship: Ship, origin: Place, destination: Place) -> float:
         leg = (origin, destination)
         if tariff := self.case.tariffs.get(ship.name):
-            return tariff.legs[leg].hours
+            return tariff.legs[leg].hours if leg in tariff.legs else math.inf
         miles = self._miles.get(leg)
         if miles is None:
             miles = self._miles[leg] = self.case.distance(*leg)

@@ -110,7 +110,7 @@ def label(
     for i in range(len(g.stop)):
         mine.top[i] = -1
     for word in range(words):
-        w.bits[0, word] = p.initial[word] if word < cut_words else 0
+        w.bits[0, word] = p.initial[word] if word < cut_words else np.uint64(0)
     w.state[0], w.parent[0], w.time[0], w.cost[0] = g.origin, -1, g.opens[g.origin], 0.0
     new, treads = np.int64(1), 0
     waiting = push(w.keys, w.items, np.int64(0), w.time[0], np.int64(0))

@@ -91,7 +91,7 @@ def _explore(a: Arrays, k: int, w: _Space, shortest: Floats, free: Ints, most_he
 
         for choice in range(count + (len(free) if count < most_held else 0)):
             stop = np.int64(w.held[choice] if choice < count else free[choice - count])
-            if a.opens[k, stop] > deadline or a.closes[k, stop] < leaves or stop + n == tail:
+            if a.opens[k, stop] > deadline or a.closes[k, stop] < leaves or (stop < n and stop + n == tail):
                 continue
             cargo, here, there = stop % n, a.place[tail], a.place[stop]
             word, bit = cargo >> 6, one << np.uint64(cargo & 63)
