@@ -54,7 +54,7 @@ def methods_table(cases: dict[str, Case], seconds: float, arcs: ArcOptions) -> N
 
 
 def root_bound(case: Case, left_out: int, families: tuple[str, ...], seconds: float) -> tuple[float, bool]:
-    """The bound from cuts alone, with no arc removed by reduced cost, and whether the rounds ended in time."""
+    """The bound from cuts alone, with no arc removed by reduced cost, and whether it came in time."""
     network = compile_case(case)
     ships = range(len(network.ships))
     fleet = [one_order_per_berthing(network.arrays, ship, ship_reach(network, ship)) for ship in ships]

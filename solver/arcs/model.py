@@ -161,7 +161,7 @@ def limit_load(v: Variables, loads: _Loads) -> Iterator[Rows]:
 
 def _call_rows(v: Variables) -> tuple[Indices, int]:
     """[ship, stop] a row for each stop that the ship can make, else -1."""
-    possible = (v.column >= 0).any(axis=1) | (v.column >= 0).any(axis=2)
+    possible = np.maximum(v.column.max(axis=1), v.column.max(axis=2)) >= 0
     possible[:, -2:] = False
     return np.where(possible, possible.cumsum().reshape(possible.shape) - 1, -1), int(possible.sum())
 

@@ -10,6 +10,7 @@ from solver.arcs.states import MOST_STATES, Indices, States, ship_states
 from solver.network import Flags, Floats, Network
 
 Path = tuple[int, ...]
+REMEMBERED_PATHS = 1000
 
 
 class Reach:
@@ -98,6 +99,8 @@ class Reach:
     def bridges(self, path: Path) -> Flags:
         """[stop before, stop after] whether a route can sail from the one through the path to the other."""
         if path not in self._bridges:
+            if len(self._bridges) >= REMEMBERED_PATHS:
+                self._bridges.clear()
             s = self.states
             steps = self._steps_into[path[0]]
             origin, state = s.stop[s.tail[steps]], s.head[steps]

@@ -16,7 +16,7 @@ from solver.network import Flags, Floats
 
 Indices = NDArray[np.int64]
 
-MOST_STATES = 40_000  # per ship; beyond it the states forget what is on board
+MOST_STATES = 20_000  # per ship; beyond it the states forget what is on board
 START, END = 0, 1  # the numbers of these two states
 _STOP_BITS = 7  # a state's key is its hold, a bit per cargo, and then its stop
 
@@ -152,6 +152,8 @@ def _explore(legs: Legs, knows_hold: bool, most: int) -> States | None:
     while len(keys):
         _, reached, arrival = steps_from(keys, times)
         keys, which = np.unique(reached, return_inverse=True)
+        if len(keys) > 5 * most:  # too many even to sift
+            return None
         times = np.full(len(keys), np.inf)
         np.minimum.at(times, which, arrival)
         stop, hold = unpack(keys)

@@ -6,6 +6,7 @@ import pytest
 
 from solver.arcs.cuts.family import Flow
 from solver.arcs.cuts.separation import FAMILIES, separate
+from solver.arcs.states import MOST_STATES
 from solver.network import compile_case
 from solver.options import ARC_CUT_FAMILIES, ArcOptions
 from tests.arcs.points import fleet_of, harbour, known_routes, mix, table
@@ -111,7 +112,7 @@ def wandering(rng, reach):
     return flows
 
 
-@pytest.mark.parametrize("most_states", [40_000, 0], ids=["with holds", "holds forgotten"])
+@pytest.mark.parametrize("most_states", [MOST_STATES, 0], ids=["with holds", "holds forgotten"])
 def test_no_cut_removes_a_valid_route(most_states):
     checked = Counter()
     for seed in range(24):

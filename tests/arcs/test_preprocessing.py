@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from solver.arcs.reach import Reach, ship_reach
+from solver.arcs.states import MOST_STATES
 from solver.arcs.symmetry import one_order_per_berthing
 from solver.network import compile_case
 from tests.arcs.points import fleet_of, harbour, known_routes, table
@@ -35,7 +36,7 @@ def test_windows_are_tightened():
     assert reach.latest[load, discharge] == pytest.approx(29, abs=1e-5)
 
 
-@pytest.mark.parametrize("most_states", [40_000, 0], ids=["with holds", "holds forgotten"])
+@pytest.mark.parametrize("most_states", [MOST_STATES, 0], ids=["with holds", "holds forgotten"])
 @pytest.mark.parametrize("seed", SEEDS)
 def test_every_valid_route_survives(seed, most_states):
     network, routes = known_routes(seed)

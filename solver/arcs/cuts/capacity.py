@@ -39,7 +39,7 @@ def _rounded(flow: Flow) -> Iterator[Floats]:
         return
     holds = reach.holds[:, flow.cargoes]
     loads, discharges = flow.cargoes, flow.cargoes + n
-    sets = clusters(flow)
+    sets = np.vstack([clusters(flow), np.arange(reach.size) < n])  # leaving the loadings is a voyage
     for tails in (sets, ~sets):
         groups = tails[:, loads] & ~tails[:, discharges] & ~reach.legs.on_board[loads]
         count = groups.sum(axis=1)

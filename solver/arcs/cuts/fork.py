@@ -26,6 +26,6 @@ def separate(flow: Flow) -> Iterator[Floats]:
         if forked[best] > slack + VIOLATION:
             # Widen one side as far as it goes and then the other, both ways round.
             after = dead_ends[best]
-            yield forbid(path, ~bridges[:, after].any(axis=1), after)
-            before = ~bridges[:, after & (leaving > 0)].any(axis=1)
-            yield forbid(path, before, ~bridges[before].any(axis=0))
+            yield forbid(path, ~(bridges @ after), after)
+            before = ~(bridges @ (after & (leaving > 0)))
+            yield forbid(path, before, ~(before @ bridges))
