@@ -25,6 +25,8 @@ def address(row: int, column: int) -> str:
 
 def row_and_column(cell: str) -> tuple[int, int]:
     head = cell.rstrip("0123456789")
+    if not (head.isalpha() and head.isascii() and len(head) <= 3):
+        raise ValueError(f'"{cell[:20]}" is not the address of a cell')
     return int(cell[len(head) :]), column_number(head)
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from pdp_desktop.workbook.addresses import Placement
+from pdp_desktop.workbook.cells import UNFILLED
 from pdp_desktop.workbook.grid import Grid
 from pdp_desktop.workbook.layout import (
     DISTANCES,
@@ -16,7 +17,6 @@ from pdp_desktop.workbook.layout import (
     Matrix,
     Sheet,
 )
-from pdp_desktop.workbook.cells import UNFILLED
 from pdp_desktop.workbook.names import Names, fold
 from pdp_desktop.workbook.tables import Row, Tables, Unreadable, Value
 

@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Iterator
 
 from pdp_desktop.workbook.addresses import LAST_ROW, address, corners, row_and_column
+from pdp_desktop.workbook.layout import MAX_CARGOES
 from pdp_desktop.workbook.markup import attribute, element, escaped, storable, with_attribute
 
 _ROW, _CELL, FORMULA = element("row"), element("c"), element("f")
@@ -24,9 +25,18 @@ class SheetXml:
         self.head, self.tail = text[:start], text[closed:].removeprefix("</sheetData>")
         self._rows: dict[int, tuple[str, str]] = {}  # attributes and content
         self._open: dict[int, dict[int, tuple[str, str]]] = {}  # rows cut into cells, likewise
-        row = 0
+        # Formatting may run to the last row. Far below the last filled cell, it is carried over uncut.
+        self._far, self._far_row = "", LAST_ROW + 1
+        filled = text.rfind("</c>", opened, closed)
+        row = last_filled = 0
         for match in _ROW.finditer(text, opened, closed):
-            row = int(attribute(match[1], "r") or row + 1)
+            number = attribute(match[1], "r")
+            row = int(number or row + 1)
+            if match.start() < filled:
+                last_filled = row
+            elif number and row > last_filled + 2 * MAX_CARGOES:
+                self._far, self._far_row = text[match.start() : closed], row
+                break
             self._rows[row] = match[1], match[2] or ""
         self._unshare_formulas()
 
@@ -44,7 +54,7 @@ class SheetXml:
             if not attributes.startswith(f' r="{row}"'):
                 attributes = with_attribute(attributes, "r", row)
             lines.append(f"<row{attributes}>{content}</row>")
-        return f"{self._resized_head()}<sheetData>{''.join(lines)}</sheetData>{self.tail}"
+        return f"{self._resized_head()}<sheetData>{''.join(lines)}{self._far}</sheetData>{self.tail}"
 
     def cells(self, row: int) -> dict[int, tuple[str, str]]:
         if row not in self._open:
@@ -109,7 +119,7 @@ class SheetXml:
     def move_rows(self, moved: Callable[[int], int | None]) -> None:
         rows, opened = {}, {}
         for row, (attributes, content) in self._rows.items():
-            if (new := moved(row)) is None or new > LAST_ROW:
+            if (new := moved(row)) is None or new >= self._far_row:
                 continue
             if row in self._open:
                 opened[new] = self._open[row]
@@ -142,7 +152,8 @@ class SheetXml:
             right = max((max(cells, default=1) for cells in self._open.values()), default=1)
             old = re.findall(r"[A-Z]+\d+", match[1])
             right = max([right, *(row_and_column(cell)[1] for cell in old)])
-            return f'<dimension ref="A1:{address(max(self._rows, default=1), right)}"/>'
+            bottom = max([1, *self._rows, *(row_and_column(cell)[0] for cell in old if self._far)])
+            return f'<dimension ref="A1:{address(bottom, right)}"/>'
 
         return element("dimension").sub(resized, self.head)
 

@@ -179,6 +179,18 @@ def test_estimates_are_not_written_as_figures(tmp_path):
     assert again.case.estimates and ("P1", "P2") not in again.tables.matrix(DISTANCES)
 
 
+def test_formatting_far_below_the_table_is_carried_over(tmp_path):
+    made = book()
+    made["Demand"].append(["Ask operations first"])
+    for row in (10_004, 10_005, 1_048_576):
+        made["Demand"].cell(row, 1).number_format = "0.000"
+    workbook = read_workbook(saved(tmp_path, made))
+    tables = workbook.tables.with_duplicate(DEMAND, 0)
+    assert resave(workbook, tables).tables == tables
+    numbers = re.findall(rb'<row r="(\d+)"', parts(workbook.source.path)["xl/worksheets/sheet2.xml"])
+    assert list(map(int, numbers)) == [1, 2, 3, 4, 5, 10_005, 1_048_576]
+
+
 def test_prefixed_xml_is_read_and_patched(tmp_path):
     contents = parts(path := saved(tmp_path))
     for name in ("xl/worksheets/sheet2.xml", "xl/workbook.xml", "xl/styles.xml"):
