@@ -20,7 +20,7 @@ from solver.network import Network, Routes
 from solver.options import Options
 from solver.result import Result
 
-ROUNDING = 1e-8  # relative differences below this are noise
+ROUNDING = 1e-9  # relative differences below this are noise
 
 
 class Contest:
@@ -37,6 +37,7 @@ class Contest:
         self.network, self.options = network, options
         self.result = Result(options)
         self.best_routes: Routes = []
+        self.stop_gap = options.gap
         self._case, self._on_event = case, on_event
         self._began = time.monotonic() if began is None else began
         self._bound: float | None = None  # for plans that leave out `result.shortfall`
@@ -54,7 +55,7 @@ class Contest:
     @property
     def over(self) -> bool:
         gap = self.result.gap
-        return self._ended or self.seconds_left <= 0 or (gap is not None and gap <= self.options.gap)
+        return self._ended or self.seconds_left <= 0 or (gap is not None and gap <= self.stop_gap)
 
     def end(self) -> None:
         self._ended = True
@@ -122,7 +123,7 @@ class Contest:
         result = self.result
         if self._bound is None or result.cost is None or result.left_out != result.shortfall:
             return
-        bound = result.cost if self._bound >= result.cost * (1 - 2 * ROUNDING) else max(0.0, self._bound)
+        bound = result.cost if self._bound >= result.cost * (1 - ROUNDING) else max(0.0, self._bound)
         if result.bound is None or bound > result.bound:
             self._emit(BoundRaised(self.seconds, bound))
 

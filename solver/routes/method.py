@@ -5,6 +5,7 @@ import numpy as np
 from solver.contest import Contest
 from solver.crew import Over, work_together
 from solver.events import Phase
+from solver.options import OPTIMAL_GAP
 from solver.routes.columns import columns_of_plan
 from solver.routes.frontier import Frontier, Node
 from solver.routes.graph import Graph, build_graph
@@ -21,6 +22,8 @@ TOO_MANY_ROUTES = (
 
 
 def solve_by_routes(contest: Contest, parameters: RouteParameters | None = None) -> None:
+    if contest.options.gap <= OPTIMAL_GAP:
+        contest.stop_gap = 0.0  # see LAST_NODES
     method = _Method(contest, parameters or RouteParameters())
     work_together(contest, method.lead, method.assist)
 

@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from solver.contest import ROUNDING, Contest
+from solver.crew import Over
 from solver.events import Phase
 from solver.routes.branching import choose_split
 from solver.routes.columns import Columns, columns_of_plan
@@ -19,6 +20,7 @@ from solver.routes.master import Master
 from solver.routes.pool import solve_pool
 from solver.routes.pricing import OutOfLabels, Pricer
 
+LAST_NODES = 20  # explored once the gap counts as closed, as a plan a hair cheaper may be among them
 FIRST_ATTEMPT = 2  # the round of cuts at the root after which plans are sought
 
 
@@ -34,6 +36,7 @@ class Worker:
         self._rng = np.random.default_rng(seed % 2**64)
         self._pool_width = np.inf  # of the last listing that filled the pool
         self._nodes = 0
+        self._last_nodes = 0
         self._dives = 0
         self._dive_work = 0
         self._idle_dives = 0  # since one found a better plan
@@ -54,6 +57,9 @@ class Worker:
             frontier.close(node, cut_off=True)
             return
         self._nodes += 1
+        self._last_nodes += self._contest.result.proven
+        if self._last_nodes > LAST_NODES:
+            raise Over
         master = node.open(frontier.terms)
         certificate = self._cut_and_price(node, master)
         node.snapshot = master.snapshot()
