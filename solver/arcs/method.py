@@ -19,7 +19,7 @@ from solver.contest import Contest
 from solver.events import Phase
 from solver.network import Floats
 from solver.options import Method
-from solver.search.annealing import Search
+from solver.search.annealing import Search, solve_by_search
 
 START_MOVES = 200  # of the heuristic, per cargo squared
 START_SHARE = 0.25  # the most of the time limit that they may take
@@ -30,12 +30,11 @@ LAST_SECONDS = 0.05  # what CBC says this near its time limit may come from an u
 
 def solve_by_arcs(contest: Contest) -> None:
     network, options = contest.network, contest.options
-    search = Search(contest, options.seed)
     if warning := size_warning(len(network.cargoes), len(network.ships)):
         contest.notify(warning)
     elif options.arcs.heuristic_start:
         moves, seconds = START_MOVES * len(network.cargoes) ** 2, START_SHARE * options.time_limit
-        search.advance(1)
+        search = Search(contest, options.seed)
         while search.moves < moves and contest.seconds < seconds and not contest.over:
             search.advance(1)
         _BranchAndCut(contest, 0.0).run()
@@ -43,7 +42,7 @@ def solve_by_arcs(contest: Contest) -> None:
         _BranchAndCut(contest, min(FALLBACK_SHARE * options.time_limit, FALLBACK_SECONDS)).run()
     if not contest.over:
         contest.enter(Phase.SEARCHING)
-        search.advance(math.inf)
+        solve_by_search(contest)
 
 
 class _BranchAndCut:
