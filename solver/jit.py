@@ -5,6 +5,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 
+from solver.kernel_cache import KernelCache
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Kernels allocate nothing, so they can do without reference counts, which dominate both the compile time
@@ -13,8 +15,10 @@ _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrap
 
 
 def kernel(function: Function) -> Function:
-    """A compiled function that Python calls. The cache sees changes to the function's own file only."""
-    return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+    """A compiled function that Python calls."""
+    compiled: Any = numba.njit(**_OPTIONS)(function)
+    compiled._cache = KernelCache(function)
+    return cast(Function, compiled)
 
 
 def step(function: Function) -> Function:

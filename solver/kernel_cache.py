@@ -1,0 +1,107 @@
+"""Compiled kernels, kept in the user's own folder from one run to the next.
+
+Numba's cache sees changes to a kernel's own file only, and a process ended between writing its index and its
+data leaves the index pointing at old code. Here each file is named by all that its code depends on.
+"""
+
+import ast
+import hashlib
+import os
+import pickle
+import sys
+import uuid
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import llvmlite
+import numba
+import numpy as np
+from numba.core.caching import NullCache
+from numba.core.compiler import CompileResult
+from numba.core.serialize import dumps
+
+KEPT = 12  # files for each kernel: a home folder may serve several processors and versions
+_CHECKSUM_BYTES = hashlib.sha256().digest_size
+
+
+class KernelCache(NullCache):
+    """A folder that cannot be used, or a damaged file, costs a compilation and nothing else."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._module, self._name = function.__module__, f"{function.__module__}.{function.__name__}"
+        with suppress(OSError):
+            _sources(self._module)  # now, in case an upgrade replaces them before the kernel is first called
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        target_context.refresh()
+        try:
+            content = self._path(sig, target_context.codegen()).read_bytes()
+        except (OSError, RuntimeError):  # RuntimeError: no home
+            return None
+        checksum, code = content[:_CHECKSUM_BYTES], content[_CHECKSUM_BYTES:]
+        if checksum != hashlib.sha256(code).digest():
+            return None
+        return CompileResult._rebuild(target_context, *pickle.loads(code))
+
+    def save_overload(self, sig: Any, cres: Any) -> None:
+        if cres.library.has_dynamic_globals:  # it holds addresses of this process
+            return
+        code = dumps(cres._reduce())
+        with suppress(OSError, RuntimeError):
+            path = self._path(sig, cres.codegen)
+            path.parent.mkdir(parents=True, exist_ok=True)
+            draft = path.with_suffix(f".{uuid.uuid4().hex[:8]}")
+            draft.write_bytes(hashlib.sha256(code).digest() + code)
+            os.replace(draft, path)
+            for old in sorted(path.parent.glob(f"{self._name}-*"), key=os.path.getmtime)[:-KEPT]:
+                old.unlink()
+
+    def _path(self, signature: Any, codegen: Any) -> Path:
+        tools = (sys.version, numba.__version__, llvmlite.__version__, np.__version__)
+        switches = (int(numba.config.OPT), numba.config.BOUNDSCHECK)
+        processor = codegen.magic_tuple()
+        key = repr((_sources(self._module), str(signature), tools, switches, processor))
+        return _folder() / f"{self._name}-{hashlib.sha256(key.encode()).hexdigest()[:32]}.kernel"
+
+
+def _folder() -> Path:
+    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
+        return Path(chosen)
+    if sys.platform == "win32":
+        local = os.environ.get("LOCALAPPDATA") or Path.home() / "AppData" / "Local"
+        return Path(local, "PDP Desktop", "kernels")
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "pdp-desktop", "kernels")
+
+
+@cache
+def _sources(module: str) -> str:
+    """A digest of the module, and of each one in its package that it imports, directly or not."""
+    package = module.partition(".")[0]
+    root = Path(str(sys.modules[package].__file__)).parent.parent
+    texts: dict[str, bytes] = {}
+    waiting = [module]
+    while waiting:
+        name = waiting.pop()
+        stem = root.joinpath(*name.split("."))
+        path = stem / "__init__.py" if stem.is_dir() else stem.with_suffix(".py")
+        # Without its own source a kernel is not cached: the read raises.
+        if name == module or path.is_file():
+            texts[name] = path.read_bytes()
+            found = {other for other in _imports(texts[name]) if other.partition(".")[0] == package}
+            waiting += found - {*texts, *waiting}
+    return hashlib.sha256(repr(sorted(texts.items())).encode()).hexdigest()
+
+
+@cache
+def _imports(source: bytes) -> list[str]:
+    """What may be a module, in the absolute imports at the top level."""
+    names = []
+    for statement in ast.parse(source).body:
+        if isinstance(statement, ast.Import):
+            names += [alias.name for alias in statement.names]
+        elif isinstance(statement, ast.ImportFrom) and statement.module:
+            names += [statement.module, *(f"{statement.module}.{alias.name}" for alias in statement.names)]
+    return names
