@@ -25,6 +25,7 @@ from solver.plan import Plan
 from solver.result import Result
 
 BELOW_NORMAL_PRIORITY_CLASS = 0x4000
+SEM_FAILCRITICALERRORS, SEM_NOGPFAULTERRORBOX = 0x1, 0x2
 POLL_SECONDS = 0.05
 GRACE_SECONDS = 0.25  # past the time limit, for the solver to end by itself
 
@@ -89,6 +90,8 @@ class SolverProcess:
                     continue
                 message = self._pipe.recv()
             except (EOFError, OSError):
+                if self._stopping:  # on Windows, Ctrl-C breaks the wait with an OSError
+                    break
                 self._process.join(1)
                 failure = f"The solver process ended unexpectedly (exit code {self._process.exitcode})."
                 result = replace(result, failure=None if self._stopping else failure)
@@ -110,7 +113,7 @@ class SolverProcess:
 
 def _serve(pipe: Connection) -> None:
     _keep_out_of_the_way()
-    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # CBC prints, and standard output may be carrying JSON
+    _silence()
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     threading.Thread(target=_die_with_parent, daemon=True).start()
     jobs: queue.SimpleQueue[tuple[Case, Options, Plan | None]] = queue.SimpleQueue()
@@ -138,10 +141,23 @@ def _keep_out_of_the_way() -> None:
     if sys.platform == "win32":
         kernel = ctypes.windll.kernel32
         kernel.SetConsoleCtrlHandler(None, True)
+        signal.signal(signal.SIGBREAK, signal.SIG_IGN)
+        kernel.SetErrorMode(SEM_FAILCRITICALERRORS | SEM_NOGPFAULTERRORBOX)  # a crash waits on no dialog
         kernel.SetPriorityClass(ctypes.c_void_p(-1), BELOW_NORMAL_PRIORITY_CLASS)  # -1 is this process
     else:
         os.setpgid(0, 0)  # CBC installs a handler of its own
         os.nice(3)
+
+
+def _silence() -> None:
+    """CBC prints, and standard output may be carrying JSON."""
+    sys.stdout = open(os.devnull, "w", encoding="utf-8")  # noqa: SIM115
+    sys.stderr = sys.stderr or sys.stdout  # a program without a console has neither
+    if sys.platform == "win32":
+        runtime = ctypes.cdll.msvcrt  # CBC's C runtime, whose descriptors are not Python's
+        runtime._dup2(runtime._open(b"NUL", os.O_WRONLY), 1)
+    else:
+        os.dup2(sys.stdout.fileno(), 1)
 
 
 def _receive(pipe: Connection, jobs: "queue.SimpleQueue[tuple[Case, Options, Plan | None]]") -> None:

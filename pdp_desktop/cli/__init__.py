@@ -13,3 +13,21 @@ def main(argv: Sequence[str] | None = None) -> int:
     from pdp_desktop.cli.dispatch import dispatch
 
     return int(dispatch(sys.argv[1:] if argv is None else argv))
+
+
+def windowed() -> int:
+    """The same for `pdp-desktop`, which on Windows has no console to say why it did not start."""
+    status = main()
+
+    from pdp_desktop.cli.arguments import COMMANDS
+    from pdp_desktop.cli.console import Exit
+
+    # A command may be part of a script, with nobody there to close a dialog.
+    if sys.platform == "win32" and status == Exit.FAILURE and not set(sys.argv[1:2]) & set(COMMANDS):
+        import ctypes
+
+        from pdp_desktop.log import log_path
+
+        text = f"PDP Desktop could not run.\n\nThe details are in {log_path()}"
+        ctypes.windll.user32.MessageBoxW(None, text, "PDP Desktop", 0x10)  # MB_ICONERROR
+    return status

@@ -58,7 +58,7 @@ def try_window(path: Path) -> None:
     errors: list[BaseException] = []
     hook, sys.excepthook = sys.excepthook, lambda _kind, error, _trace: errors.append(error)
     try:
-        with tempfile.TemporaryDirectory() as folder:
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
             preferences = Preferences(Path(folder))
             app, window = QApplication.instance() or application(preferences), MainWindow(preferences)
             window.show()
