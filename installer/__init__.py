@@ -1,0 +1,1 @@
+"""What builds and tries the offline bundle. None of it ships."""

@@ -1,0 +1,48 @@
+#!/bin/sh
+# Installs PDP Desktop for this user alone, in place of any other version.
+set -eu
+
+here=$(CDPATH= cd -- "$(dirname -- "$0")" && pwd -P)
+program="$HOME/.local/lib/pdp-desktop"
+command="$HOME/.local/bin/pdp"
+data="${XDG_DATA_HOME:-$HOME/.local/share}"
+icons="$data/icons/hicolor/scalable/apps"
+
+if [ ! -x "$here/pdp" ]; then
+    echo "There is no pdp program in $here. Unpack the whole archive, and run its install.sh." >&2
+    exit 1
+fi
+mkdir -p "$HOME/.local/lib" "$HOME/.local/bin" "$data/applications" "$icons"
+
+# The old version stays whole until the new one is.
+rm -rf "$program.new"
+trap 'rm -rf "$program.new"' EXIT
+cp -RP "$here" "$program.new"
+chmod -R u+w "$program.new"
+if [ -d "$program" ]; then chmod -R u+w "$program"; fi
+rm -rf "$program"
+mv "$program.new" "$program"
+
+cp "$program/_internal/pdp_desktop/resources/icon.svg" "$icons/pdp-desktop.svg"
+# A menu entry unescapes Exec twice: as a string, and then as a quoted argument.
+quoted=$(printf '%s' "$program/pdp" | sed -e 's/["`$\\]/\\&/g' -e 's/\\/\\\\/g' -e 's/%/%%/g')
+cat > "$data/applications/pdp-desktop.desktop" <<ENTRY
+[Desktop Entry]
+Type=Application
+Name=PDP Desktop
+Comment=Plan crude-oil tankers
+Exec="$quoted" %f
+Icon=pdp-desktop
+Terminal=false
+Categories=Office;
+StartupWMClass=PDP Desktop
+ENTRY
+
+echo "PDP Desktop is in $program, and in the applications menu."
+if [ -e "$command" ] && [ "$(readlink "$command")" != "$program/pdp" ]; then
+    echo "$command is another program, and was left alone. The command is $program/pdp"
+else
+    ln -sf "$program/pdp" "$command"
+    echo "The command is $command"
+fi
+echo "To remove it, run $program/uninstall.sh"

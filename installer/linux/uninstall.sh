@@ -1,0 +1,13 @@
+#!/bin/sh
+# Removes what install.sh made. Workbooks, settings, unsaved work and the log stay.
+set -eu
+
+program="$HOME/.local/lib/pdp-desktop"
+command="$HOME/.local/bin/pdp"
+data="${XDG_DATA_HOME:-$HOME/.local/share}"
+
+if [ "$(readlink "$command")" = "$program/pdp" ]; then rm "$command"; fi
+rm -f "$data/applications/pdp-desktop.desktop" "$data/icons/hicolor/scalable/apps/pdp-desktop.svg"
+if [ -d "$program" ]; then chmod -R u+w "$program"; fi
+rm -rf "$program" "${XDG_CACHE_HOME:-$HOME/.cache}/pdp-desktop"
+echo "PDP Desktop was removed."
