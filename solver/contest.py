@@ -34,11 +34,11 @@ class Contest:
         on_event: Callable[[Event], None] | None = None,
         began: float | None = None,
     ) -> None:
-        self.network, self.options = network, options
+        self.case, self.network, self.options = case, network, options
         self.result = Result(options)
         self.best_routes: Routes = []
         self.stop_gap = options.gap
-        self._case, self._on_event = case, on_event
+        self._on_event = on_event
         self._began = time.monotonic() if began is None else began
         self._bound: float | None = None  # for plans that leave out `result.shortfall`
         self._ended = False
@@ -70,7 +70,7 @@ class Contest:
     def offer(self, routes: Routes) -> bool:
         """Keep the plan if it is the best so far. False if it breaks a rule."""
         plan = self.network.plan(routes)
-        verdict = check(self._case, plan)
+        verdict = check(self.case, plan)
         if not verdict.valid:
             return False
         cost, left_out = verdict.cost.total, len(verdict.mandatory_left_out)

@@ -3,10 +3,12 @@
 from collections.abc import Callable
 from datetime import datetime, timedelta
 
+import numpy as np
 from numba.core import event
 
 from solver.case import Cargo, Case, Position, Ship, Site, SiteKind, Window
 from solver.options import Options
+from solver.routes.cuts import subset_rows
 from solver.solve import solve
 
 
@@ -37,3 +39,4 @@ def warm_up(on_compile: Callable[[], None] = lambda: None) -> None:
     )
     with event.install_listener("numba:compile", _CompileWatch(on_compile)):
         solve(case, Options(time_limit=float("inf"), threads=1))
+        subset_rows(~np.eye(3, dtype=np.bool_), np.full(3, 0.5), 1)  # a trivial case needs no cut

@@ -7,10 +7,14 @@ the set's size, rounded down, in disjoint pairs of its rows (Jepsen, Petersen, S
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.network import Flags, Floats
+from solver.network import Flags, Floats, Ints
+from solver.routes.odd_sets import Incidence, Walk, walk
 
 FRACTION = 1e-6
 LEAST_VIOLATION = 0.02
+LARGEST_SET = 9
+MOST_STARTS = 1500
+MOST_USES = 6
 
 
 def coefficients(cuts: Flags, rows: Flags) -> NDArray[np.uint8]:
@@ -23,59 +27,40 @@ def limits(cuts: Flags) -> Floats:
 
 
 def subset_rows(rows: Flags, x: Floats, most: int) -> Flags:
-    """[cut, row]: violated sets of three and five rows, spread so that no row is in many."""
+    """[cut, row]: violated odd sets, spread so that no row is in many."""
     fractional = (x > FRACTION) & (x < 1 - FRACTION)
     live = np.flatnonzero(rows[fractional].any(axis=0))
-    covers, weights = rows[np.ix_(fractional, live)].astype(np.float32), x[fractional].astype(np.float32)
-    together = (covers.T * weights) @ covers
+    covers, weights = rows[np.ix_(fractional, live)], x[fractional]
+    together = np.triu((covers.T * weights) @ covers, 1)
+    starts = np.argwhere((together > 0) & (together < 1 - LEAST_VIOLATION))
+    order = np.argsort(abs(together[*starts.T] - 0.5), kind="stable")
+    starts = np.ascontiguousarray(starts[order[:MOST_STARTS]], np.int32)
 
-    excess: dict[tuple[int, ...], float] = {}
-    for row in range(len(live)):
-        excess.update(_with_best_pairs((row,), covers, weights, together, 12))
-    seeds = sorted(excess, key=lambda cut: -excess[cut])
-    if sum(value > 5 * LEAST_VIOLATION for value in excess.values()) < 2 * most:
-        for triple in seeds[: 6 * most]:
-            excess.update(_with_best_pairs(triple, covers, weights, together, 2))
+    # What a row lacks is cargo left out: a column of its own.
+    lacking = 1 - weights @ covers
+    table = np.concatenate([covers, np.eye(len(live), dtype=np.bool_)[lacking > FRACTION]])
+    weight = np.concatenate([weights, lacking[lacking > FRACTION]])
+    state = Walk(np.zeros(len(live), np.bool_), np.zeros(len(table), np.bool_), weight @ table, np.zeros(len(live), np.int32))
+    sets, scores = np.zeros((len(starts), len(live)), np.bool_), np.zeros(len(starts))
+    walk(Incidence(weight, *_lists(table.T), *_lists(table)), state, starts, LARGEST_SET, sets, scores)
 
-    chosen: list[tuple[int, ...]] = []
+    sets = sets[np.argsort(scores, kind="stable")]
+    sets = sets[coefficients(sets, covers) @ weights > limits(sets) + LEAST_VIOLATION]
+    chosen: dict[bytes, Flags] = {}
     uses = np.zeros(len(live), np.int32)
-    # A set of five costs pricing more than a set of three.
-    for cut in sorted(excess, key=lambda cut: -excess[cut] / len(cut) ** 0.5):
-        if excess[cut] > LEAST_VIOLATION and len(chosen) < most and uses[list(cut)].max() < 4:
-            chosen.append(cut)
-            uses[list(cut)] += 1
+    for members in sets:
+        if len(chosen) < most and members.tobytes() not in chosen and uses[members].max() < MOST_USES:
+            chosen[members.tobytes()] = members
+            uses += members
     cuts = np.zeros((len(chosen), rows.shape[1]), np.bool_)
-    for index, cut in enumerate(chosen):
-        cuts[index, live[list(cut)]] = True
+    cuts[:, live] = np.array(list(chosen.values())).reshape(len(chosen), len(live))
     return cuts
 
 
-def _with_best_pairs(
-    base: tuple[int, ...],
-    covers: NDArray[np.float32],
-    weights: NDArray[np.float32],
-    together: Floats,
-    count: int,
-) -> dict[tuple[int, ...], float]:
-    """The sets that add two rows to `base`, with how far each exceeds its limit."""
-    met = covers[:, base].sum(axis=1)
-    odd = met % 2 == 1
-    single = weights[odd] @ covers[odd]
-    single[list(base)] = 0
-    near = np.flatnonzero(single > 0)
-    if len(near) < 2:
-        return {}
-    # A route with an odd count gains a pair from either new row; one with an even count needs both.
-    part = covers[odd][:, near]
-    gain = single[near, None] + single[near] + together[near][:, near] - 2 * (part.T * weights[odd]) @ part
-    np.fill_diagonal(gain, 0)
-    already = float(weights @ (met // 2)) - (len(base) + 2) // 2
-    best = np.argsort(-gain, axis=None)[: 2 * count]
-    return {
-        tuple(sorted((*base, int(near[i]), int(near[j])))): already + float(gain[i, j])
-        for i, j in zip(*np.unravel_index(best, gain.shape), strict=True)
-        if i < j
-    }
+def _lists(table: Flags) -> tuple[Ints, Ints]:
+    """Where each row's entries begin, and their columns."""
+    owners, entries = np.nonzero(table)
+    return np.searchsorted(owners, np.arange(len(table) + 1)).astype(np.int32), entries.astype(np.int32)
 
 
 def cliques(rows: Flags, x: Floats, most: int) -> list[NDArray[np.intp]]:

@@ -87,11 +87,11 @@ class Graph:
         return first
 
 
-def build_graph(network: Network, k: int, most_arcs: int, most_held: int) -> Graph | None:
-    """Every route of ship k is a path of this graph, unless it holds more than `most_held` cargoes at once."""
+def build_graph(network: Network, k: int, most_arcs: int) -> Graph | None:
+    """Every route of ship k is a path of this graph. None if it would have more than `most_arcs` arcs."""
     a, n = network.arrays, len(network.cargoes)
     shortest = network.shortest_hours(k)
-    states = explore(network, k, shortest, most_arcs, most_held)
+    states = explore(network, k, shortest, most_arcs)
     if states is None:
         return None
     tails, heads = states.stop[states.tail], states.stop[states.head]

@@ -1,5 +1,7 @@
 """The method `auto`: the search finds plans while the route model proves a bound."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from solver.contest import Contest
@@ -11,19 +13,20 @@ from solver.routes.frontier import Frontier, Node
 from solver.routes.graph import Graph, build_graph
 from solver.routes.master import Snapshot, Terms
 from solver.routes.parameters import RouteParameters
+from solver.routes.parts import improve_in_parts
 from solver.routes.pricing import OutOfLabels, Pricer
 from solver.routes.worker import Worker
 from solver.search.annealing import Search
 
 TOO_MANY_ROUTES = (
-    "This case has too many possible routes to prove a bound within the memory limit, so the solver goes on "
-    "looking for better plans only. Narrower windows or a shorter period would allow a proof."
+    "This case has too many possible routes for a proof within the memory limit, so the solver only looks "
+    "for better plans. Narrower windows or a shorter period would allow a proof."
 )
 
 
 def solve_by_routes(contest: Contest, parameters: RouteParameters | None = None) -> None:
     if contest.options.gap <= OPTIMAL_GAP:
-        contest.stop_gap = 0.0  # see LAST_NODES
+        contest.stop_gap = 0.0  # the workers end the solve themselves, a little after the gap closes
     method = _Method(contest, parameters or RouteParameters())
     work_together(contest, method.lead, method.assist)
 
@@ -33,6 +36,7 @@ class _Method:
         self._contest, self._parameters = contest, parameters
         self._alone = contest.options.threads == 1
         self._frontier: Frontier | None = None
+        self._too_large = False
         self._typical_cost = 1.0
 
     def lead(self) -> None:
@@ -43,51 +47,47 @@ class _Method:
         result = contest.result
         self._typical_cost = (result.cost or contest.network.cost_ceiling) / max(1, n - result.left_out)
         contest.enter(Phase.BOUNDING)
-        try:
-            if graphs := self._graphs(n):
-                self._search_trees(graphs, search)
-                return
-        except OutOfLabels:
+        if graphs := self._graphs():
+            self._search_trees(graphs, search)
+        else:
+            self._too_large = True
+        if self._too_large:
+            del graphs
             self._frontier = None
-        contest.notify(TOO_MANY_ROUTES)
-        contest.enter(Phase.SEARCHING)
-        search.advance(np.inf)
+            contest.notify(TOO_MANY_ROUTES)
+            contest.enter(Phase.SEARCHING)
+            self._improve_in_parts(search, 0)
 
     def assist(self, number: int) -> None:
         contest = self._contest
         search = Search(contest, contest.options.seed + number)
-        pricer: Pricer | None = None
-        worker, working_on = None, None
-        while not contest.over:
-            frontier = self._frontier
-            if frontier is not working_on:
-                pricer = pricer or self._pricer(search)
-                worker = frontier and Worker(contest, frontier, pricer, contest.options.seed + number, False)
-                working_on = frontier
-            try:
-                if not (worker and worker.step()):
-                    search.advance(1)
-            except OutOfLabels:
-                pass  # its node stays open, so the bound stays valid
+        while not (contest.over or self._too_large):
+            if frontier := self._frontier:
+                self._work(frontier, search, number)
+            search.advance(1)
+        self._improve_in_parts(search, number)
 
-    def _graphs(self, most_held: int) -> list[Graph] | None:
-        graphs, room = [], self._parameters.graph_arcs
-        for k in range(len(self._contest.network.ships)):
+    def _graphs(self) -> list[Graph] | None:
+        graphs: list[Graph] = []
+        ships, arcs, most = len(self._contest.network.ships), 0, self._parameters.graph_arcs
+        for k in range(ships):
             if self._contest.over:
                 raise Over
-            if (graph := build_graph(self._contest.network, k, room, most_held)) is None:
+            # Ships far over their share show early that the fleet will not fit.
+            room = min(most, int(most * (0.3 + 1.5 * (k + 1) / ships))) - arcs
+            if (graph := build_graph(self._contest.network, k, room)) is None:
                 return None
-            room -= len(graph.tail)
+            arcs += len(graph.tail)
             graphs.append(graph)
         return graphs
 
     def _search_trees(self, graphs: list[Graph], search: Search) -> None:
         """One tree for each number of mandatory cargoes left out, until one holds a plan."""
         contest, network = self._contest, self._contest.network
-        a, pricer = network.arrays, self._pricer(search)
+        a, unit = network.arrays, self._typical_cost / 100
         free = a.bound_to < 0
         counted = a.mandatory & free
-        loadable = np.zeros(len(free) + 1, np.bool_)
+        loadable = np.zeros(len(free) + 1, np.bool_)  # arcs that load nothing mark the last entry
         for graph in graphs:
             loadable[graph.loads] = True
         contest.prove_shortfall(int((counted & ~loadable[:-1]).sum()))
@@ -96,24 +96,28 @@ class _Method:
         snapshot = Snapshot(columns, columns.rows[:0], 3 * self._typical_cost)
         while True:
             shortfall = contest.result.shortfall
-            terms = Terms(
-                a.leave_cost * free, ~counted | (shortfall > 0), counted, shortfall, self._typical_cost / 100
-            )
+            terms = Terms(a.leave_cost * free, np.ones_like(free), counted, shortfall, unit)
             root = Node(0.0, graphs, snapshot)
-            frontier = self._frontier = Frontier(
-                root, terms, self._parameters.tree_bytes, contest.raise_bound
-            )
-            worker = Worker(contest, frontier, pricer, contest.options.seed, self._alone)
-            worker.explore(root)
-            while not frontier.exhausted:
+            self._frontier = Frontier(root, terms, self._parameters.tree_bytes, contest.raise_bound)
+            self._work(self._frontier, search, 0)
+            if self._too_large or contest.result.left_out == shortfall:
+                return
+            contest.prove_shortfall(shortfall + 1)
+            snapshot = root.snapshot
+
+    def _work(self, frontier: Frontier, search: Search, number: int) -> None:
+        contest = self._contest
+        worker = Worker(contest, frontier, self._pricer(search), contest.options.seed + number)
+        try:
+            if number == 0:
+                worker.explore(frontier.root)
+            while not (frontier.exhausted or self._too_large):
                 if contest.over:
                     raise Over
                 if not worker.step():
                     search.advance(1)
-            if contest.result.left_out == shortfall:
-                return
-            contest.prove_shortfall(shortfall + 1)
-            snapshot = root.snapshot
+        except OutOfLabels:
+            self._too_large = True  # its node stays open, so the bound so far stays valid
 
     def _pricer(self, search: Search) -> Pricer:
         contest, paid = self._contest, 0
@@ -132,3 +136,9 @@ class _Method:
                 paid += (search.moves - before) * self._parameters.labels_per_move
 
         return Pricer(contest.network, self._parameters, self._typical_cost, pause)
+
+    def _improve_in_parts(self, search: Search, number: int) -> None:
+        if self._parameters.part_arcs:
+            small = replace(self._parameters, graph_arcs=self._parameters.part_arcs, part_arcs=0, opening_moves=0)
+            seed = self._contest.options.seed + number
+            improve_in_parts(self._contest, search, seed, lambda part: solve_by_routes(part, small))

@@ -7,9 +7,10 @@ GIGABYTE = 2**30
 
 @dataclass(frozen=True)
 class RouteParameters:
-    graph_arcs: int = 8_000_000  # over all ships; beyond it, routes hold fewer cargoes and prove nothing
+    graph_arcs: int = 8_000_000  # over all ships; beyond it, the case is improved in parts, with no bound
+    part_arcs: int = 500_000  # the same for one part
     tree_bytes: int = GIGABYTE // 2  # beyond it, waiting nodes keep their decisions only
-    labels: int = 3_000_000  # in one search; beyond it, cuts are given up
+    labels: int = 2_000_000  # in one search; beyond it, cuts are given up
 
     opening_moves: int = 60  # of the search, per cargo, before column generation starts
     labels_per_move: int = 800  # how the search and pricing share one thread

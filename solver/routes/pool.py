@@ -79,7 +79,8 @@ def solve_pool(
     if use_callback:
         model.cuts_generator = PoolCuts(rows, contest)
     model.cut_passes = 6
-    cbc.set_parameters(model, heuristicsOnOff="off", clqstr="off", cgraph="off", increment=1e-6)
+    # The default strategy restarts on a renumbered model, and reports nothing from then on.
+    cbc.set_parameters(model, strategy="easy", heuristicsOnOff="off", clqstr="off", cgraph="off", increment=1e-6)
 
     bound = -np.inf
 

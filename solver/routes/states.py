@@ -65,7 +65,7 @@ def _can_clear(a: Arrays, k: int, w: _Space, shortest: Floats, count: int, stop:
 
 
 @kernel
-def _explore(a: Arrays, k: int, w: _Space, shortest: Floats, free: Ints, most_held: int) -> tuple[int, int]:
+def _explore(a: Arrays, k: int, w: _Space, shortest: Floats, free: Ints) -> tuple[int, int]:
     """States in order of their earliest time. Returns how many states and arcs; -1 if they do not fit."""
     n, words, one = len(a.mandatory), w.hold.shape[1], np.uint64(1)
     states, arcs = 2, 0
@@ -89,7 +89,7 @@ def _explore(a: Arrays, k: int, w: _Space, shortest: Floats, free: Ints, most_he
             w.tail[arcs], w.head[arcs] = state, SINK
             arcs += 1
 
-        for choice in range(count + (len(free) if count < most_held else 0)):
+        for choice in range(count + len(free)):
             stop = np.int64(w.held[choice] if choice < count else free[choice - count])
             if a.opens[k, stop] > deadline or a.closes[k, stop] < leaves or (stop < n and stop + n == tail):
                 continue
@@ -131,7 +131,7 @@ def _explore(a: Arrays, k: int, w: _Space, shortest: Floats, free: Ints, most_he
     return states, arcs
 
 
-def explore(network: Network, k: int, shortest: Floats, most_arcs: int, most_held: int) -> States | None:
+def explore(network: Network, k: int, shortest: Floats, most_arcs: int) -> States | None:
     """The states after ship k's frozen stops; None if there are more than `most_arcs` arcs."""
     a, n = network.arrays, len(network.cargoes)
     stop, time = 2 * n, a.opens[k, 2 * n]
@@ -164,7 +164,7 @@ def explore(network: Network, k: int, shortest: Floats, most_arcs: int, most_hel
         space.stop[:2], space.time[:2] = (stop, 2 * n + 1), time
         space.hold[SOURCE], space.hold[SINK] = pack(on_board), 0
         space.code[SOURCE] = np.bitwise_xor.reduce(salt[:n][on_board])
-        states, arcs = _explore(a, k, space, shortest, free, most_held)
+        states, arcs = _explore(a, k, space, shortest, free)
         if states >= 0:
             order = np.argsort(space.tail[:arcs], kind="stable")
             return States(*(part[:states].copy() for part in space[:3]), space.tail[order], space.head[order])

@@ -30,8 +30,8 @@ def log(*a):
 
 
 class Worker:
-    def __init__(self, contest: Contest, frontier: Frontier, pricer: Pricer, seed: int, alone: bool) -> None:
-        self._contest, self._frontier, self._pricer, self._alone = contest, frontier, pricer, alone
+    def __init__(self, contest: Contest, frontier: Frontier, pricer: Pricer, seed: int) -> None:
+        self._contest, self._frontier, self._pricer = contest, frontier, pricer
         self._parameters = pricer.parameters
         self._rng = np.random.default_rng(seed % 2**64)
         self._pool_width = np.inf  # of the last listing that filled the pool
@@ -164,7 +164,7 @@ class Worker:
         self._frontier.prospect = replace(root, snapshot=master.snapshot())
         if first_time:
             self._solve_pool(root, master, certificate)
-            if self._alone and not self._cut_off(root):
+            if self._contest.options.threads == 1 and not self._cut_off(root):
                 self._dive(self._frontier.prospect)
 
     def _solve_pool(self, node: Node, master: Master, certificate: Certificate) -> None:
@@ -199,25 +199,28 @@ class Worker:
         log("pool", outcome.bound, outcome.chosen is not None, self._cutoff())
 
     def _dive(self, node: Node) -> None:
-        """From the node, or every other time from the root, keeping most of the best plan's voyages."""
-        contest, terms, work, cutoff = self._contest, self._frontier.terms, self._pricer.work, self._cutoff()
+        """From the node, or more often from the root, keeping most of the best plan's voyages."""
+        contest, frontier, network = self._contest, self._frontier, self._contest.network
+        work, before, terms = self._pricer.work, contest.best_routes, frontier.terms
+        if contest.result.left_out > terms.shortfall:
+            # This tree may hold no plan at all, and the planner still wants a better one.
+            terms = replace(terms, shortfall=contest.result.left_out - int(self._rng.random() < 0.6))
         first = []
-        if self._dives % 4 and self._frontier.prospect and contest.result.left_out == terms.shortfall:
-            node = self._frontier.prospect
-            first = voyages_outside_a_period(
-                columns_of_plan(contest.network, contest.best_routes), contest.network, self._rng
-            )
+        if self._dives % 4 and frontier.prospect:
+            node = frontier.prospect
+            first = voyages_outside_a_period(columns_of_plan(network, before), network, self._rng)
+
+        def cutoff() -> float:
+            return contest.cutoff(terms.shortfall) * (1 - ROUNDING)
+
         with contextlib.suppress(OutOfLabels):
             node = replace(node)
-            chosen = dive(
-                node.open(terms), node.graphs, first, contest.network, self._pricer, self._cutoff, self._rng
-            )
-            if chosen is not None:
+            if chosen := dive(node.open(terms), node.graphs, first, network, self._pricer, cutoff, self._rng):
                 self._offer(chosen)
         self._dives += 1
         self._dive_work += self._pricer.work - work
-        self._idle_dives = 0 if self._cutoff() < cutoff else self._idle_dives + 1
-        log("dive", len(first), f"{cutoff:.0f} -> {self._cutoff():.0f}", (self._pricer.work - work) // 1000)
+        self._idle_dives = self._idle_dives + 1 if contest.best_routes is before else 0
+        log("dive", len(first), terms.shortfall, contest.result.left_out, contest.result.cost, (self._pricer.work - work) // 1000)
 
     def _offer(self, columns: Columns) -> None:
         if not self._contest.offer(columns.routes(self._contest.network)):

@@ -18,8 +18,8 @@ IDLE_ROUNDS = 6
 class SearchParameters:
     first_round: int = 40  # moves per cargo
     longest_round: int = 6000
-    hot: float = 0.12  # temperatures, as shares of the mean cost of a cargo
-    cold: float = 0.004
+    hot: float = 0.25  # temperatures, as shares of the mean cost of a cargo
+    cold: float = 0.015
     batch: int = 400  # moves between looks at the clock
 
 
@@ -80,8 +80,8 @@ class Search:
             self._adopt(self._contest.best_routes)
             moves = per_cargo * n
             # Every other round starts cooler, to polish the best plan in place of leaving it.
-            hot = p.hot / (3 if self.rounds % 2 else 1)
-            cooling = (p.cold / hot) ** (1 / moves)
+            hot = p.hot / (4 if self.rounds % 2 else 1)
+            cooling = (p.cold / p.hot) ** (1 / moves)
             for done in range(0, moves, p.batch):
                 pressing = done < moves / 2
                 if not pressing:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from solver.jit import kernel, step
 from solver.network import Arrays, Flags, Floats, Ints
 
+NOISE = 1.2  # the widest spread of the random factor on a ship's extra cost
 BLINK = 0.02  # the chance of overlooking a ship, so that the greedy choice varies
 
 
@@ -260,6 +261,8 @@ def _recreate(a: Arrays, f: Fleet, s: Scratch, everywhere: bool) -> None:
 
     # A cargo that is dearer than its spot cost alone may pay once others share the voyage.
     daring = 1.0 + (_uniform(s) if _uniform(s) < 0.3 else 0.0)
+    # The ship that is cheapest for one cargo is often too small for the next.
+    noise = NOISE * _uniform(s) if _uniform(s) < 0.6 else 0.0
     for index in range(count):
         cargo, ship, load_at, drop_at = np.int64(s.waiting[index]), np.int64(-1), np.int64(-1), np.int64(-1)
         best = np.inf if a.mandatory[cargo] else a.leave_cost[cargo] * daring
@@ -272,9 +275,10 @@ def _recreate(a: Arrays, f: Fleet, s: Scratch, everywhere: bool) -> None:
             anywhere = everywhere or s.old_carrier[cargo] >= 0 or _uniform(s) < 0.02
             for k in range(len(f.length)):
                 if a.may_carry[k, cargo] and (anywhere or s.old_length[k]) and _uniform(s) > BLINK:
-                    extra, i, j = _cheapest_slot(a, f, k, cargo, best)
+                    bias = 1.0 + noise * (_uniform(s) - 0.5)
+                    extra, i, j = _cheapest_slot(a, f, k, cargo, best / bias)
                     if i >= 0:
-                        best, ship, load_at, drop_at = extra, k, i, j
+                        best, ship, load_at, drop_at = extra * bias, k, i, j
         s.favourite[cargo] = -1
         if ship >= 0:
             _touch(f, s, ship)

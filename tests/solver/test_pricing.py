@@ -50,7 +50,7 @@ class Market:
             cuts.reshape(count, height),
             rng.uniform(0, 60_000 / max(count, 1), count),
         )
-        self.graphs = [build_graph(network, k, 10**6, self.n) for k in range(self.ships)]
+        self.graphs = [build_graph(network, k, 10**6) for k in range(self.ships)]
         self.pricer = Pricer(network, RouteParameters(labels=100_000), 10_000, lambda work: None)
         self.routes = every_route(case, network)
         self.reduced = self.duals.reduced_costs(self.routes)
