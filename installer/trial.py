@@ -68,9 +68,10 @@ def try_commands(desk: Workstation, pdp: Path) -> None:
     desk.run(pdp, "example", "case.xlsx")
     demand = pandas.read_excel(desk.home / "case.xlsx", "Demand")
     demand.to_csv(desk.home / "demand.csv", index=False)
+    demand.to_excel(desk.home / "demand.xlsx", index=False)
+    profile = f"-env:UserInstallation={(desk.home.parent / 'office').as_uri()}"
     for kind in ("ods", "xls"):
-        profile = f"-env:UserInstallation={(desk.home.parent / 'office').as_uri()}"
-        _call("soffice", profile, "--headless", "--convert-to", kind, "demand.csv", cwd=desk.home)
+        _call("soffice", profile, "--headless", "--convert-to", kind, "demand.xlsx", cwd=desk.home)
     for kind in ("csv", "ods", "xls"):
         desk.run(pdp, "check", "case.xlsx", "--demand", f"demand.{kind}")
     print("Read demand from .csv, .ods and .xls")

@@ -4,6 +4,7 @@ import os
 import pwd
 import shutil
 import subprocess
+import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -11,8 +12,14 @@ from pathlib import Path
 from typing import TypeVar
 
 Found = TypeVar("Found")
-TOOLS = ("cat", "chmod", "cp", "dirname", "gzip", "ln", "mkdir", "mv", "readlink", "rm", "sed", "tar")
+TOOLS = ("cat", "chmod", "cp", "dirname", "ln", "mkdir", "mv", "readlink", "rm", "rmdir", "sed")
 PATIENCE = 400.0  # seconds
+# In a process of its own: Qt ends a program whose X server goes away.
+_CAMERA = """
+import sys
+from PySide6.QtGui import QGuiApplication
+QGuiApplication(["camera", "-platform", "xcb"]).primaryScreen().grabWindow(0).save(sys.argv[1])
+"""
 
 
 class Workstation:
@@ -61,12 +68,8 @@ class Workstation:
         self.xdotool("key", "--delay", "200", *keys)
 
     def photograph(self, path: Path) -> None:
-        from PySide6.QtGui import QGuiApplication
-
         time.sleep(1.5)
-        screen = ["trial", "-platform", "xcb", "-display", self._display["DISPLAY"]]
-        _application = QGuiApplication.instance() or QGuiApplication(screen)
-        QGuiApplication.primaryScreen().grabWindow(0).save(str(path))
+        subprocess.run([sys.executable, "-c", _CAMERA, path], env=self._display, check=True)
 
 
 @contextmanager

@@ -12,15 +12,16 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # Kernels allocate nothing, so they can do without reference counts, which dominate both the compile time
 # and the run time of functions that pass many arrays around.
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_njit: Any = numba.njit  # its annotations leave out these options
 
 
 def kernel(function: Function) -> Function:
     """A compiled function that Python calls."""
-    compiled: Any = numba.njit(**_OPTIONS)(function)
+    compiled = _njit(**_OPTIONS)(function)
     compiled._cache = KernelCache(function)
     return cast(Function, compiled)
 
 
 def step(function: Function) -> Function:
     """A compiled function that only kernels call."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(Function, _njit(no_cpython_wrapper=True, **_OPTIONS)(function))

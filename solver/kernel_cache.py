@@ -19,6 +19,7 @@ from typing import Any
 import llvmlite
 import numba
 import numpy as np
+from numba.core import config
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 from numba.core.serialize import dumps
@@ -61,7 +62,7 @@ class KernelCache(NullCache):
 
     def _path(self, signature: Any, codegen: Any) -> Path:
         tools = (sys.version, numba.__version__, llvmlite.__version__, np.__version__)
-        switches = (int(numba.config.OPT), numba.config.BOUNDSCHECK)
+        switches = [str(getattr(config, name)) for name in ("OPT", "BOUNDSCHECK")]
         processor = codegen.magic_tuple()
         key = repr((_sources(self._module), str(signature), tools, switches, processor))
         return _folder() / f"{self._name}-{hashlib.sha256(key.encode()).hexdigest()[:32]}.kernel"

@@ -14,14 +14,17 @@ if [ ! -x "$here/pdp" ]; then
 fi
 mkdir -p "$HOME/.local/lib" "$HOME/.local/bin" "$data/applications" "$icons"
 
-# The old version stays whole until the new one is.
+# The old version stays whole until the new one is. Parts go by name, so a workbook saved among them stays.
+parts="_internal licences pdp install.sh uninstall.sh"
 rm -rf "$program.new"
+mkdir -p "$program" "$program.new"
 trap 'rm -rf "$program.new"' EXIT
-cp -RP "$here" "$program.new"
-chmod -R u+w "$program.new"
-if [ -d "$program" ]; then chmod -R u+w "$program"; fi
-rm -rf "$program"
-mv "$program.new" "$program"
+for part in $parts; do cp -RP "$here/$part" "$program.new"; done
+chmod -R u+w "$program" "$program.new"
+for part in $parts; do
+    rm -rf "${program:?}/$part"
+    mv "$program.new/$part" "$program"
+done
 
 cp "$program/_internal/pdp_desktop/resources/icon.svg" "$icons/pdp-desktop.svg"
 # A menu entry unescapes Exec twice: as a string, and then as a quoted argument.
