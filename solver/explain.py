@@ -7,11 +7,11 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from solver.case import TOLERANCE, Cargo, Case, Ship
+from solver.case import TOLERANCE, Cargo, Case, Place, Ship
 from solver.check import check_route
 from solver.insertion import Timetable, with_route
-from solver.obstacles import Obstacles
-from solver.plan import Plan, Route, Stop
+from solver.obstacles import Obstacles, site_of
+from solver.plan import Action, Plan, Route, Stop
 from solver.verdict import Breach, Rule, Voyage
 
 # Hours of lateness within which to look for the nearest miss, each tried only if the last found none.
@@ -88,7 +88,7 @@ class Explainer:
         parcel, vessel = self.case.cargo[cargo], self.case.ship[ship]
         if obstacle := self._obstacles.between(parcel, vessel):
             return Offer(ship, obstacle.message, breach=obstacle, never=True)
-        voyage = self._cheapest(parcel, vessel) or self._nearest_miss(parcel, [vessel])
+        voyage = self._cheapest(parcel, [vessel]) or self._nearest_miss(parcel, [vessel])
         if voyage.breaches:
             return Offer(ship, voyage.breaches[0].message, breach=voyage.breaches[0])
         return self._priced(parcel, voyage)
@@ -99,15 +99,12 @@ class Explainer:
         able = [ship for ship, obstacle in zip(self.case.ships, obstacles, strict=True) if not obstacle]
         if not able:
             return _no_ship([obstacle for obstacle in obstacles if obstacle])
-        fits = []
-        for voyage in filter(None, (self._cheapest(parcel, ship) for ship in able)):
-            if parcel.spot_cost is None or self._added_cost(voyage) < self._cost_of_leaving(parcel):
+        if cheapest := self._cheapest(parcel, able):
+            if parcel.spot_cost is None or self._added_cost(cheapest) < self._cost_of_leaving(parcel):
                 return (
-                    f"Ship {voyage.ship} could still carry it from {parcel.platform} to {parcel.terminal} "
-                    f"for {self._added_cost(voyage):,.0f}: move it there, or solve again."
+                    f"Ship {cheapest.ship} could still carry it from {parcel.platform} to {parcel.terminal} "
+                    f"for {self._added_cost(cheapest):,.0f}: move it there, or solve again."
                 )
-            fits.append(voyage)
-        if cheapest := min(fits, key=self._added_cost, default=None):
             return (
                 f"Spot is cheaper: it costs {parcel.spot_cost:,.0f}, and carrying it from {parcel.platform} "
                 f"to {parcel.terminal} would add {self._added_cost(cheapest):,.0f} "
@@ -137,11 +134,45 @@ class Explainer:
     def _added_cost(self, voyage: Voyage) -> float:
         return voyage.cost.total - self._voyage(voyage.ship).cost.total
 
-    def _cheapest(self, cargo: Cargo, ship: Ship) -> Voyage | None:
-        timely = self.timetable(ship).insertions(cargo, _HORIZONS[0])
-        roomy = (insertion for insertion in timely if insertion.fullest <= ship.capacity + 2 * TOLERANCE)
-        voyages = (check_route(self.case, ship, insertion.stops) for insertion in roomy)
-        return min((v for v in voyages if not v.breaches), key=lambda v: v.cost.total, default=None)
+    def _cheapest(self, cargo: Cargo, ships: Sequence[Ship]) -> Voyage | None:
+        """The checker is slow, so it sees the insertions in order of cost, until one passes."""
+        found = [
+            (self._outlay(ship, insertion.stops) - self._voyage(ship.name).cost.total, ship, insertion.stops)
+            for ship in ships
+            for insertion in self.timetable(ship).insertions(cargo, _HORIZONS[0])
+            if insertion.fullest <= ship.capacity + 2 * TOLERANCE
+        ]
+        found.sort(key=lambda entry: entry[0])
+        voyages = (check_route(self.case, ship, stops) for _, ship, stops in found)
+        return next((voyage for voyage in voyages if not voyage.breaches), None)
+
+    def _outlay(self, ship: Ship, stops: Sequence[Stop]) -> float:
+        """A route's cost without its times and rules. It only sets the order; the checker's is reported."""
+        case, settings, tariff = self.case, self.case.settings, self.case.tariffs.get(ship.name)
+        hourly = settings.fuel_price * (ship.fuel_sailing - ship.fuel_idle) / 24
+
+        def sail(origin: Place, destination: Place) -> tuple[float, bool]:
+            if tariff:
+                charge = tariff.legs.get((origin, destination))
+                return charge.cost if charge else 0.0, origin != destination
+            hours = self._obstacles.passages.direct(ship, origin, destination)
+            return hourly * hours, hours > 0
+
+        total, place, after_loading = 0.0, ship.start, False
+        for stop in stops:
+            cargo, loading = case.cargo[stop.cargo], stop.action == Action.LOAD
+            site = site_of(cargo, stop.action)
+            fuel, moves = sail(place, site)
+            changes_platform = loading and after_loading
+            total += fuel + moves * (
+                case.site[site].berthing_cost + changes_platform * settings.platform_change_penalty
+            )
+            if tariff and stop in tariff.handling:
+                total += tariff.handling[stop].cost
+            if not loading and cargo.agreed_ship not in (None, ship.name):
+                total += settings.change_cost
+            place, after_loading = site, loading
+        return total if ship.end is None else total + sail(place, ship.end)[0]
 
     def _nearest_miss(self, cargo: Cargo, ships: Sequence[Ship]) -> Voyage:
         for horizon in _HORIZONS:
