@@ -111,8 +111,7 @@ def read(
     if faults or built.case is None:
         raise WorkbookError(faults or built.faults)
     notes = tuple(dict.fromkeys((*notes, *built.notes)))
-    breaches = check(built.case, workbook.plan).breaches if workbook.plan else ()
-    plan_faults = tuple(Fault(breach.message, "Plan") for breach in breaches)
+    plan_faults = workbook.plan_sheet.faults_in(built.case) if workbook.plan_sheet else ()
     return CaseFile(path, built.case, workbook.plan, plan_faults, notes, workbook, tables)
 
 

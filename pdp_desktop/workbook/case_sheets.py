@@ -1,5 +1,6 @@
 """From a workbook's sheets to its tables."""
 
+import re
 from dataclasses import dataclass
 
 from pdp_desktop.workbook.conventions import Conventions
@@ -10,6 +11,7 @@ from pdp_desktop.workbook.layout import (
     FLEET,
     LISTS,
     MATRICES,
+    PLAN,
     SETTINGS,
     SHEETS,
     SITES,
@@ -19,7 +21,7 @@ from pdp_desktop.workbook.layout import (
 )
 from pdp_desktop.workbook.lists import LocatedList, locate_list
 from pdp_desktop.workbook.matrices import LocatedMatrix, locate_matrix
-from pdp_desktop.workbook.names import Names, squash
+from pdp_desktop.workbook.names import Names, fold, squash
 from pdp_desktop.workbook.package import Tab
 from pdp_desktop.workbook.scenarios import TITLE
 from pdp_desktop.workbook.settings import locate_settings
@@ -71,6 +73,15 @@ def read_tables(sheets: Sheets, conventions: Conventions, saved: Tables | None =
         else LocatedMatrix()
         for matrix in MATRICES
     }
+    for matrix in (matrix for matrix in MATRICES if matrix not in pages):
+        for tab in (tab for tab in sheets.tabs if tab not in tabs.values() and _mentions(tab.title, matrix)):
+            # Skipping "A - berths" would lift every bar.
+            page = Page(matrix.name, sheets.grid(tab))
+            if locate_matrix(Survey(), page, matrix, names[matrix.down], names[SITES]).entries:
+                message = (
+                    f'name this sheet {matrix.name} to have it read, or without "{matrix.name}" to skip it'
+                )
+                survey.fault(page, None, f"no sheet is named {matrix.name}; {message}")
 
     survey.settle(conventions)
     ships, sites = Names(names[FLEET]), Names(names[SITES])
@@ -88,6 +99,11 @@ def read_tables(sheets: Sheets, conventions: Conventions, saved: Tables | None =
         missing=frozenset(sheet.name for sheet in LISTS if sheet not in lists),
     )
     return Found(tables, survey.conventions, faults + survey.faults, notes + survey.notes)
+
+
+def _mentions(title: str, matrix: Matrix) -> bool:
+    words = re.findall(r"[^\W_]+", fold(title))
+    return any(fold(name) in words for name in (matrix.name, *matrix.aliases))
 
 
 def _claim_tabs(sheets: Sheets) -> tuple[dict[Sheet | Matrix, Tab], list[Fault], list[Note]]:
@@ -112,7 +128,7 @@ def _claim_tabs(sheets: Sheets) -> tuple[dict[Sheet | Matrix, Tab], list[Fault],
         absent = Names(n for s in SHEETS if s not in tabs for n in (s.name, *s.aliases))
         if meant := absent.nearest(tab.title, 0.85):
             faults.append(Fault(f"no sheet is named {meant}; rename this one if it is meant", tab.title))
-        elif stem not in (*OPENINGS, TITLE, "Help"):
+        elif stem not in (*OPENINGS, *PLAN.aliases, TITLE, "Help"):
             near = absent.nearest(tab.title.split()[0] if tab.title.split() else "", 0.85)
             message = "the sheet is not part of the case, and is skipped"
             notes.append(

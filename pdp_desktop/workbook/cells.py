@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from pdp_desktop.workbook import dates, figures, units
 from pdp_desktop.workbook.conventions import Conventions, DecimalMark
-from pdp_desktop.workbook.grid import EPOCH_1900, Cell
+from pdp_desktop.workbook.grid import EPOCH_1900, Cell, Shown
 from pdp_desktop.workbook.layout import Column, Kind, Unit
 from pdp_desktop.workbook.names import fold, trim
 from pdp_desktop.workbook.tables import NO, Unreadable, Value
@@ -22,9 +22,9 @@ END_OF_DAY = "shows a date and no time, so it is read as the end of that day"
 HIDDEN_TIME = "shows a date alone but holds a time of day, which is used"
 SERIAL_DATE = "is a plain number, read as an Excel date"
 WARNINGS = (END_OF_DAY, HIDDEN_TIME, SERIAL_DATE)
-ACTIONS = dict.fromkeys(("load", "loading", "coleta", "carregar", "carga"), Action.LOAD) | dict.fromkeys(
-    ("discharge", "discharging", "unload", "entrega", "descarregar", "descarga"), Action.DISCHARGE
-)
+_LOADS = "load loading l coleta carregar carregamento carga"
+_DISCHARGES = "discharge discharging unload unloading d entrega descarregar descarregamento descarga"
+ACTIONS = dict.fromkeys(_LOADS.split(), Action.LOAD) | dict.fromkeys(_DISCHARGES.split(), Action.DISCHARGE)
 
 UNFILLED = "?"  # in a column that needs a value: a blank, in a row that is surely a record
 DASHES = ("-", "--")
@@ -190,9 +190,11 @@ def _number(
         if column.unit is not Unit.PERCENT:
             raise _wrong(column, cell.text)
         number, final = float(f"{value * 100:.15g}"), True
-    elif shown.literal and (own := unit_shown(column, shown.literal)) is not None:
+    elif (own := unit_shown(column, shown)) is not None:
         number, final = value * own, True
         remark = f"is shown in {shown.literal}, and converted" if own != 1 else ""
+    elif shows_another_unit(column, shown):
+        raise _Refused(f'is formatted with "{shown.literal}", which is not a unit of {column.name}')
     else:
         number, final = value, False
     if column.unit is Unit.PERCENT and not final and 0 < number <= 1:
@@ -200,10 +202,22 @@ def _number(
     return number if final else number * factor, remark
 
 
-def unit_shown(column: Column, literal: str) -> float | None:
-    """A format such as `0 "bbl"` names the cell's unit."""
-    scaled = column.unit in (Unit.NONE, Unit.MONEY, Unit.PRICE)
-    return None if scaled else units.factor(column, literal)
+def unit_shown(column: Column, shown: Shown) -> float | None:
+    """A format such as `0 "bbl"` names the cell's unit. A currency alone leaves the heading's scale."""
+    if column.unit is Unit.NONE or not _unit_words(shown):
+        return None
+    own = units.factor(column, shown.literal)
+    return own and own / shown.scale
+
+
+def _unit_words(shown: Shown) -> bool:
+    return bool(shown.literal and re.search("[a-z%]", re.sub(units.CURRENCY, "", fold(shown.literal))))
+
+
+def shows_another_unit(column: Column, shown: Shown) -> bool:
+    """The "k" of `0,"k"` only undoes the format's own division."""
+    worded = column.unit is not Unit.NONE and shown.scale == 1 and _unit_words(shown)
+    return worded and unit_shown(column, shown) is None
 
 
 def _moment(

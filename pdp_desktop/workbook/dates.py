@@ -26,7 +26,8 @@ _WEEKDAY = re.compile(
 )
 _TIME = re.compile(
     r"(?:(?<=\d)t|[ ,-]+)(\d{1,2})"
-    r"(?:[:h](\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)?(?: ?(?:h|hs|hrs|min))?| ?hs?|(?= ?[ap]\.?m))"
+    r"(?:[:h](\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)?(?: ?(?:h|hs|hrs|horas|min))?"
+    r"| ?(?:hs?|hrs|horas?)|(?= ?[ap]\.?m))"
     r" ?(?:([ap])\.?m\.?)?$"
 )
 _ZONE = re.compile(r":\d\d(?:\.\d+)? ?(z|(utc|gmt)|(utc|gmt)?[+-]\d\d?(:?\d\d)?)$")
@@ -53,6 +54,7 @@ def readings(text: str) -> dict[str, Moment]:
     if len(text) > 80:
         return {}
     text = re.sub(r"\b(de|of|at|as)\b|(?<=\d)(st|nd|rd|th|o)\b", " ", _WEEKDAY.sub(" ", fold(text)))
+    text = re.sub(r"^(\d\d?[:h]\d\d(?::\d\d)?(?: ?[ap]m)?)[ ,]+(.*)", r"\2 \1", re.sub(r"^'|\( \)", "", text))
     text = re.sub(r"^(\d{8})[t ]?(\d\d)(\d\d)(\d\d)?$", r"\1 \2:\3:\4", text.strip()).rstrip(":")
     clock = timedelta()
     if time := _TIME.search(text):

@@ -73,7 +73,6 @@ class Draft(Package):
         for part in before - self.reachable(""):
             self._remove(part)
             self._remove(links_part(part))
-            self._declare(part, None)
 
     def reachable(self, start: str) -> set[str]:
         found, waiting = set[str](), [start]
@@ -158,6 +157,7 @@ class Draft(Package):
     def _remove(self, part: str) -> None:
         self._changed.pop(part.lower(), None)
         self._removed.add(part.lower())
+        self._declare(part, None)
 
     def _declare(self, part: str, content_type: str | None) -> None:
         def others(match: re.Match[str]) -> str:

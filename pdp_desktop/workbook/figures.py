@@ -17,6 +17,9 @@ _QUANTITY = re.compile(rf"([+-]?) ?(?:{CURRENCY})? ?([+-]?)({_DIGITS})(e[+-]?\d{
 _CLOCK = re.compile(
     r"(?:(\d+) ?(?:d|days?|dias?),? ?)?(\d+) ?[:h] ?([0-5]\d)(?::([0-5]\d)| ?m| ?min)?(?: ?h)?"
 )
+_HOURS_AND_MINUTES = re.compile(
+    r"()(\d+) ?(?:h|hr|hour|hora)s?,? ?(?:e |and )?([0-5]?\d) ?(?:m|min|minut[eo])s?"
+)
 _DAYS_AND_HOURS = re.compile(r"p?(?:(\d+) ?(?:d|days?|dias?)),? ?t?(\d+) ?(?:h|hours?|horas?)")
 _ISO_PERIOD = re.compile(r"p(?:(\d+)d)?t(?=\d)(?:(\d+)h)?(?:(\d+)m)?(?:(\d+)s)?")
 _ANGLE = re.compile(
@@ -29,7 +32,7 @@ def readings(column: Column, text: str) -> dict[str, Figure]:
     """By decimal mark."""
     if len(text) > 60:
         return {}
-    text = fold(text.replace("º", "°").replace("′", "'").replace("″", '"'))
+    text = fold(text.replace("º", "°").replace("′", "'").replace("″", '"')).removeprefix("'")
     found = {}
     for mark in DecimalMark:
         figure = _angle(column, text, mark) if column.unit is Unit.DEGREES else _quantity(column, text, mark)
@@ -53,7 +56,7 @@ def plain(digits: str, mark: DecimalMark) -> float | None:
 
 def _quantity(column: Column, text: str, mark: DecimalMark) -> Figure | None:
     if column.unit is Unit.HOURS:
-        for form in (_CLOCK, _DAYS_AND_HOURS, _ISO_PERIOD):
+        for form in (_CLOCK, _HOURS_AND_MINUTES, _DAYS_AND_HOURS, _ISO_PERIOD):
             if match := form.fullmatch(text):
                 parts = zip(match.groups(), (86_400, 3600, 60, 1), strict=False)
                 return sum(int(part or 0) * seconds for part, seconds in parts) / 3600, True

@@ -42,6 +42,7 @@ def write_gantt(sheet: Worksheet, verdict: Verdict) -> None:
 
     fills = {kind: look.fill(colour) for kind, colour in _COLOURS.items()}
     borders = Border(bottom=look.RULE), Border(bottom=look.RULE, left=look.RULE)
+    ruled = Border(left=look.RULE)
     small, flush = look.font(10), Alignment(horizontal="left", vertical="center")
     for number, voyage in enumerate(voyages):
         # Two lines for a ship, so that the labels of neighbouring stops do not cover each other.
@@ -53,17 +54,16 @@ def write_gantt(sheet: Worksheet, verdict: Verdict) -> None:
             last = max(round((end - origin) / slot), first + bool(label))
             for line in (row, row + 1):
                 for column in range(first, min(last, count)):
-                    sheet.cell(line, column + 2).fill = fills[kind]
+                    look.dress(sheet.cell(line, column + 2), fill=fills[kind])
             if label:
                 at = row + index % 2, first + 2
                 labels[at] = f"{labels[at]}, {label}" if at in labels else label
         for at, label in labels.items():
-            cell = look.put(sheet, *at, label)
-            cell.font, cell.alignment = small, flush
+            look.dress(look.put(sheet, *at, label), font=small, alignment=flush)
         for column in range(-1, count):
-            sheet.cell(row + 1, column + 2).border = borders[column % group == 0]
+            look.dress(sheet.cell(row + 1, column + 2), border=borders[column % group == 0])
             if column % group == 0:
-                sheet.cell(row, column + 2).border = Border(left=look.RULE)
+                look.dress(sheet.cell(row, column + 2), border=ruled)
         sheet.row_dimensions[row].height = sheet.row_dimensions[row + 1].height = 17
     sheet.freeze_panes = address(_TOP + 1, 2)
     sheet.print_title_rows = f"1:{_TOP}"

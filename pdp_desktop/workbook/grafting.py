@@ -7,9 +7,8 @@ from collections.abc import Sequence
 from openpyxl import Workbook
 
 from pdp_desktop.workbook.draft import TYPES, Draft
-from pdp_desktop.workbook.markup import attribute, element, escaped, storable
+from pdp_desktop.workbook.markup import attribute, element
 from pdp_desktop.workbook.styles import Styles
-from pdp_desktop.workbook.xlsx import Sheets
 
 _SHEET_NAMES = ("_xlnm.Print_Titles", "_xlnm.Print_Area", "_xlnm._FilterDatabase")
 
@@ -33,7 +32,7 @@ def graft(draft: Draft, book: Workbook, hidden: bool = False) -> None:
             draft.recalculate_on_opening()
         tab = tab or draft.add_tab(given.title, hidden)
         draft.unlink(tab.link.part)
-        text = _fitted(donor.text(given.link.part), numbers, Sheets(donor).strings)
+        text = _fitted(donor.text(given.link.part), numbers)
         draft.put(tab.link.part, text)
         _copy_links(donor, given.link.part, draft, tab.link.part)
         names = {
@@ -45,12 +44,8 @@ def graft(draft: Draft, book: Workbook, hidden: bool = False) -> None:
             draft.define(name, names.get(name), draft.tabs.index(tab))
 
 
-def _fitted(xml: str, styles: Sequence[int], strings: Sequence[str]) -> str:
-    def inline(match: re.Match[str]) -> str:
-        text = escaped(storable(strings[int(match[2])]))
-        return f'{match[1]}t="inlineStr"><is><t xml:space="preserve">{text}</t></is>'
-
-    xml = re.sub(r'(<c [^>]*?)t="s"><v>(\d+)</v>', inline, xml)
+def _fitted(xml: str, styles: Sequence[int]) -> str:
+    """openpyxl writes text inline, so only the styles need new numbers."""
     xml = re.sub(r'(<(?:c|row|col) [^>]*?\b(?:s|style)=")(\d+)', lambda m: f"{m[1]}{styles[int(m[2])]}", xml)
     # Two selected tabs form a group, in which Excel repeats every edit on both.
     return re.sub(r'(<sheetView [^>]*?)tabSelected="1"', r"\1", xml)

@@ -22,12 +22,14 @@ class Shown(NamedTuple):
     literal: str = ""  # text beside the figure, such as a unit
     digits: int = 0  # padded with zeros to this many
     struck: bool = False  # through
+    scale: int = 1  # 1000 where 55000 is shown as 55
 
 
 class Cell(NamedTuple):
     value: str | float | bool | datetime
     shown: Shown = Shown()
     flaw: str = ""  # why it has no usable value; `value` is then the error or the formula
+    doubt: str = ""  # why its formula's stored value may be wrong
 
     @property
     def text(self) -> str:
@@ -67,6 +69,9 @@ def shown_by(number_format: str) -> Shown:
         return Shown(date=True)
     code = _LITERAL.sub("", number_format).split(";")[0].lower().replace("general", "")
     literal = "".join(a + b for a, b in _LITERAL.findall(number_format.split(";")[0])).strip()
+    if not re.search("[0#]|general", number_format.split(";")[0].split("]")[-1], re.IGNORECASE):
+        literal = ""  # it stands in place of the figure, as in [=0]"none";0
     time = "h" in code or "s" in code or "[m" in code
     date = "d" in code or "y" in code or ("m" in code and not time)
-    return Shown(date, time, "%" in code, literal, len(code) if set(code) == {"0"} else 0)
+    scale = 1000 ** len(commas[1]) if (commas := re.search(r"[0#](,+)(?![0#,])", code)) else 1
+    return Shown(date, time, "%" in code, literal, len(code) if set(code) == {"0"} else 0, scale=scale)

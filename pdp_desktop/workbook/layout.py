@@ -133,7 +133,8 @@ DEMAND = Sheet("Demand", ("Demanda",), noun="cargo", max_rows=MAX_CARGOES, colum
     Column("name", "Cargo", Kind.NAME, ("Carga",), "The cargo's name."),
     Column("platform", "Platform", Kind.PLATFORM, ("Plataforma",), "Where it is loaded."),
     Column("terminal", "Terminal", Kind.TERMINAL, (), "Where it is discharged."),
-    Column("volume", "Volume", Kind.NUMBER, (), "Carried whole, by one ship.", Unit.VOLUME, positive=True),
+    Column("volume", "Volume", Kind.NUMBER, ("Vol.",), "Carried whole, by one ship.",
+           Unit.VOLUME, positive=True),
     Column("load_from", "Load from", Kind.TIME, ("Coleta de",), "The earliest start of loading."),
     Column("load_until", "Load until", Kind.UNTIL, ("Coleta até",), "The latest start of loading."),
     Column("load_hours", "Load hours", Kind.NUMBER, ("Horas de coleta",), "How long loading takes.",
@@ -170,8 +171,9 @@ SITES = Sheet("Sites", ("Pontos",), noun="site", max_rows=MAX_SITES, columns=(
 SETTINGS = Sheet("Settings", ("Parâmetros",), noun="setting", columns=(
     Column("speed", "Speed", Kind.NUMBER, ("Velocidade",), "Of every ship without a speed of its own.",
            Unit.SPEED, True, 12.5, minimum=0.1, maximum=100),
-    Column("fuel_price", "Fuel price", Kind.NUMBER, ("Preço do combustível",), "The cost of a tonne of fuel.",
-           Unit.PRICE, True, 1.0),
+    Column("fuel_price", "Fuel price", Kind.NUMBER,
+           ("Preço do combustível", "Custo do combustível", "Preço do bunker", "Fuel cost", "Bunker price"),
+           "The cost of a tonne of fuel.", Unit.PRICE, True, 1.0),
     Column("dp_ship_limit", "DP ship arrival limit", Kind.PERCENT, ("Limite de chegada de navio DP",),
            "The most a DP ship may have on board on arriving at a platform.",
            Unit.PERCENT, True, 50.0, maximum=100),
@@ -196,7 +198,9 @@ DP = Matrix("DP", ("Matrix DP", "DP matrix", "Matriz DP"), FLEET, platforms_only
     "DP", "DP", Kind.DP_LIMIT, (),
     "Blank: by the rule. A percentage: the most on board on arriving. no: the ship may not load there.",
     Unit.PERCENT, True, maximum=100))
-DISTANCES = Matrix("Distances", ("Distâncias", "Distance", "Distância"), SITES, Column(
+DISTANCES = Matrix("Distances", (
+    "Distâncias", "Distance", "Distância", "Distance matrix", "Matriz de distâncias",
+), SITES, Column(
     "Distances", "Distance", Kind.NUMBER, (),
     "Nautical miles, from the site on the left to the site on top. A blank takes the opposite "
     "direction's figure, or else is measured round the land.", Unit.MILES, True, maximum=50_000))

@@ -1,8 +1,10 @@
 """How the sheets that we write look, on screen and on paper."""
 
 from collections.abc import Iterable, Sequence
+from copy import copy
 from datetime import datetime
-from typing import NamedTuple
+from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
 
 from openpyxl import Workbook
 from openpyxl.cell import Cell
@@ -38,6 +40,21 @@ BODY, BOLD, TITLE = font(), font(bold=True), font(16, True, NAVY)
 _LEFT = Alignment(horizontal="left", vertical="top", indent=1)
 _RIGHT = Alignment(horizontal="right", vertical="top", indent=1)
 _WRAPPED = Alignment(horizontal="left", vertical="top", wrap_text=True, indent=1)
+_RULED = Border(top=RULE)
+_TALLEST_ROW = 409  # points; Excel allows no more
+_styles: WeakKeyDictionary[Workbook, dict[object, tuple[Any, object]]] = WeakKeyDictionary()
+
+
+def dress(cell: Any, **parts: object) -> None:
+    """Set a cell's font, fill and the like. openpyxl hashes each anew, which is slow."""
+    known = _styles.setdefault(cell.parent.parent, {})
+    key = (tuple(cell._style or ()), *parts, *map(id, parts.values()))
+    if key in known:
+        cell._style = copy(known[key][0])
+        return
+    for name, part in parts.items():
+        setattr(cell, name, part)
+    known[key] = copy(cell._style), parts  # kept, so that their ids stay their own
 
 
 def empty_book() -> Workbook:
@@ -72,8 +89,8 @@ def put(
     elif value is not None:
         cell.value = value
         form = MOMENT if isinstance(value, datetime) else "General" if form == TEXT else form
-    cell.number_format, cell.font = form, BODY
-    cell.alignment = _RIGHT if not isinstance(value, str) else _WRAPPED if wrap else _LEFT
+    alignment = _RIGHT if not isinstance(value, str) else _WRAPPED if wrap else _LEFT
+    dress(cell, number_format=form, font=BODY, alignment=alignment)
     return cell
 
 
@@ -93,7 +110,7 @@ def put_table(
         for index, (field, value) in enumerate(zip(fields, values, strict=True)):
             cell = put(sheet, last, index + 1, value, field.format, wrap=bool(field.width))
             if grouped and values[0] != previous:
-                cell.border = Border(top=RULE)
+                dress(cell, border=_RULED)
             shown = value if isinstance(value, str) else f"{value:,.2f}" if isinstance(value, float) else ""
             widths[index] = max(widths[index], 19 if isinstance(value, datetime) else len(shown) + 4)
         previous = values[0]
@@ -139,5 +156,7 @@ class Form:
     def sentence(self, text: str) -> None:
         put(self.sheet, self.row, 1, text, wrap=True)
         self.sheet.merge_cells(f"A{self.row}:{address(self.row, len(self.widths))}")
-        self.sheet.row_dimensions[self.row].height = 15 * (1 + len(text) // sum(self.widths))
+        self.sheet.row_dimensions[self.row].height = min(
+            _TALLEST_ROW, 15 * (1 + len(text) // sum(self.widths))
+        )
         self.row += 1

@@ -5,6 +5,10 @@ import re
 
 ATTRIBUTES = r"""(?:\s+[\w:.-]+\s*=\s*(?:"[^"]*"|'[^']*'))*\s*"""
 _UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+# An outdated stored value is put in an XML comment. A spreadsheet program then works the formula out, which
+# LibreOffice does for no other reason, and until one has, we can still read the last value and warn of it.
+OUTDATED = "<!--outdated{}-->"
+LONGEST_TEXT = 32_767  # in a cell; Excel repairs a file with more
 
 
 def element(name: str) -> re.Pattern[str]:

@@ -195,6 +195,8 @@ def _unmerged(frame: _Frame) -> Grid:
 
 
 def _is_value(matrix: Matrix, cell: Cell) -> bool:
+    if cell.shown.date and not isinstance(cell.value, str):
+        return False
     if matrix.cell.kind is not Kind.FLAG and figures.readings(matrix.cell, cell.text):
         return True
     return not isinstance(read_cell(matrix.cell, cell, Conventions())[0], Unreadable)

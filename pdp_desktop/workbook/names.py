@@ -1,6 +1,7 @@
 """Matching names and headings whatever their case, accents and spacing."""
 
 import difflib
+import re
 import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
@@ -23,6 +24,11 @@ def fold(text: str) -> str:
 def squash(text: str) -> str:
     """A heading's letters and digits alone."""
     return "".join(c for c in fold(text) if c.isalnum())
+
+
+@lru_cache(maxsize=65_536)
+def _bare(name: str) -> str:
+    return re.sub(r"(?<!\d)0+(?=\d)", "", squash(name))
 
 
 class Names:
@@ -48,5 +54,6 @@ class Names:
         return self._folded[close[0]] if close else None
 
     def hint(self, typed: str) -> str:
-        nearest = self.nearest(typed)
+        bare = _bare(typed)  # "nt 1" means NT-01, though NT-21 is as near by its letters
+        nearest = next((name for name in self._folded.values() if _bare(name) == bare), self.nearest(typed))
         return f'; did you mean "{nearest}"?' if nearest else ""

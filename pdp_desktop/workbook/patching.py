@@ -1,14 +1,14 @@
 """Writing edited cells into the planner's sheets, in the units and formats those cells already use."""
 
-import html
 import re
 from collections.abc import Mapping
 from datetime import datetime
 
 from pdp_desktop.workbook import references
 from pdp_desktop.workbook.addresses import address, corners
-from pdp_desktop.workbook.cells import NUMBER_KINDS, cell_text, unit_shown
+from pdp_desktop.workbook.cells import NUMBER_KINDS, cell_text, shows_another_unit, unit_shown
 from pdp_desktop.workbook.dates import to_serial
+from pdp_desktop.workbook.dependents import outdated
 from pdp_desktop.workbook.draft import Draft
 from pdp_desktop.workbook.edits import Edits, Write
 from pdp_desktop.workbook.faults import Note
@@ -17,7 +17,7 @@ from pdp_desktop.workbook.layout import A, Kind, Unit
 from pdp_desktop.workbook.look import MOMENT
 from pdp_desktop.workbook.markup import attribute, element, storable, with_attribute
 from pdp_desktop.workbook.references import Shift
-from pdp_desktop.workbook.sheet_xml import SheetXml, within
+from pdp_desktop.workbook.sheet_xml import SheetXml, places, within
 from pdp_desktop.workbook.shifting import shift_rows
 from pdp_desktop.workbook.styles import Styles
 from pdp_desktop.workbook.xlsx import Sheets
@@ -41,9 +41,8 @@ class Patch:
         opened = {title: self._open(title) for title in self.edits}
         for title, edits in self.edits.items():
             self._overwrite(title, opened[title], edits)
-        for title in self.all_edits:
-            if self.sheets.grid(self.tabs[title]).formulas:
-                self._warn_of_dependents(title, opened.get(title) or self._open(title))
+        if any(self.sheets.grid(self.tabs[title]).formulas for title in self.all_edits):
+            self._mark_outdated(opened)
         shifts = {
             title: self._shift(title, opened[title], edits)
             for title, edits in self.edits.items()
@@ -70,6 +69,8 @@ class Patch:
                     f"the array formula in {title} {block} becomes plain values, since one is edited"
                 )
                 sheet.replace_formula(row, column, "")
+                for at in places(corners(block)):
+                    sheet.set_outdated(*at, False)
         cells = self._with_table_headings(title, edits)
         for (row, column), write in cells.items():
             formula = sheet.formula(row, column)
@@ -114,26 +115,25 @@ class Patch:
                 self.draft.put(link.part, text)
         return cells
 
-    def _warn_of_dependents(self, title: str, sheet: SheetXml) -> None:
-        placement = self.all_edits[title].placement
-        lines, others = set(placement.rows.values()), set(placement.columns.values())
-        rows, columns = (others, lines) if placement.transposed else (lines, others)
-        stale = [
-            address(row, column)
-            for row, column, match in sheet.formulas()
-            if row in rows
-            and column in columns
-            and (row, column) not in self.all_edits[title].cells
-            and any(
-                within(area, at)
-                for name, area in references.areas(html.unescape(match[2] or ""), title)
-                for at in self._written.get(name, ())
-            )
-        ]
-        if stale:
-            more = f" (and {len(stale) - 1} more like it)" if len(stale) > 1 else ""
-            message = f"its formula uses an edited cell, so Excel may change it on opening{more}"
-            self.notes.append(Note(message, title, stale[0], warning=True))
+    def _mark_outdated(self, opened: dict[str, SheetXml]) -> None:
+        """Only where the case itself is affected; elsewhere an old total reads better than none."""
+        sheets = opened | {
+            title: self._open(title)
+            for title, tab in self.tabs.items()
+            if title not in opened and re.search(rb"[<:]f[ >]", self.draft.read(tab.link.part))
+        }
+        found = outdated(sheets, self.edits, self.draft.defined)
+        notes = []
+        for title, edits in self.all_edits.items():
+            lines = set(edits.placement.rows.values()), set(edits.placement.columns.values())
+            rows, columns = lines[:: -1 if edits.placement.transposed else 1]
+            if ours := sorted(at for on, at in found if on == title and at[0] in rows and at[1] in columns):
+                more = f" (and {len(ours) - 1} more like it)" if len(ours) > 1 else ""
+                message = f"its formula uses an edited cell, so Excel may change it on opening{more}"
+                notes.append(Note(message, title, address(*ours[0]), warning=True))
+        for title, at in found if notes else ():
+            opened.setdefault(title, sheets[title]).set_outdated(*at, True)
+        self.notes += notes
 
     def _shift(self, title: str, sheet: SheetXml, edits: Edits) -> Shift:
         placement, grid = edits.placement, self.sheets.grid(self.tabs[title])
@@ -181,6 +181,6 @@ class Patch:
             return value / 100, style if shown.percent else self.styles.with_format(style, "0.0#%")
         if column.unit is Unit.HOURS and shown.time and not shown.date:
             return value / 24, style if value < 24 else self.styles.with_format(style, "[h]:mm")
-        if dated or shown.percent:
+        if dated or shown.percent or shows_another_unit(column, shown):
             return value / write.factor, self.styles.with_format(style, "General")
-        return value / ((shown.literal and unit_shown(column, shown.literal)) or write.factor), style
+        return value / (unit_shown(column, shown) or write.factor), style

@@ -9,9 +9,12 @@ from pdp_desktop.workbook.faults import Fault
 from pdp_desktop.workbook.grid import Grid
 from pdp_desktop.workbook.headings import find_headings, spread
 from pdp_desktop.workbook.layout import PLAN
+from pdp_desktop.workbook.lists import TOTAL
 from pdp_desktop.workbook.names import Names, fold
+from solver.case import Case
+from solver.check import check
 from solver.plan import Plan, Route, Stop
-from solver.verdict import Rule, Verdict
+from solver.verdict import Rule
 
 
 @dataclass(frozen=True)
@@ -22,9 +25,12 @@ class PlanSheet:
     ship_column: int
     faults: tuple[Fault, ...]  # rows that are not stops
 
-    def breaches(self, verdict: Verdict, ships: Names, cargoes: Names) -> list[Fault]:
-        faults = []
-        for breach in verdict.breaches:
+    def faults_in(self, case: Case | None) -> tuple[Fault, ...]:
+        """Those rows, and each rule of the case that the plan breaks."""
+        if case is None:
+            return self.faults
+        faults, ships, cargoes = list(self.faults), Names(case.ship), Names(case.cargo)
+        for breach in check(case, self.plan).breaches:
             row = self.rows.get((breach.ship, -1 if breach.stop_index is None else breach.stop_index))
             message = f"row {row}: {breach.message}" if row else breach.message
             if breach.rule is Rule.UNKNOWN_NAME:
@@ -32,7 +38,7 @@ class PlanSheet:
             faults.append(
                 Fault(message, PLAN.name, address(row, self.ship_column) if row else "", title=self.title)
             )
-        return faults
+        return tuple(faults)
 
 
 def is_plan(grid: Grid) -> bool:
@@ -52,8 +58,10 @@ def read_plan(grid: Grid, ships: Names, cargoes: Names) -> PlanSheet:
         action = ACTIONS.get(fold(texts.get("action", "")))
         if row <= found.row or texts.get("action") == found.texts[columns["action"]]:
             continue
-        if len(texts) < 3 and not action and not cargoes.find(texts.get("cargo", "")):
-            continue  # a note or a total
+        if not action and not cargoes.find(texts.get("cargo", "")):
+            beside_a_ship = "cargo" in texts and ships.find(texts.get("ship", ""))
+            if (len(texts) < 3 and not beside_a_ship) or TOTAL.search(fold(" ".join(texts.values()))):
+                continue  # a note or a total
         if blank := next((column for column in PLAN.columns if column.key not in texts), None):
             key, message = blank.key, f"{blank.name} is blank"
         elif action is None:

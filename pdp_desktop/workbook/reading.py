@@ -1,7 +1,6 @@
 """Opening a case workbook."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 
 from pdp_desktop.workbook import scenarios as stored
@@ -13,13 +12,12 @@ from pdp_desktop.workbook.faults import Fault, Note, WorkbookError
 from pdp_desktop.workbook.layout import DEMAND, FLEET, PLAN
 from pdp_desktop.workbook.names import Names
 from pdp_desktop.workbook.package import Package, damage_reported, read_file
-from pdp_desktop.workbook.plan_sheet import read_plan
+from pdp_desktop.workbook.plan_sheet import PlanSheet, read_plan
 from pdp_desktop.workbook.scenarios import Scenario
 from pdp_desktop.workbook.stamps import CASE_NAME, case_stamp, result_tabs
 from pdp_desktop.workbook.tables import Tables
 from pdp_desktop.workbook.xlsx import Sheets
 from solver.case import Case
-from solver.check import check
 from solver.plan import Plan
 
 _BY_EVIDENCE = Conventions()
@@ -35,7 +33,7 @@ class Workbook:
     scenarios: tuple[Scenario, ...] = ()
     plan: Plan | None = None  # the Plan sheet, valid or not
     plan_faults: tuple[Fault, ...] = ()  # its unreadable rows and broken rules, each with its row
-    plan_rows: Mapping[tuple[str, int], int] = field(default_factory=dict)  # by ship and stop index
+    plan_sheet: PlanSheet | None = None  # with the row of each stop
     stale: bool = False  # the plan breaks a rule, or the case has changed since it was saved
 
 
@@ -63,9 +61,8 @@ def read_workbook(path: Path | str, conventions: Conventions = _BY_EVIDENCE) -> 
             notes.append(Note(message, PLAN.name, warning=True))
         return Workbook(tables, built.case, built.faults, tuple(notes), source, tuple(scenarios))
 
-    plan_faults, changed = list(planned.faults), False
+    plan_faults, changed = planned.faults_in(built.case), False
     if built.case:
-        plan_faults += planned.breaches(check(built.case, planned.plan), ships, cargoes)
         solved = sheets.package.defined.get(CASE_NAME)
         changed = solved is not None and solved != case_stamp(built.case)
     if changed:
@@ -79,8 +76,8 @@ def read_workbook(path: Path | str, conventions: Conventions = _BY_EVIDENCE) -> 
         source,
         tuple(scenarios),
         planned.plan,
-        tuple(plan_faults),
-        planned.rows,
+        plan_faults,
+        planned,
         stale=changed or bool(plan_faults) or built.case is None,
     )
 

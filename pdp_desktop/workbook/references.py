@@ -5,12 +5,12 @@ from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
-from pdp_desktop.workbook.addresses import LAST_ROW, corners
+from pdp_desktop.workbook.addresses import LAST_COLUMN, LAST_ROW, column_number, corners
 
 _CELL = r"\$?[A-Z]{1,3}\$?\d+"
 _REFERENCE = re.compile(
     rf"""(?<![\w.\]!$:])(?:(?P<sheet>'(?:[^']|'')+'|[\w.]+)!)?
-        (?P<area>{_CELL}(?::{_CELL})?|\$?\d+:\$?\d+)(?![\w(\[!.])
+        (?P<area>{_CELL}(?::{_CELL})?|\$?\d+:\$?\d+|\$?[A-Z]{{1,3}}:\$?[A-Z]{{1,3}})(?![\w(\[!.])
     |"(?:[^"]|"")*"|'(?:[^']|'')*'|\[[^\[\]]*\]""",
     re.VERBOSE,
 )
@@ -34,7 +34,14 @@ def rewritten(formula: str, home: str, change: Callable[[str, str], str]) -> str
 
 def areas(formula: str, home: str) -> Iterator[tuple[str, tuple[int, int, int, int]]]:
     for match in _REFERENCE.finditer(formula):
-        if match["area"] and re.search("[A-Z]", match["area"]):
+        if not match["area"]:
+            continue
+        first, _, last = match["area"].replace("$", "").partition(":")
+        if first.isdigit():
+            yield _sheet(match, home), (int(first), 1, int(last), LAST_COLUMN)
+        elif first.isalpha():
+            yield _sheet(match, home), (1, column_number(first), LAST_ROW, column_number(last))
+        else:
             yield _sheet(match, home), corners(match["area"])
 
 

@@ -34,6 +34,8 @@ class Rewritten:
 
 def rewrite(content: bytes, name: str, old: Tables, new: Tables, conventions: Conventions) -> Rewritten:
     """`old` is what `content` holds."""
+    if new is old and not old.missing:
+        return Rewritten(content, old, [], [])
     conventions = Conventions(
         conventions.date_order or DateOrder.DMY, conventions.decimal or DecimalMark.POINT
     )

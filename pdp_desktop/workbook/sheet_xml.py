@@ -3,18 +3,31 @@
 import html
 import re
 from collections.abc import Callable, Iterator
+from itertools import product
 
 from pdp_desktop.workbook.addresses import LAST_ROW, address, corners, row_and_column
 from pdp_desktop.workbook.layout import MAX_CARGOES
-from pdp_desktop.workbook.markup import attribute, element, escaped, storable, with_attribute
+from pdp_desktop.workbook.markup import (
+    LONGEST_TEXT,
+    OUTDATED,
+    attribute,
+    element,
+    escaped,
+    storable,
+    with_attribute,
+)
 
 _ROW, _CELL, FORMULA = element("row"), element("c"), element("f")
-_MERGE = element("mergeCell")
+_MERGE, _VALUE = element("mergeCell"), element("v")
 Area = tuple[int, int, int, int]
 
 
 def within(area: Area, at: tuple[int, int]) -> bool:
     return area[0] <= at[0] <= area[2] and area[1] <= at[1] <= area[3]
+
+
+def places(area: Area) -> Iterator[tuple[int, int]]:
+    return product(range(area[0], area[2] + 1), range(area[1], area[3] + 1))
 
 
 class SheetXml:
@@ -74,6 +87,7 @@ class SheetXml:
         return int(attribute(self._column(column), "style") or 0)
 
     def put(self, row: int, column: int, value: str | float | None, style: int, formula: str = "") -> None:
+        value = value[:LONGEST_TEXT] if isinstance(value, str) else value
         attributes, content = (
             f' s="{style}"' if style else "",
             f"<f>{escaped(formula)}</f>" if formula else "",
@@ -102,6 +116,14 @@ class SheetXml:
         attributes, inner = self.cells(row)[column]
         attributes = attributes if markup else with_attribute(attributes, "cm", None)
         self.cells(row)[column] = attributes, FORMULA.sub(lambda _: markup, inner)
+
+    def set_outdated(self, row: int, column: int, outdated: bool) -> None:
+        attributes, inner = self.cells(row).get(column, ("", ""))
+        inner = re.sub(OUTDATED.format("(.*?)"), r"\1", inner, flags=re.DOTALL)
+        if outdated:
+            inner = _VALUE.sub(lambda match: OUTDATED.format(match[0].replace("--", "-&#45;")), inner)
+        if inner:
+            self.cells(row)[column] = attributes, inner
 
     def is_empty(self, row: int) -> bool:
         return not any(inner for _, inner in self.cells(row).values())

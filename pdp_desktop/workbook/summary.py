@@ -74,7 +74,7 @@ def write_summary(sheet: Worksheet, case: Case, verdict: Verdict, result: Result
             f"Distances left blank are estimates, measured round the land: {len(case.estimates)} in all."
         )
     if result:
-        remarks += [*result.notices, *([result.failure] if result.failure else [])]
+        remarks += [*result.notices, *(result.failure or "").strip().splitlines()[-1:]]
     if remarks:
         form.section("Remarks")
         for remark in remarks:

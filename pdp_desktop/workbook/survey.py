@@ -131,6 +131,9 @@ class Survey:
         value, remark = read_cell(
             entry.column, entry.cell, self.conventions, entry.factor, entry.page.grid.epoch
         )
+        if entry.cell.doubt:
+            message = f"its formula {entry.cell.doubt}; recalculate the file in Excel and save it"
+            self.note(entry.page, entry.at, message, warning=True)
         # In a CSV file everything is text, which is worth telling only with the convention that was found.
         if remark and not (entry.page.grid.separator and remark.endswith(("as a number", "as a date"))):
             self.note(entry.page, entry.at, f"{entry.column.name} {remark}", remark in WARNINGS)

@@ -29,7 +29,7 @@ _PERIODS = _all(1, "h hr hrs hs hour hours hora horas") | _all(24, "d day days d
 # "mbbl" and "mm3" are left out: M is a thousand to some and a million to others.
 _FACTORS: dict[Unit, dict[str, float]] = {
     Unit.VOLUME: _all(1, "m3 m^3 cbm cum cubicmetres cubicmeters metroscubicos kl")
-    | _all(BARREL, "bbl bbls barrel barrels barril barris")
+    | _all(BARREL, "bbl bbls usbbl barrel barrels barril barris")
     | _all(0.001, "l litres liters litros"),
     Unit.FUEL: _rates(_TONNES, _PERIODS) | _all(1, "tpd mtpd"),
     Unit.SPEED: _all(1, "kn kt kts knot knots no nos nm/h")

@@ -13,6 +13,7 @@ from pdp_desktop.workbook.addresses import corners, row_and_column
 from pdp_desktop.workbook.dates import to_serial
 from pdp_desktop.workbook.faults import Fault, WorkbookError
 from pdp_desktop.workbook.grid import NO_STORED_VALUE, Cell, Grid, Shown, shown_by
+from pdp_desktop.workbook.markup import OUTDATED
 from pdp_desktop.workbook.package import MAX_PART, MEGABYTE, Package, Tab, parse_xml
 
 MAX_FILLED_ROWS = 50_000
@@ -23,6 +24,10 @@ _BUILT_IN |= dict.fromkeys((*range(14, 18), *range(27, 32), 36, *range(50, 59)),
 _BUILT_IN |= dict.fromkeys((*range(18, 22), *range(32, 36), 45, 46, 47), _TIME)
 _CONTENT = re.compile(rb"[<:](?:v|is|f)[ >/]")
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
+_OUTDATED = re.compile(OUTDATED.format("<v(.*?)").encode(), re.DOTALL)
+_EDITED = "uses a cell that was edited since Excel worked it out"
+_MANUAL = "may be out of date, since calculation is set to manual"
+_SCRIPTED = "has the stored value 0, which may never have been worked out"
 
 
 def _text(element: Element) -> str:
@@ -73,7 +78,8 @@ class Sheets:
 
     def grid(self, tab: Tab) -> Grid:
         if tab.title not in self._grids:
-            self._grids[tab.title] = self._parse(tab, parse_xml(self._filled_rows(tab)))
+            xml = _OUTDATED.sub(rb'<v outdated="1"\1', self._filled_rows(tab))
+            self._grids[tab.title] = self._parse(tab, parse_xml(xml))
         return self._grids[tab.title]
 
     def _filled_rows(self, tab: Tab) -> bytes:
@@ -119,12 +125,14 @@ class Sheets:
                 if kind == "inlineStr" and (rich := entry.find(inline)) is not None:
                     grid.put(row, column, Cell(_text(rich), shown))
                 elif text:
-                    grid.put(row, column, self._cell(kind, text, shown))
+                    cell = self._cell(kind, text, shown)
+                    edited = entry[-1].get("outdated")
+                    grid.put(row, column, cell._replace(doubt=_EDITED) if edited else cell)
                 elif source is not None and (text is None or kind != "str"):
                     grid.put(row, column, Cell(f"={source}", shown, NO_STORED_VALUE))
         grid.rows = dict(sorted(grid.rows.items()))
         grid.merges = [corners(entry.attrib["ref"]) for entry in root.iterfind("{*}mergeCells/{*}mergeCell")]
-        self._flag_placeholders(grid)
+        self._doubt_stored_values(grid)
         return grid
 
     def _cell(self, kind: str, text: str, shown: Shown) -> Cell:
@@ -146,12 +154,17 @@ class Sheets:
             return timedelta(hours=hours, minutes=minutes, seconds=seconds) / timedelta(days=1)
         return to_serial(datetime.fromisoformat(text).replace(tzinfo=None), self.package.epoch)
 
-    def _flag_placeholders(self, grid: Grid) -> None:
-        """Scripts that write workbooks store 0 for every formula, and mark the file with this calcId."""
-        scripted = any(
-            entry.get("calcId") == "124519" and entry.get("fullCalcOnLoad")
-            for entry in self.package.root.iterfind("{*}calcPr")
-        )
-        if scripted and all((cell := grid.get(*place)) and cell.value == 0 for place in grid.formulas):
-            for place, source in grid.formulas.items():
-                grid.put(*place, Cell(f"={source}", flaw=NO_STORED_VALUE))
+    def _doubt_stored_values(self, grid: Grid) -> None:
+        calculation = next((entry.attrib for entry in self.package.root.iterfind("{*}calcPr")), {})
+        manual = calculation.get("calcMode") == "manual" and calculation.get("calcOnSave") in ("0", "false")
+        # Scripts that write workbooks store 0 for a formula, and mark the file with this calcId.
+        scripted = calculation.get("calcId") == "124519" and calculation.get("fullCalcOnLoad")
+        cells = {place: cell for place in grid.formulas if (cell := grid.get(*place))}
+        placeholders = scripted and all(cell.value == 0 for cell in cells.values())
+        for place, cell in cells.items():
+            if placeholders:
+                grid.put(*place, Cell(f"={grid.formulas[place]}", flaw=NO_STORED_VALUE))
+            elif scripted and cell.value == 0:
+                grid.put(*place, cell._replace(doubt=_SCRIPTED))
+            elif manual:
+                grid.put(*place, cell._replace(doubt=_MANUAL))

@@ -77,6 +77,17 @@ UNTIDY = {
         ]
     },
     "dashes": {"cells": {"Distances B3": "-", "Fleet H1": "End site", "Fleet H2": "–"}},
+    "formats": {
+        "cells": {
+            "Demand D2": (40_000, '#,##0," mil m³"'),
+            "Demand D3": (50_000, '0,"k"'),
+            "Sites E2": (0.5, '0.0" mil"'),
+            "Sites E3": (100, '"R$" 0.00'),
+            "Demand G2": (5, '[=0]"none";0'),
+        }
+    },
+    "signed matrix": {"A": [*rows()["A"], [], ["Checked by", at(0)]]},
+    "synonyms": {"cells": {"Settings A3": "Bunker price", "Demand D1": "Vol."}},
     "empty matrix": {"CF": [["Ship"]], "DP": []},
 }
 FAULTY = [
@@ -91,6 +102,8 @@ FAULTY = [
     ({"Fleet E2": "maybe"}, 'Fleet E2: "maybe" is not valid for DP'),
     ({"Demand D2": at(0)}, 'Demand D2: "2027-01-04 00:00" is stored as a date'),
     ({"Demand E2": (0.5, "h:mm")}, "Demand E2: "),
+    ({"Demand D2": (36_000, '0" t"')}, 'Demand D2: "36000" is formatted with "t"'),
+    ({"Sites C2": (23.8, '0.0"°S"')}, 'Sites C2: "23.8" is formatted with "°S"'),
     ({"Demand D1": "Volume (t)"}, 'Demand D1: the unit "t" of Volume'),
     (
         {"Demand K1": "Spot costs"},
@@ -141,6 +154,11 @@ def test_sheets_that_are_missing_doubled_or_misspelt(tmp_path):
     assert complaints(tmp_path, Sites=None) == ["Sites: the workbook has no sheet named Sites or Pontos"]
     assert complaints(tmp_path, Frota=FLEET_ROWS)[0].startswith("Frota: ")
     assert complaints(tmp_path, Settings=None, Setings=rows()["Settings"])[0].startswith("Setings: ")
+
+
+def test_a_matrix_under_a_longer_name_is_not_skipped(tmp_path):
+    (fault,) = complaints(tmp_path, A=None, **{"A - berths": rows()["A"], "A fazer": [["Ligar", 1]]})
+    assert fault.startswith("A - berths: no sheet is named A")
 
 
 def test_other_units_are_converted(tmp_path):

@@ -120,3 +120,16 @@ def test_a_comparison_is_exported(tmp_path):
     assert ("Total", 2950, 2609, -341) in made["Comparison"].values
     assert list(made["Input changes"].values)[1:] == [("Demand", "C2", "Spot cost", None, 9)]
     assert ("C2", "now left out", "Big", None) in [line[:4] for line in made["Cargo changes"].values]
+
+
+def test_a_plan_typed_by_hand(tmp_path):
+    stops = [["big", "C1", "L"], ["Big", "C1", "Descarregamento"], ["Total", 2, 2], ["Small", "C9"]]
+    workbook = opened(tmp_path, Plano=[["Navio", "Carga", "Ação"], *stops, ["Small", "c 02", "load"]])
+    assert workbook.notes == () and workbook.plan.stops_of("Big") == plan(Big="+C1 -C1").stops_of("Big")
+    blank, unknown = map(str, workbook.plan_faults)
+    assert blank == "Plano C5: Action is blank" and unknown.endswith('did you mean "C2"?')
+
+
+def test_a_long_remark_fits_excel(workbook):
+    resave(workbook, workbook.tables, result=replace(solved(workbook.case), notices=("word " * 9000,)))
+    assert summary(workbook)["Status"] == "optimal"

@@ -3,6 +3,7 @@ import os
 import random
 import re
 from dataclasses import replace
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -20,8 +21,9 @@ from pdp_desktop.workbook.saving import save_workbook, write_template
 from pdp_desktop.workbook.stamps import case_stamp
 from pdp_desktop.workbook.tables import Unreadable
 from pdp_desktop.workbook.units import BARREL
-from tests.cases import at, random_case, small_case, with_ship
+from tests.cases import at, plan, random_case, small_case, with_ship
 from tests.workbook.books import book, opened, parts, repack, rows, saved, solved, through_libreoffice
+from tests.workbook.excel_rules import assert_excel_opens
 from tests.workbook.test_reading import UNTIDY
 
 AWKWARD = [
@@ -41,6 +43,7 @@ AWKWARD = [
 
 def resave(workbook, tables, **options):
     save_workbook(workbook.source.path, tables, workbook.source, **options)
+    assert_excel_opens(workbook.source.path)
     return read_workbook(workbook.source.path)
 
 
@@ -128,6 +131,32 @@ def test_a_workbook_saved_by_libreoffice_keeps_everything(tmp_path):
     assert case_stamp(read_workbook(through_libreoffice(path)).case) == case_stamp(case)
 
 
+def test_solving_twice_leaves_the_planners_parts_and_pictures_alone(tmp_path):
+    contents = parts(path := through_libreoffice(saved(tmp_path, planners_book())))
+    kind = b"http://schemas.openxmlformats.org/officeDocument/2006/relationships/image"
+    link = b'<Relationship Id="logo" Type="%s" Target="../media/logo.png"/></Rel' % kind
+    links = next(name for name in contents if name.startswith("xl/drawings/_rels/"))
+    contents |= {links: contents[links].replace(b"</Rel", link), "xl/media/logo.png": b"a picture"}
+    repack(path, contents)
+    for stops in ("+C1 -C1", "+C2 -C2"):
+        workbook = read_workbook(path)
+        resave(workbook, workbook.tables, plan=plan(Big=stops))
+    after = parts(path)
+    lists = {"[Content_Types].xml", "xl/_rels/workbook.xml.rels", "xl/workbook.xml", "xl/styles.xml"}
+    assert {name for name in contents if after[name] != contents[name]} == lists
+
+
+def test_a_read_only_folder_offers_another(tmp_path, monkeypatch):
+    def denied(*_):
+        raise PermissionError(errno.EACCES, "denied")
+
+    workbook = opened(tmp_path)
+    with monkeypatch.context() as patch, pytest.raises(ReadOnly, match="folder") as raised:
+        patch.setattr(Path, "open", denied)
+        save_workbook(tmp_path / "copy.xlsx", workbook.tables, workbook.source)
+    assert raised.value.suggestion.parent != tmp_path
+
+
 def test_a_row_that_a_formula_points_to_is_emptied_and_stays(tmp_path):
     workbook = opened(tmp_path, Mine=[["=Demand!D2", "=Demand!D3"]])
     assert [c.name for c in resave(workbook, workbook.tables.without_rows(DEMAND, [0])).case.cargoes] == [
@@ -206,6 +235,8 @@ def test_macros_stay_or_their_loss_is_asked_first(tmp_path):
     contents = parts(path := saved(tmp_path, name="case.xlsm"))
     link = b'<Relationship Id="m" Type="http://schemas.microsoft.com/office/2006/relationships/vbaProject" Target="vbaProject.bin"/>'  # noqa: E501
     links = contents["xl/_rels/workbook.xml.rels"].replace(b"</Rel", link + b"</Rel")
+    kind = b'<Default Extension="bin" ContentType="application/vnd.ms-office.vbaProject"/></Types>'
+    contents["[Content_Types].xml"] = contents["[Content_Types].xml"].replace(b"</Types>", kind)
     repack(path, contents | {"xl/vbaProject.bin": b"macros", "xl/_rels/workbook.xml.rels": links})
     workbook = resave(first := read_workbook(path), first.tables, result=solved(first.case))
     assert parts(path)["xl/vbaProject.bin"] == b"macros"
