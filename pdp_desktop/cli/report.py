@@ -1,7 +1,7 @@
 """A result as JSON, and in words."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any
 
 from pdp_desktop.cli.console import counted
@@ -47,7 +47,8 @@ def result_json(
 def _stop(call: Call, in_hours: bool) -> dict[str, Any]:
     times: dict[str, datetime] = {"start": call.start, "arrival": call.leg.arrival, "end": call.end}
     stop: dict[str, Any] = {"cargo": call.stop.cargo, "action": call.stop.action.value, "site": call.site}
-    stop |= {key: moment.isoformat() for key, moment in times.items()}
+    half = timedelta(milliseconds=500)  # to the nearest second, so that every time has one format
+    stop |= {key: (moment + half).isoformat(timespec="seconds") for key, moment in times.items()}
     stop["on_board"] = int(call.on_board) if call.on_board == int(call.on_board) else call.on_board
     if in_hours:
         stop |= {f"{key}_hour": (moment - EPOCH) / HOUR for key, moment in times.items()}

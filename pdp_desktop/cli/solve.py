@@ -3,6 +3,7 @@
 import contextlib
 import signal
 import threading
+import time
 from argparse import Namespace
 from collections.abc import Callable, Iterator
 from types import FrameType
@@ -15,6 +16,7 @@ _STOP_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGBRE
 
 
 def solve(args: Namespace) -> Exit:
+    began = time.monotonic()
     require_apart(
         {"FILE": args.file, "--fleet": args.fleet, "--demand": args.demand},
         {"--out": args.out, "--json": args.json, "--events": args.events},
@@ -30,7 +32,7 @@ def solve(args: Namespace) -> Exit:
     with contextlib.closing(process), _on_signals(_STOP_SIGNALS, lambda *_: process.stop()):
         from pdp_desktop.cli.solving import solve_with
 
-        return solve_with(process, args)
+        return solve_with(process, args, began)
 
 
 @contextlib.contextmanager

@@ -2,7 +2,10 @@
 
 import json
 import sys
+import threading
+import time
 from argparse import Namespace
+from dataclasses import replace
 from pathlib import Path
 
 from pdp_desktop.api import CaseFile
@@ -20,7 +23,7 @@ from solver.plan import Plan
 from solver.result import Result
 
 
-def solve_with(process: SolverProcess, args: Namespace) -> Exit:
+def solve_with(process: SolverProcess, args: Namespace, began: float) -> Exit:
     opened = read_noting(args)
     case = opened.case
     if opened.plan_faults:
@@ -28,13 +31,19 @@ def solve_with(process: SolverProcess, args: Namespace) -> Exit:
         for fault in opened.plan_faults:
             warn(f"  {fault}")
 
+    if args.out:
+        threading.Thread(target=_load_the_writer).start()
+    # The limit is the whole command's, but a slow read does not take more than half of it.
+    options = options_from(args)
+    remaining = max(options.time_limit - (time.monotonic() - began), options.time_limit / 2)
     with EventFile(args.events) as events, ProgressLine() as line:
 
         def on_event(event: Event, result: Result) -> None:
             events.update(result)
             line.update(event, result)
 
-        result = _with_plan(opened, process.run(case, options_from(args), opened.plan, on_event))
+        result = process.run(case, replace(options, time_limit=remaining), opened.plan, on_event)
+        result = _with_plan(opened, replace(result, options=options))
         events.update(result)
     if result.failure:
         report_failure(result.failure)
@@ -59,6 +68,11 @@ def solve_with(process: SolverProcess, args: Namespace) -> Exit:
     if not all(written):
         return Exit.UNUSABLE
     return Exit.LEFT_OUT if result.left_out else Exit.DONE
+
+
+def _load_the_writer() -> None:
+    """While the solver works, and not after its time is up."""
+    import pdp_desktop.workbook.saving  # noqa: F401
 
 
 def _with_plan(opened: CaseFile, result: Result) -> Result:

@@ -10,7 +10,7 @@ from pdp_desktop.cli import main
 from pdp_desktop.log import log_path
 from solver.events import PlanFound, ShortfallProven
 from solver.options import ArcOptions, Method, Options
-from tests.cases import plan, small_case, with_cargo
+from tests.cases import at, plan, small_case, with_cargo, with_ship
 from tests.cli.conftest import BEST
 
 DEMAND = (
@@ -66,7 +66,21 @@ def test_flags_reach_the_solver(pdp, solver, case_file):
     more = "--cut-families fork,capacity --no-heuristic-start --no-strong-branching"
     pdp("solve", case_file, *flags.split(), *more.split())
     arcs = ArcOptions(3, 5, ("capacity", "fork"), False, False)
-    assert solver.job.options == Options(Method.ARCS, 2.5, 0.01, 1, 7, arcs)
+    left = solver.job.options.time_limit  # after reading
+    assert 1.25 <= left <= 2.5 and solver.job.options == Options(Method.ARCS, left, 0.01, 1, 7, arcs)
+
+
+def test_a_rule_that_an_import_breaks_is_named_by_row(pdp):
+    api.save("solved.xlsx", small_case(), plan=BEST)
+    Path("new.csv").write_text("Cargo;Volume\nC2;70000\n")
+    ran = pdp("check", "solved.xlsx", "--demand", "new.csv", "--merge")
+    assert ran.status == 1 and "Plan A3: row 3: Big leaves P2 with 110,000" in ran.out
+
+
+def test_json_times_are_whole_seconds(pdp, solver):
+    api.save("late.xlsx", with_ship(small_case(), "Big", available_from=at(0.7 / 3600)))
+    stop = json.loads(pdp("solve", "late.xlsx", "--json", "-").out)["routes"][0]["stops"][0]
+    assert stop["start"] == "2027-01-04T10:00:01"
 
 
 def test_mandatory_cargo_left_out(pdp, solver):
