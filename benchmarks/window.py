@@ -1,6 +1,6 @@
 """Time to the window, and the longest stall of its event loop while a workbook is solved and redrawn.
 
-    python benchmarks/window.py [WORKBOOK] [--seconds 30] [--runs 3]
+    python benchmarks/window.py [WORKBOOK] [--seconds 30] [--runs 3] [--tour]
 
 Each run is a new process, timed from before Python starts. Use a real display, or `xvfb-run -a`.
 """
@@ -12,22 +12,25 @@ import subprocess
 import sys
 import tempfile
 import time
-from itertools import pairwise
+from functools import partial
+from itertools import cycle, pairwise
 from pathlib import Path
 
 TICK_MILLISECONDS = 5
+TOUR_MILLISECONDS = 1000
 
 
-def measure(workbook: Path | None, seconds: int, launched: float, folder: Path) -> dict[str, float]:
+def measure(
+    workbook: Path | None, seconds: int, tour: bool, launched: float, folder: Path
+) -> dict[str, float]:
     from PySide6.QtCore import QEventLoop, Qt, QTimer
     from PySide6.QtTest import QTest
 
-    from pdp_desktop.gui.app import MainWindow, Preferences, application
+    from pdp_desktop.gui.app import Preferences, application, shown_window
 
     preferences = Preferences(folder)
-    app, window = application(preferences), MainWindow(preferences)
+    app, window = application(preferences), shown_window(preferences)
     window.resize(1366, 700)
-    window.show()
     QTest.qWaitForWindowExposed(window)
     app.processEvents()
     shown = time.time()
@@ -40,10 +43,18 @@ def measure(workbook: Path | None, seconds: int, launched: float, folder: Path) 
     clock = QTimer(interval=TICK_MILLISECONDS, timerType=Qt.TimerType.PreciseTimer)
     clock.timeout.connect(lambda: ticks.append(time.perf_counter()))
     clock.start()
+    bench = window.bench
+    pages = [(bench.views.tabs, index) for index in range(bench.views.tabs.count())]
+    pages += [(bench.tabs, index) for index in (*range(1, bench.tabs.count()), 0)]
+    turns = cycle(partial(tabs.setCurrentIndex, index) for tabs, index in pages)
+    guide = QTimer(interval=TOUR_MILLISECONDS)
+    guide.timeout.connect(lambda: next(turns)())
+    if tour:
+        guide.start()
     loop = QEventLoop()
     window.solver.finished.connect(lambda: QTimer.singleShot(500, loop.quit))  # the last redraw counts
-    window.bench.panel.time_limit.setValue(seconds)
-    window.bench.solve()
+    bench.panel.time_limit.setValue(seconds)
+    bench.solve()
     if not window.solver.running:
         sys.exit("The workbook has faults.")
     loop.exec()
@@ -63,20 +74,22 @@ def main() -> None:
     parser.add_argument("workbook", nargs="?", type=Path, help="the example if left out")
     parser.add_argument("--seconds", type=int, default=30, help="the solve's time limit")
     parser.add_argument("--runs", type=int, default=3)
+    parser.add_argument("--tour", action="store_true", help="turn to the next view or table every second")
     parser.add_argument("--launched", type=float, help=argparse.SUPPRESS)
     arguments = parser.parse_args()
     if arguments.launched:
         with tempfile.TemporaryDirectory() as folder:
-            print(
-                json.dumps(measure(arguments.workbook, arguments.seconds, arguments.launched, Path(folder)))
+            figures = measure(
+                arguments.workbook, arguments.seconds, arguments.tour, arguments.launched, Path(folder)
             )
+        print(json.dumps(figures))
         return
     command = [sys.executable, *sys.argv, "--launched"]
     runs = [json.loads(subprocess.check_output([*command, str(time.time())])) for _ in range(arguments.runs)]
     print("| figure | median | worst |\n| --- | --- | --- |")
     for name in runs[0]:
-        figures = [run[name] for run in runs]
-        print(f"| {name} | {statistics.median(figures):.3g} | {max(figures):.3g} |")
+        values = [run[name] for run in runs]
+        print(f"| {name} | {statistics.median(values):.3g} | {max(values):.3g} |")
 
 
 if __name__ == "__main__":

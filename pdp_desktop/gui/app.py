@@ -4,6 +4,7 @@ import gc
 import signal
 import sys
 import tempfile
+import threading
 from pathlib import Path
 
 from PySide6.QtCore import QTimer
@@ -15,6 +16,7 @@ from pdp_desktop.gui.crash import CrashGuard
 from pdp_desktop.gui.main_window import MainWindow
 from pdp_desktop.gui.preferences import Preferences
 from pdp_desktop.gui.theme import apply_theme
+from pdp_desktop.gui.views import land
 
 
 def application(preferences: Preferences) -> QApplication:
@@ -24,20 +26,35 @@ def application(preferences: Preferences) -> QApplication:
     app.setDesktopFileName("pdp-desktop")
     app.setWindowIcon(QIcon(str(resource("icon.png"))))
     apply_theme(preferences.theme)
-    gc.freeze()  # or each full collection walks every loaded module, and the window stutters
     return app
+
+
+def shown_window(preferences: Preferences) -> MainWindow:
+    """What is slow to load is loaded while the planner chooses a workbook, and never during a solve."""
+    window = MainWindow(preferences)
+    window.show()
+    QApplication.processEvents()
+    chart = threading.Thread(target=land.load, name="chart")
+    chart.start()
+
+    def settle() -> None:
+        chart.join()
+        gc.collect()
+        gc.freeze()  # or each full collection walks the case and every module, and the window stutters
+
+    gc.freeze()
+    window.document.opened.connect(settle)
+    return window
 
 
 def run(path: Path | None) -> int:
     preferences = Preferences()
     app = application(preferences)
     app.styleHints().colorSchemeChanged.connect(lambda: apply_theme(preferences.theme))
-    window = MainWindow(preferences)
+    window = shown_window(preferences)
     sys.excepthook = CrashGuard(window, window.recovery)
     # Python's own handler would wait for the next event. Edits are in the recovery file.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    window.show()
-    app.processEvents()
 
     def begin() -> None:
         window.solver.warm_up()

@@ -109,7 +109,7 @@ class Menus(QObject):
         self._add(menu, "Next tab", lambda: self._turn_to(tabs.currentIndex() + 1), "Ctrl+PgDown")
         self._add(menu, "Previous tab", lambda: self._turn_to(tabs.currentIndex() - 1), "Ctrl+PgUp")
         self._add(menu, "Problems", self._bench.problems.setFocus, "F8")
-        self._add(menu, "Solve panel", self._bench.panel.method.setFocus, "F6")
+        self._add(menu, "Next pane", self._bench.focus_next_pane, "F6")
         menu.addSeparator()
         themes = QActionGroup(self)
         for theme in Theme:

@@ -1,6 +1,6 @@
 """Named variants of the case: keep one, return to one, compare two."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,6 +12,7 @@ from pdp_desktop.gui.actions import button
 from pdp_desktop.gui.document import Document, Draft
 from pdp_desktop.gui.labels import label, text_list
 from pdp_desktop.gui.views import ComparisonView
+from pdp_desktop.gui.views.errand import Errand
 from pdp_desktop.workbook.build import build_case
 from pdp_desktop.workbook.scenarios import Scenario
 from solver import compare
@@ -36,6 +37,7 @@ class ScenarioPage(QWidget):
         self.document, self._export = document, export
         self._comparison: compare.Comparison | None = None
         self._shown: list[Scenario] = []
+        self._errand = Errand(self)
         self.list = text_list("Scenarios")
         self.list.itemActivated.connect(self.restore)
         self.keep_button = button("Keep the current case…", self.keep)
@@ -66,6 +68,7 @@ class ScenarioPage(QWidget):
         page.setContentsMargins(9, 6, 9, 0)
         page.addLayout(shelf)
         page.addLayout(right, 1)
+        self.setFocusProxy(self.keep_button)
         self.list.setMaximumWidth(row.sizeHint().width())
         self.first.activated.connect(self._compare)
         self.second.activated.connect(self._compare)
@@ -106,6 +109,7 @@ class ScenarioPage(QWidget):
     def export(self) -> None:
         from pdp_desktop.workbook.comparison import export_comparison
 
+        self._errand.finish()
         if comparison := self._comparison:
             self._export("comparison", lambda path: export_comparison(path, comparison))
 
@@ -150,10 +154,19 @@ class ScenarioPage(QWidget):
         if pair and pair == self._shown:
             return
         self._shown = pair
-        cases = [self.document.case if s.name == CURRENT else build_case(s.tables, s.plan).case for s in pair]
-        sound = [compare.Scenario(s.name, case, s.plan) for s, case in zip(pair, cases, strict=True) if case]
+        self._errand.start(self._comparing(pair))
+
+    def _comparing(self, pair: list[Scenario]) -> Iterator[None]:
+        """In steps, since each better plan of a running solve is compared."""
+        sound = []
+        for kept in pair:
+            case = self.document.case if kept.name == CURRENT else build_case(kept.tables, kept.plan).case
+            if case:
+                sound.append(compare.Scenario(kept.name, case, kept.plan))
+            yield
         ready = len(sound) == 2
         self._comparison = compare.compare(*sound) if ready else None
+        yield
         self.view.show_comparison(self._comparison)
         first_steps = "Keep the current case as a scenario, change it and solve. Then compare the two here."
         self.hint.setText("A case with faults cannot be compared." if pair else first_steps)

@@ -1,5 +1,9 @@
 """Solve, Stop, and what to solve with."""
 
+import json
+from contextlib import suppress
+from dataclasses import asdict
+
 from PySide6.QtCore import QSettings, Qt, Signal
 from PySide6.QtWidgets import (
     QComboBox,
@@ -94,11 +98,17 @@ class SolvePanel(QWidget):
         settings.setValue("solve/method", self.method.currentData())
         settings.setValue("solve/time_limit", self.time_limit.value())
         settings.setValue("solve/gap", self.target_gap.value())
+        settings.setValue("solve/arcs", json.dumps(asdict(self._arcs)))
 
     def recall(self, settings: QSettings) -> None:
         self.method.setCurrentIndex(max(0, self.method.findData(settings.value("solve/method"))))
         self.time_limit.setValue(int(str(settings.value("solve/time_limit", self.time_limit.value(), int))))
         self.target_gap.setValue(float(str(settings.value("solve/gap", 0.0, float))))
+        with suppress(ValueError, TypeError):  # none were kept, or another version's
+            # The dialog brings each within its range, and drops unknown families.
+            dialog = ArcSettings(self, ArcOptions(**json.loads(str(settings.value("solve/arcs")))))
+            self._arcs = dialog.options()
+            dialog.deleteLater()
 
     def _explain(self) -> None:
         options = self.options()

@@ -79,6 +79,7 @@ class Standing(QScrollArea):
         top.addWidget(self.headline, 1)
         top.addWidget(self.phase)
         figures.setVerticalSpacing(0)
+        figures.setHorizontalSpacing(14)
         for column, (name, figure) in enumerate(self.figures.items()):
             figure.setToolTip(FIGURES[name])
             figures.addWidget(label(name, "muted"), 0, column)

@@ -3,7 +3,7 @@
 from enum import Enum, StrEnum
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QGuiApplication, QPalette
+from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
 Role = QPalette.ColorRole
@@ -35,8 +35,11 @@ class Shade(Enum):
 
     @property
     def colour(self) -> QColor:
-        dark = QGuiApplication.palette().color(Role.Window).lightness() < 128
-        return QColor(self.value[dark])
+        return QColor(self._value_[_Current.dark])
+
+
+class _Current:
+    dark = False
 
 
 STYLE = """
@@ -49,6 +52,7 @@ QTabBar::tab {{ padding: 7px 12px; border: 0; border-bottom: 2px solid transpare
 QTabBar::tab:hover {{ color: {TEXT} }}
 QTabBar::tab:selected {{ color: {ACCENT}; border-bottom-color: {ACCENT} }}
 QTabBar::tab:selected:focus {{ background: {GOOD} }}
+QCheckBox::indicator:unchecked {{ border: 1px solid {MUTED}; background: {SHEET} }}
 QTableView {{ gridline-color: {LINE}; border: 1px solid {LINE} }}
 QListView, QTreeView, QTextBrowser {{ border: 1px solid {LINE} }}
 QPushButton[primary="true"] {{
@@ -89,6 +93,7 @@ def apply_theme(theme: Theme) -> None:
     dark = theme is Theme.DARK
     if theme is Theme.SYSTEM:
         dark = application.styleHints().colorScheme() == Qt.ColorScheme.Dark
+    _Current.dark = dark
     shades = {shade.name: shade.value[dark] for shade in Shade}
     palette = QPalette(QColor(shades["UNUSED" if dark else "STRIPE"]), QColor(shades["WINDOW"]))
     for role, shade in PALETTE.items():

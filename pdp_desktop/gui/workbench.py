@@ -2,9 +2,10 @@
 
 import logging
 import time
+from collections.abc import Iterator
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QHBoxLayout, QSplitter, QTabWidget, QWidget
+from PySide6.QtWidgets import QApplication, QHBoxLayout, QSplitter, QTabWidget, QWidget
 
 from pdp_desktop.gui import dialogs
 from pdp_desktop.gui.document import Document
@@ -20,12 +21,14 @@ from pdp_desktop.gui.solve_panel import ARC_METHODS, SolvePanel
 from pdp_desktop.gui.solving import Solver
 from pdp_desktop.gui.standing import Standing
 from pdp_desktop.gui.views import ConvergencePlot, PlanViews
+from pdp_desktop.gui.views.errand import Errand
 from pdp_desktop.workbook.layout import CF, DISTANCES, DP, LISTS, SETTINGS, A
 from solver.arcs.size import too_large
 from solver.case import Case
 from solver.check import check
 from solver.plan import Plan
 from solver.result import Result
+from solver.verdict import Verdict
 
 REDRAW_SECONDS = 0.7
 TITLES = {A.name: "A: berths", CF.name: "CF: draft", DP.name: "DP: arrival"}
@@ -60,7 +63,7 @@ class Workbench(QSplitter):
         self._live: Result | None = None  # of the running solve, or of one that ended without a plan
         self._case_problems: list[Problem] = []
         self._drawn: tuple[Case | None, Plan | None, bool] = (None, None, False)
-        self._drawn_at = 0.0
+        self._drawn_at, self._drawing = 0.0, Errand(self)
         document.opened.connect(self._opened)
         document.edited.connect(self._edited)
         document.changed.connect(self._refresh)
@@ -114,6 +117,16 @@ class Workbench(QSplitter):
         self.tabs.setCurrentWidget(self.views)
         self.views.select_cargo(cargo)
 
+    def focus_next_pane(self) -> None:
+        """The way out of a table, in which Tab goes from cell to cell."""
+        focused, page = QApplication.focusWidget(), self.tabs.currentWidget()
+        if focused is self.tabs.tabBar():
+            page.setFocus()
+        elif focused and page.isAncestorOf(focused):
+            (self.panel.stop_button if self.solver.running else self.panel.solve_button).setFocus()
+        else:
+            self.tabs.tabBar().setFocus()
+
     def _heard(self, result: Result) -> None:
         self._live = result if self.solver.running or result.plan is None else None
         if result.plan is None:
@@ -136,15 +149,15 @@ class Workbench(QSplitter):
     def _refresh(self) -> None:
         document, running = self.document, self.solver.running
         draft, plan, result = document.draft, document.draft.plan, self._live or document.result
+        vouched = running and not draft.stale  # the solver has just checked it
+        verdict = check(document.case, plan) if document.case and plan and not vouched else None
         if document.case:
-            self._draw(document.case, plan, draft.stale)
+            self._draw(document.case, plan, draft.stale, verdict)
         else:  # the last sound case stays in view while its faults are mended
             self._draw(*self._drawn[:2], stale=True)
         self.views.set_decisions_enabled(document.case is not None and not running)
         self.tabs.setTabText(0, "Plan (stale)" if draft.stale else "Plan")
         self.panel.set_running(running)
-        vouched = running and not draft.stale  # the solver has just checked it
-        verdict = check(document.case, plan) if document.case and plan and not vouched else None
         if result:
             self.standing.show_result(result, running, outdated=running and self._solving != draft.tables)
         elif document.case is None:
@@ -157,14 +170,27 @@ class Workbench(QSplitter):
         self.problems.setVisible(result is None or bool(self.problems.problems))
         self.refreshed.emit()
 
-    def _draw(self, case: Case | None, plan: Plan | None, stale: bool) -> None:
+    def _draw(
+        self, case: Case | None, plan: Plan | None, stale: bool, verdict: Verdict | None = None
+    ) -> None:
         if case is self._drawn[0] and stale == self._drawn[2]:
             # Better plans can come faster than they are worth drawing; the next report catches up.
             hasty = self.solver.running and time.monotonic() - self._drawn_at < REDRAW_SECONDS
             if hasty or plan == self._drawn[1]:
                 return
         self._drawn, self._drawn_at = (case, plan, stale), time.monotonic()
-        self.views.show_plan(case, plan, stale)
+        self._drawing.start(self._drawing_steps(case, plan, stale, verdict))
+        if not self.solver.running:
+            self._drawing.finish()
+
+    def _drawing_steps(
+        self, case: Case | None, plan: Plan | None, stale: bool, verdict: Verdict | None
+    ) -> Iterator[None]:
+        """During a solve, the report, the check and the drawing each have a turn of the event loop."""
+        if case and plan and verdict is None:
+            verdict = check(case, plan)
+            yield
+        self.views.show_plan(case, plan, stale, verdict)
 
     def _go_to(self, problem: Problem) -> None:
         cell = problem.cell

@@ -16,7 +16,7 @@ from pdp_desktop.workbook.faults import WouldLose
 from pdp_desktop.workbook.reading import read_workbook
 from pdp_desktop.workbook.saving import save_workbook
 from tests.cases import plan, small_case
-from tests.gui.planner import LEFT, Modifier, Planner
+from tests.gui.planner import LEFT, Modifier, Planner, press_button
 
 
 def in_excel(path, sheet, **cells):
@@ -178,6 +178,17 @@ def test_the_next_window_remembers_the_files_and_the_choices(qtbot, preferences,
     first = Planner(qtbot, preferences)
     first.window.files.open(workbook)
     first.bench.panel.time_limit.setValue(77)
+
+    def with_few_cuts(dialog):
+        dialog.cut_nodes.setValue(3)
+        dialog.families["fork"].click()
+        press_button(dialog, "OK")
+
+    first.bench.panel.method.setCurrentText("Arcs with cuts")
+    first.will_answer(with_few_cuts)
+    press_button(first.bench.panel, "…")
+    options = first.bench.panel.options()
+    assert options.arcs.cut_nodes == 3
     first.bench.setSizes([300, 350])
     sizes = first.bench.sizes()
     first.leave()
@@ -185,7 +196,7 @@ def test_the_next_window_remembers_the_files_and_the_choices(qtbot, preferences,
     recent = second.window.start_page.recent
     QTest.mouseClick(recent.viewport(), LEFT, pos=recent.visualItemRect(recent.item(0)).center())
     QApplication.processEvents()
-    assert (second.document.path, second.bench.panel.time_limit.value()) == (workbook, 77)
+    assert (second.document.path, second.bench.panel.options()) == (workbook, options)
     assert abs(second.bench.sizes()[1] - sizes[1]) < 30
     second.leave()
 

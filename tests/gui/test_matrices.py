@@ -90,6 +90,21 @@ def test_a_click_beside_the_mark_only_selects(small):
     assert small.document.case.forbidden == {("Big", "T")}
 
 
+@pytest.mark.parametrize(
+    ("sheet", "limits", "ticked"), [("CF", "draft_limits", 50), ("DP", "dp_limits", None)]
+)
+def test_a_click_on_the_tick_box_switches_and_one_on_the_figure_selects(small, sheet, limits, ticked):
+    grid = small.tab(sheet).grid
+    cell = grid.visualRect(small.click(sheet, "Big", "P1"))
+    small.click(sheet, "Big", "P1")
+    assert not small.document.modified
+    box = QPoint(cell.left() + 9, cell.center().y())
+    QTest.mouseClick(grid.viewport(), LEFT, pos=box)
+    assert getattr(small.document.case, limits) == {("Big", "P1"): ticked}
+    QTest.mouseClick(grid.viewport(), LEFT, pos=box)
+    assert not getattr(small.document.case, limits)
+
+
 def test_typing_fills_a_row_and_delete_clears_a_column(small):
     small.click("CF", "Big", "T")
     small.keys("Shift+Space")

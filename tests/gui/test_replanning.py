@@ -11,9 +11,9 @@ from pdp_desktop.workbook.convert import tables_from_case
 from pdp_desktop.workbook.layout import DEMAND
 from pdp_desktop.workbook.saving import save_workbook
 from solver.check import check
-from solver.repairs import repairs
 from tests.cases import at, plan, small_case, stops, window, with_cargo
-from tests.gui.planner import press_button
+from tests.gui.planner import Modifier, press_button
+from tests.views.planner import Planner as Pictures
 
 BEST = plan(Big="+C1 +C2 -C1 -C2")
 
@@ -72,23 +72,28 @@ def test_decisions_from_the_pictures_reach_the_case_and_a_conflict_is_named(plan
     assert "both pinned to Small and barred from it" in planned.problems()[0]
 
 
-def test_a_moved_cargo_is_pinned_and_undone_with_its_plan(planned):
-    moved = plan(Big="+C2 -C2", Small="+C1 -C1")
-    planned.bench.views.move_requested.emit("C1", "Small", moved, True)
-    assert (planned.document.draft.plan, planned.document.case.cargo["C1"].pinned_ship) == (moved, "Small")
+def test_a_dragged_cargo_is_pinned_and_undone_with_its_plan(planned):
+    pictures = Pictures(planned.qtbot, planned.bench.views)
+    pictures.settle()
+    pictures.drag("C1", "Small")
+    pictures.drop("Small", Modifier.ShiftModifier)
+    assert planned.document.draft.plan.carriers() == {"C1": "Small", "C2": "Big"}
+    assert planned.document.case.cargo["C1"].pinned_ship == "Small"
     assert planned.bench.standing.headline.text() == "Plan in hand"
     planned.keys("Ctrl+Z")
     assert (planned.document.draft.plan, planned.document.case) == (BEST, small_case())
 
 
 def test_a_repair_changes_its_cell_and_takes_the_cargo_in(planner):
-    case, partial = with_cargo(small_case(), "C2", load_window=window(0, 5)), plan(Small="+C1 -C1")
-    planner.start_with(case, partial)
+    case = with_cargo(small_case(), "C2", load_window=window(0, 5))
+    planner.start_with(case, plan(Small="+C1 -C1"))
     planner.click_problem("C2 is not in the plan")
-    assert planner.bench.views.selection.cargo == "C2"
-    planner.bench.views.repair_requested.emit(repairs(case, partial, "C2")[0])
+    Pictures(planner.qtbot, planner.bench.views).settle()
+    press_button(planner.bench.views.why, "Apply")
     assert planner.document.case.cargo["C2"].load_window == window(0, 10)
     assert not planner.problems()
+    planner.keys("Ctrl+Z")
+    assert planner.document.case == case
 
 
 def test_agreeing_a_plan_sets_the_ships_and_the_cost_of_change(planned):
@@ -162,6 +167,7 @@ def test_a_planners_day(planner, picked, tmp_path):
 
     planner.menu("Compare scenarios")
     picked.append(tmp_path / "comparison.xlsx")
+    planner.wait(planner.bench.scenarios.export_button.isEnabled)
     press_button(planner.bench.scenarios, "Export to Excel")
     cells = {
         cell

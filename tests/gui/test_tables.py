@@ -2,6 +2,7 @@ from dataclasses import replace
 from datetime import datetime
 
 import pytest
+from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
@@ -119,6 +120,14 @@ def test_a_name_cleared_or_doubled_on_the_way_still_carries_through(planner, det
     assert planner.document.case is None
     planner.type("Large")
     assert planner.document.case.forbidden == {("Large", "P1"), ("Small", "P2")}
+
+
+def test_a_click_on_a_flags_box_switches_it(small):
+    before = small.document.case.ship["Big"].dp
+    cell = small.bench.editors["Fleet"].grid.visualRect(small.click("Fleet", "Small", "dp").siblingAtRow(0))
+    viewport = small.bench.editors["Fleet"].grid.viewport()
+    QTest.mouseClick(viewport, LEFT, pos=QPoint(cell.left() + 10, cell.center().y()))
+    assert small.document.case.ship["Big"].dp is not before
 
 
 def test_sorting_and_filtering_change_only_the_view(small):

@@ -27,7 +27,7 @@ class Planner:
 
     def settle(self):
         self.qtbot.waitUntil(
-            lambda: not self.views.advice.errand.busy and not self.views.map.busy, timeout=30_000
+            lambda: not self.views.advice.errand.busy and not self.views.map.errand.busy, timeout=30_000
         )
         self.views.grab()
 

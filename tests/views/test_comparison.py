@@ -1,6 +1,9 @@
+from dataclasses import replace
+
 import pytest
 from PySide6.QtCore import Qt
 
+from pdp_desktop.example import example_case
 from pdp_desktop.gui.views import ComparisonView
 from solver.compare import Scenario, compare
 from tests.cases import plan, small_case, with_ship
@@ -41,6 +44,21 @@ def test_shows_input_cost_and_cargoes_side_by_side(view, qtbot):
     assert all(gantt.area.bottom() + gantt.line < gantt.height() for gantt in view.gantts)  # the dates show
     qtbot.keyClick(first, Qt.Key.Key_Plus)
     assert first.plot.viewRange()[0] == pytest.approx(second.plot.viewRange()[0], abs=1e-6)
+
+
+def test_the_timetables_keep_each_ship_level_and_scroll_together(view):
+    case = example_case(6, 40)
+    fewer = replace(case, ships=case.ships[1:], cargoes=())
+    view.show_comparison(compare(Scenario("Few", fewer, plan()), Scenario("All left out", case, plan())))
+    view.tabs.setCurrentIndex(1)
+    view.grab()
+    first, second = view.gantts
+    assert [row.name for row in first.rows] == [row.name for row in second.rows]
+    assert {row.name for row in first.rows} == {"Left out", *case.ship}
+    second.scroll_bar.setValue(50)
+    assert first.scroll_bar.value() == 50
+    assert [box.top() for box in first.row_boxes()] == [box.top() for box in second.row_boxes()]
+    assert first.plot.viewRange()[0] == pytest.approx(second.plot.viewRange()[0])
 
 
 def test_the_costs_never_scroll(view, qtbot):

@@ -1,6 +1,7 @@
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtWidgets import QApplication
 
+from pdp_desktop.gui.views.answers import Tone
 from pdp_desktop.gui.views.axes import to_hours
 from solver.check import check
 from tests.cases import at, plan, small_case, window, with_cargo, with_ship
@@ -144,3 +145,14 @@ def test_offers_for_an_earlier_plan_cannot_be_taken(planner):
     planner.settle()
     planner.qtbot.mouseClick(planner.views.why.move_button, LEFT)
     assert planner.asked[0][3].carriers() == {"C1": "Small"}
+
+
+def test_only_a_saving_is_coloured_as_one(planner):
+    def tones():
+        planner.views.select_cargo("C1")
+        planner.settle()
+        return [(a.offer.extra_cost > 0, a.tone) for a in planner.views.why.answers.answers if a.offer]
+
+    assert tones() == [(True, Tone.PLAIN)]
+    planner.show(small_case(), plan(Big="+C2 -C2", Small="+C1 -C1"))
+    assert tones() == [(False, Tone.SAVING)]

@@ -71,7 +71,7 @@ def test_two_ships_at_one_site_clash(planner):
     )  # Small leaves at 29 h, and Big comes at 30
     planner.show(with_cargo(small_case(), "C1", discharge_hours=7), plan(Big="+C2 -C2", Small="+C1 -C1"))
     row = planner.views.sites.rows[0]
-    assert (row.name, row.lanes) == ("T", 2)
+    assert (row.name, row.lanes) == ("T", 3)  # one for each ship, and one for the flags
     assert row.warnings == ["Small and Big are both at T, 5 Jan 06:00 to 5 Jan 08:00"]
 
 

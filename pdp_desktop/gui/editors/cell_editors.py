@@ -1,5 +1,7 @@
 """The widget in which a cell is typed. Each accepts free text, so nothing typed is ever thrown away."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import QDate, QPoint, Qt
 from PySide6.QtGui import QIcon, QPainter, QPen, QPixmap
 from PySide6.QtWidgets import (
@@ -19,6 +21,10 @@ from pdp_desktop.gui.editors.grid import Index
 from pdp_desktop.gui.editors.sheet_model import SheetModel
 from pdp_desktop.gui.theme import Shade
 from pdp_desktop.workbook.cells import TIME_KINDS
+
+SELECTED = QStyle.StateFlag.State_Selected.value
+FOCUSED = QStyle.StateFlag.State_HasFocus.value
+HOVERED = QStyle.StateFlag.State_MouseOver.value
 
 
 def _arrow() -> QIcon:
@@ -59,27 +65,32 @@ class _TimeEdit(QLineEdit):
 
 
 class CellEditors(QStyledItemDelegate):
+    def __init__(self, cells: SheetModel, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._cells = cells
+
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        """As in Excel, the selection is a veil and a frame, so that a cell's own colour shows."""
-        plain = QStyleOptionViewItem(option)
-        plain.state &= ~(QStyle.StateFlag.State_Selected | QStyle.StateFlag.State_HasFocus)
-        selected = option.state & QStyle.StateFlag.State_Selected
-        if selected:
-            painter.fillRect(option.rect, Shade.SHEET.colour)  # over the view's own highlight
-        super().paint(painter, plain, index)
-        if selected:
+        """As in Excel, the selection is a veil and a frame, so that a cell's own colour shows.
+
+        Qt's own painting would call into Python for seven roles of every cell.
+        """
+        cell, box, state = (index.row(), index.column()), option.rect, option.state.value
+        face = self._cells.face(*cell)
+        if state & (HOVERED | FOCUSED) and (ticked := self._cells.switch(*cell)) is not None:
+            face = replace(face, ticked=ticked)
+        if state & SELECTED:
+            painter.fillRect(box, Shade.SHEET.colour)  # over the view's own highlight
+        face.draw(painter, box)
+        if state & SELECTED:
             veil = Shade.ACCENT.colour
             veil.setAlpha(55)
-            painter.fillRect(option.rect, veil)
-        if option.state & QStyle.StateFlag.State_HasFocus:
-            painter.save()
+            painter.fillRect(box, veil)
+        if state & FOCUSED:
             painter.setPen(QPen(Shade.ACCENT.colour, 2, j=Qt.PenJoinStyle.MiterJoin))
-            painter.drawRect(option.rect.adjusted(1, 1, -1, -1))
-            painter.restore()
+            painter.drawRect(box.adjusted(1, 1, -1, -1))
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
-        cells = index.model()
-        assert isinstance(cells, SheetModel)
+        cells = self._cells
         if choices := cells.choices(index.row(), index.column()):
             box = QComboBox(parent, editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert)
             box.addItems(choices)

@@ -15,6 +15,10 @@ Cell = tuple[int, int]  # row and column, as shown
 Block = list[list[str]]
 ROOT = QModelIndex()
 Role = Qt.ItemDataRole
+# Qt asks for these of every cell that it paints, and joining flags is slow.
+READ_ONLY = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+EDITABLE = READ_ONLY | Qt.ItemFlag.ItemIsEditable
+TICKABLE = EDITABLE | Qt.ItemFlag.ItemIsUserCheckable
 
 
 class GridModel(QAbstractTableModel):
@@ -36,7 +40,7 @@ class GridModel(QAbstractTableModel):
         return True
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        return super().flags(index) | Qt.ItemFlag.ItemIsEditable
+        return EDITABLE
 
     def repaint(self) -> None:
         if self.rowCount() and self.columnCount():
@@ -83,7 +87,6 @@ class Grid(QTableView):
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         self.verticalHeader().setMinimumSectionSize(self.fontMetrics().height())
-        self.horizontalHeader().setResizeContentsPrecision(30)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         keys = QKeySequence.StandardKey
         self.offer(action(self, "Cu&t", self.cut, keys.Cut))

@@ -9,10 +9,12 @@ from pdp_desktop.gui.document import Document
 from pdp_desktop.gui.editors.editor import Editor
 from pdp_desktop.gui.editors.grid import Grid
 from pdp_desktop.gui.editors.list_model import ListModel
-from pdp_desktop.gui.editors.sheet_model import Place
+from pdp_desktop.gui.editors.sheet_model import Place, shown
 from pdp_desktop.gui.labels import label
 from pdp_desktop.workbook.cells import TIME_KINDS
 from pdp_desktop.workbook.layout import Sheet
+
+ROWS_MEASURED = 200
 
 
 class ListEditor(Editor):
@@ -79,6 +81,7 @@ class ListEditor(Editor):
         super().go_to(place)
 
     def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
         self._fit()
 
     def _start_afresh(self) -> None:
@@ -95,9 +98,8 @@ class ListEditor(Editor):
         measure = self.fontMetrics().horizontalAdvance
         for index, column in enumerate(self.sheet.columns):
             least = "2027-00-00 00:00" if column.kind in TIME_KINDS else "00000000" if index < 3 else ""
-            widest = max(
-                measure(column.heading) + 22, measure(least) + 22, self.grid.sizeHintForColumn(index) + 10
-            )
+            texts = (shown(column, row.get(column.key)) for row in self.cells.rows[:ROWS_MEASURED])
+            widest = max(map(measure, [column.heading, least, *sorted(texts, key=len)[-3:]])) + 22
             self.grid.setColumnWidth(index, min(widest, 260))
 
     def _sort_here(self) -> None:

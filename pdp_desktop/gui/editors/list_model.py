@@ -7,7 +7,7 @@ from datetime import datetime
 from PySide6.QtCore import Qt
 
 from pdp_desktop.gui.document import Document
-from pdp_desktop.gui.editors.grid import ROOT, Block, Cell, Index, Role, spread
+from pdp_desktop.gui.editors.grid import EDITABLE, ROOT, TICKABLE, Block, Cell, Index, Role, spread
 from pdp_desktop.gui.editors.sheet_model import Place, SheetModel, shown
 from pdp_desktop.gui.labels import tooltip
 from pdp_desktop.workbook.cells import cell_text
@@ -71,9 +71,7 @@ class ListModel(SheetModel):
         return placement.rows.get(row.id, "+") if placement else index + 2
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        if index.isValid() and self.sheet.columns[index.column()].kind is Kind.FLAG:
-            return super().flags(index) | Qt.ItemFlag.ItemIsUserCheckable
-        return super().flags(index)
+        return TICKABLE if self.sheet.columns[index.column()].kind is Kind.FLAG else EDITABLE
 
     def setData(self, index: Index, value: object, role: int = Role.EditRole) -> bool:
         if role == Role.CheckStateRole:

@@ -7,9 +7,10 @@ from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QHBoxLayout, QLabel, QL
 from pdp_desktop.gui.actions import action
 from pdp_desktop.gui.document import Document
 from pdp_desktop.gui.editors.editor import Editor
+from pdp_desktop.gui.editors.face import PAD, TICK_WIDTH, Face
 from pdp_desktop.gui.editors.grid import Block, Grid
 from pdp_desktop.gui.editors.matrices import AModel, DPModel
-from pdp_desktop.gui.editors.matrix_model import Mark, MatrixModel
+from pdp_desktop.gui.editors.matrix_model import MatrixModel
 from pdp_desktop.gui.labels import label, menu_text
 from pdp_desktop.gui.theme import Shade
 from pdp_desktop.workbook.layout import FLEET, SETTINGS, SITES, Sheet
@@ -22,7 +23,7 @@ class MatrixGrid(Grid):
         super().__init__(cells)
         self.matrix = cells
         self._flags = isinstance(cells, AModel)
-        self.setMouseTracking(self._flags)
+        self.setMouseTracking(True)
         if self._flags:
             self.setEditTriggers(Grid.EditTrigger.NoEditTriggers)
         self.offer(
@@ -77,37 +78,39 @@ class MatrixGrid(Grid):
         ):
             self.toggle()
 
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if not self._on_mark(event):  # there it is two clicks, and opens no editor
+            super().mouseDoubleClickEvent(event)
+
     def _on_mark(self, event: QMouseEvent) -> bool:
+        """In A that is the symbol. In CF and DP it is the tick box, so a click on a figure only selects."""
         point = event.position().toPoint()
-        index = self.indexAt(point)
-        return (
-            self._flags
-            and index.isValid()
-            and abs(self.visualRect(index).center().x() - point.x()) < MARK_WIDTH / 2
-        )
+        if not (index := self.indexAt(point)).isValid():
+            return False
+        box = self.visualRect(index)
+        if self._flags:
+            return abs(box.center().x() - point.x()) < MARK_WIDTH / 2
+        ticked = self.matrix.switch(index.row(), index.column())
+        return ticked is not None and PAD - 1 <= point.x() - box.left() < TICK_WIDTH
 
     def _fit(self) -> None:
-        least = self.fontMetrics().horizontalAdvance("(100 %)") + 12
+        least = self.fontMetrics().horizontalAdvance("(100 %)") + TICK_WIDTH
         for column in range(self.matrix.columnCount()):
             self.setColumnWidth(column, max(least, self.horizontalHeader().sectionSizeHint(column)))
 
 
 class _Swatch(QLabel):
-    def __init__(self, mark: Mark) -> None:
-        super().__init__(mark.text)
-        self._mark = mark
-        font = self.font()
-        font.setBold(mark.bold)
-        self.setFont(font)
-        self.setContentsMargins(7, 1, 7, 1)
+    def __init__(self, face: Face) -> None:
+        super().__init__(face.text)
+        self._face = face
+        self.setContentsMargins(9, 1, 9, 1)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
+            painter.fillRect(self.rect(), Shade.SHEET.colour)
+            self._face.draw(painter, self.rect())
             painter.setPen(Shade.LINE.colour)
-            painter.setBrush(self._mark.shade.colour)
             painter.drawRect(self.rect().adjusted(0, 0, -1, -1))
-            painter.setPen((Shade.MUTED if self._mark.muted else Shade.TEXT).colour)
-            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, self.text())
 
 
 class MatrixEditor(Editor):
@@ -115,9 +118,9 @@ class MatrixEditor(Editor):
         super().__init__(cells, MatrixGrid(cells))
         self.cells = cells
         self.tools.addWidget(label(cells.hint, "muted", wrap=True), 1)
-        for mark, meaning in cells.legend:
+        for face, meaning in cells.legend:
             self.tools.addSpacing(6)
-            self.tools.addWidget(_Swatch(mark), alignment=Qt.AlignmentFlag.AlignVCenter)
+            self.tools.addWidget(_Swatch(face), alignment=Qt.AlignmentFlag.AlignVCenter)
             self.tools.addWidget(label(meaning))
         self.sentence = label(look="strong", wrap=True)
         self.body.addWidget(self.sentence)

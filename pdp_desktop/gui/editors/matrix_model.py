@@ -2,50 +2,36 @@
 
 import textwrap
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QFont
 
 from pdp_desktop.gui.document import Document
+from pdp_desktop.gui.editors.face import Face
 from pdp_desktop.gui.editors.grid import ROOT, Block, Cell, Index, Role
 from pdp_desktop.gui.editors.sheet_model import Place, SheetModel
-from pdp_desktop.gui.labels import tooltip
-from pdp_desktop.gui.theme import Shade
 from pdp_desktop.workbook.layout import Column, Matrix
 from pdp_desktop.workbook.names import Names
 from pdp_desktop.workbook.tables import Pair, Value
 
 
-@dataclass(frozen=True)
-class Mark:
-    text: str
-    shade: Shade = Shade.SHEET
-    muted: bool = False
-    bold: bool = False
-
-
 class MatrixModel(SheetModel):
     matrix: Matrix
     hint: str
-    legend: tuple[tuple[Mark, str], ...]
+    legend: tuple[tuple[Face, str], ...]
 
     def __init__(self, document: Document) -> None:
         super().__init__(document, self.matrix.name)
         self.down: list[str] = []
         self.across: list[str] = []
-        self._marks: dict[Cell, Mark] = {}
-        self._bold = QFont()
-        self._bold.setBold(True)
 
-    def mark(self, pair: Pair) -> Mark:
+    def face_of(self, pair: Pair) -> Face:
         raise NotImplementedError
 
     def sentence(self, pair: Pair) -> str:
         raise NotImplementedError
 
     def toggled(self, pair: Pair) -> str | None:
-        """What the space bar writes; None where it does nothing."""
+        """What a click or the space bar writes; None where they do nothing."""
         return None
 
     def heading(self, name: str, across: bool) -> str:
@@ -84,24 +70,14 @@ class MatrixModel(SheetModel):
         name = (self.across if across else self.down)[section]
         return self.heading(name, across) if role == Role.DisplayRole else name
 
-    def look(self, row: int, column: int, role: int) -> object:
-        if role == Role.ToolTipRole:
-            return tooltip(self.sentence(self.place(row, column)))
-        if role == Role.TextAlignmentRole:
-            return Qt.AlignmentFlag.AlignCenter
-        if (mark := self._marks.get((row, column))) is None:
-            mark = self._marks[row, column] = self.mark(self.place(row, column))
-        if role == Role.DisplayRole:
-            return mark.text
-        if role == Role.BackgroundRole:
-            return mark.shade.colour
-        if role == Role.ForegroundRole and mark.muted:
-            return Shade.MUTED.colour
-        return self._bold if role == Role.FontRole and mark.bold else None
+    def sound_face(self, row: int, column: int) -> Face:
+        return self.face_of(self.place(row, column))
+
+    def explanation(self, row: int, column: int) -> str:
+        return self.sentence(self.place(row, column))
 
     def refresh(self) -> None:
         down, across = self.document.tables.axes(self.matrix)
-        self._marks = {}
         if (down, across) == (self.down, self.across):
             self.repaint()
         else:

@@ -6,10 +6,10 @@ from PySide6.QtCore import Qt
 
 from pdp_desktop.gui.document import Document
 from pdp_desktop.gui.editors.editor import Editor
+from pdp_desktop.gui.editors.face import LEFT, Face
 from pdp_desktop.gui.editors.grid import ROOT, Cell, Grid, Index, Role
 from pdp_desktop.gui.editors.sheet_model import Place, SheetModel
 from pdp_desktop.gui.labels import label
-from pdp_desktop.gui.theme import Shade
 from pdp_desktop.workbook.layout import SETTINGS, Column
 from pdp_desktop.workbook.tables import Value
 
@@ -56,10 +56,10 @@ class SettingsModel(SheetModel):
     def flags(self, index: Index) -> Qt.ItemFlag:
         return super().flags(index) if index.column() == VALUE else Qt.ItemFlag.NoItemFlags
 
-    def look(self, row: int, column: int, role: int) -> object:
-        if column == MEANING and role != Role.DisplayRole:
-            return Shade.MUTED.colour if role == Role.ForegroundRole else None
-        return super().look(row, column, role)
+    def sound_face(self, row: int, column: int) -> Face:
+        if column == MEANING:
+            return Face(SETTINGS.columns[row].help, muted=True, align=LEFT)
+        return super().sound_face(row, column)
 
     def write(self, cells: Mapping[Cell, str], verb: str) -> None:
         typed = [(SETTINGS.columns[r], text) for (r, c), text in cells.items() if c == VALUE]

@@ -7,6 +7,7 @@ from PySide6.QtCore import QLocale, Qt
 from PySide6.QtWidgets import QApplication
 
 from pdp_desktop.gui.document import Document
+from pdp_desktop.gui.editors.face import CENTRE, LEFT, RIGHT, Face
 from pdp_desktop.gui.editors.grid import Block, Cell, GridModel, Index, Role, spread
 from pdp_desktop.gui.labels import count, tooltip
 from pdp_desktop.gui.questions import settle
@@ -18,10 +19,8 @@ from pdp_desktop.workbook.tables import Value
 
 Place = tuple[int | str | None, str | None]  # a fault's row and column
 FAULT_MARK = "✖ "
-ALIGNMENT = {
-    **dict.fromkeys(NUMBER_KINDS, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter),
-    **dict.fromkeys(TIME_KINDS, Qt.AlignmentFlag.AlignCenter),
-}
+ALIGNMENT = dict.fromkeys(NUMBER_KINDS, RIGHT) | dict.fromkeys(TIME_KINDS, CENTRE)
+ANSWERED = {int(role) for role in (Role.DisplayRole, Role.EditRole, Role.ToolTipRole, Role.CheckStateRole)}
 
 
 def shown(column: Column, value: Value) -> str:
@@ -37,6 +36,8 @@ class SheetModel(GridModel):
         super().__init__()
         self.document, self.sheet_name = document, sheet_name
         self.faults: dict[Place, str] = {}
+        self._faces: dict[Cell, Face] = {}
+        self.modelAboutToBeReset.connect(self._faces.clear)
         # What is copied must suit the Excel on this machine.
         self._spelling = Conventions(decimal=DecimalMark.COMMA if QLocale().decimalPoint() == "," else None)
         document.edited.connect(self._follow)
@@ -75,25 +76,39 @@ class SheetModel(GridModel):
         return cell_text(self.column(row, column), self.value(row, column), self._spelling)
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> object:
+        if role not in ANSWERED:
+            return None
         row, column = index.row(), index.column()
         if role == Role.EditRole:
             return self.text(row, column)
-        if self.faults and (fault := self.faults.get(self.place(row, column))):
-            if role == Role.DisplayRole:
-                return FAULT_MARK + shown(self.column(row, column), self.value(row, column))
-            if role in (Role.BackgroundRole, Role.ForegroundRole):
-                return (Shade.BARRED if role == Role.BackgroundRole else Shade.TEXT).colour
-            if role == Role.ToolTipRole:
-                return tooltip(fault)
-        return self.look(row, column, role)
-
-    def look(self, row: int, column: int, role: int) -> object:
+        if role == Role.ToolTipRole:
+            return tooltip(self.faults.get(self.place(row, column)) or self.explanation(row, column))
+        face = self.face(row, column)
         if role == Role.DisplayRole:
-            return shown(self.column(row, column), self.value(row, column))
-        if role == Role.TextAlignmentRole:
-            return ALIGNMENT.get(self.column(row, column).kind)
-        if role == Role.CheckStateRole and self.column(row, column).kind is Kind.FLAG:
-            return Qt.CheckState.Checked if self.value(row, column) is True else Qt.CheckState.Unchecked
+            return face.text
+        return {True: Qt.CheckState.Checked, False: Qt.CheckState.Unchecked, None: None}[face.ticked]
+
+    def face(self, row: int, column: int) -> Face:
+        if (face := self._faces.get((row, column))) is None:
+            if self.place(row, column) in self.faults:
+                text = FAULT_MARK + shown(self.column(row, column), self.value(row, column))
+                face = Face(text, Shade.BARRED, align=LEFT)
+            else:
+                face = self.sound_face(row, column)
+            self._faces[row, column] = face
+        return face
+
+    def sound_face(self, row: int, column: int) -> Face:
+        spec, value = self.column(row, column), self.value(row, column)
+        if spec.kind is Kind.FLAG:
+            return Face("", ticked=value is True)
+        return Face(shown(spec, value), align=ALIGNMENT.get(spec.kind, LEFT))
+
+    def explanation(self, row: int, column: int) -> str:
+        return ""
+
+    def switch(self, row: int, column: int) -> bool | None:
+        """Whether the tick box that this cell shows under the pointer is ticked. None if it shows none."""
         return None
 
     def parsed(self, typed: Sequence[tuple[Column, str]]) -> list[Value] | None:
@@ -108,4 +123,5 @@ class SheetModel(GridModel):
     def _follow(self) -> None:
         faults = reversed(self.document.built.faults)
         self.faults = {(f.row, f.column): f.message for f in faults if f.sheet == self.sheet_name}
+        self._faces.clear()
         self.refresh()

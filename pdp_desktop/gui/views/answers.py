@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import Enum, auto
 
+from pdp_desktop.gui.labels import count
 from pdp_desktop.gui.views.advice import Advice
-from pdp_desktop.gui.views.phrases import WARNING, cargo_lines, counted, offer_headline, signed, span
+from pdp_desktop.gui.views.phrases import WARNING, cargo_lines, offer_headline, saves, signed, span
 from pdp_desktop.gui.views.showing import Showing
 from solver.explain import Offer
 from solver.repairs import Repair
@@ -16,7 +17,7 @@ MOST_LISTED = 40  # of each kind in the overview
 class Tone(Enum):
     PLAIN = auto()
     HEADING = auto()
-    GOOD = auto()
+    SAVING = auto()
     ALARM = auto()
 
 
@@ -36,7 +37,7 @@ def about_plan(showing: Showing) -> Iterator[Answer]:
     if showing.missing:
         yield Answer("", detail="Choose a cargo to see which ships can carry it, and why the others cannot.")
         return
-    carried = f"{len(showing.carriers)} of {counted(len(case.cargoes), 'cargo', 'cargoes')} carried"
+    carried = f"{len(showing.carriers)} of {count(len(case.cargoes), 'cargo', 'cargoes')} carried"
     yield Answer(
         carried, detail="Select a cargo to see what each ship would add to the cost, or why it cannot."
     )
@@ -90,7 +91,7 @@ def about_cargo(advice: Advice, name: str) -> Iterator[Answer]:
     if advice.reason:
         yield Answer("Why it is not carried", detail=advice.reason)
     offers = sorted((offer for offer in advice.offers.values() if not offer.carries_it), key=_promise)
-    able = [Answer(o.ship, offer_headline(o), tone=Tone.GOOD, offer=o) for o in offers if o.plan]
+    able = [Answer(o.ship, offer_headline(o), tone=_tone(o.extra_cost), offer=o) for o in offers if o.plan]
     if name in showing.verdict.left_out and not able:
         yield from _repairs(advice.repairs)
     yield from _section("Can take it: change in cost", able, len(able))
@@ -105,9 +106,12 @@ def _repairs(repairs: list[Repair] | None) -> Iterator[Answer]:
             "", detail="Looking…" if repairs is None else "No single change does, with these routes."
         )
     for repair in repairs or ():
-        yield Answer(
-            f"On {repair.ship}", signed(repair.extra_cost), repair.change.text, Tone.GOOD, repair=repair
-        )
+        cost = repair.extra_cost
+        yield Answer(f"On {repair.ship}", signed(cost), repair.change.text, _tone(cost), repair=repair)
+
+
+def _tone(extra_cost: float | None) -> Tone:
+    return Tone.SAVING if saves(extra_cost) else Tone.PLAIN
 
 
 def _promise(offer: Offer) -> tuple[bool, float]:

@@ -7,11 +7,12 @@ from functools import partial
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter
 
+from pdp_desktop.gui.labels import count
 from pdp_desktop.gui.views.axes import AmountAxis
 from pdp_desktop.gui.views.colours import ink_on
 from pdp_desktop.gui.views.decisions import Decisions
 from pdp_desktop.gui.views.marks import Mark, Shape
-from pdp_desktop.gui.views.phrases import counted, span
+from pdp_desktop.gui.views.phrases import span
 from pdp_desktop.gui.views.picture import CENTRE, LEFT, MARGIN
 from pdp_desktop.gui.views.plan_picture import Spot
 from pdp_desktop.gui.views.row_chart import Row, RowChart
@@ -71,7 +72,7 @@ class Breakdown(RowChart):
 
     def margins(self) -> tuple[float, float, float, float]:
         left, top, right, bottom = super().margins()
-        widest = max((self.metrics.horizontalAdvance(caption) for caption in self.captions), default=0)
+        widest = max((self.text_width(caption) for caption in self.captions), default=0)
         return left, top, right + widest + 2 * MARGIN, bottom
 
     def draw_row(self, painter: QPainter, index: int, box: QRectF) -> None:
@@ -133,9 +134,7 @@ class CostChart(Breakdown):
             )
             painter.fillRect(box, fill)
             share = f"{100 * amount / total:.0f} %"
-            fitting = (
-                t for t in (f"{part} {share}", share) if self.metrics.horizontalAdvance(t) + 4 < box.width()
-            )
+            fitting = (t for t in (f"{part} {share}", share) if self.text_width(t) + 4 < box.width())
             self.write(painter, box, next(fitting, ""), CENTRE, ink_on(fill))
             self.spots.append(Spot(box, partial(list, (part, f"{amount:,.0f}, or {share}"))))
             left = box.right()
@@ -166,7 +165,7 @@ class UtilisationChart(Breakdown):
             self.captions.append(self._caption(ship, voyage, use))
         used = sum(bool(voyage.calls) for voyage in self.showing.verdict.voyages)
         self.summary = (
-            f"{used} of {counted(len(self.rows), 'ship')} used; the fleet is busy for "
+            f"{used} of {count(len(self.rows), 'ship')} used; the fleet is busy for "
             f"{100 * busy / (available or 1):.0f} % of its time, {span(*period)}"
         )
 
@@ -182,6 +181,6 @@ class UtilisationChart(Breakdown):
         if not voyage.calls:
             return "Out of service" if ship.out_of_service else "No cargo"
         peak = max(max(call.on_arrival, call.on_board) for call in voyage.calls)
-        cargoes = counted(len({call.stop.cargo for call in voyage.calls}), "cargo", "cargoes")
+        cargoes = count(len({call.stop.cargo for call in voyage.calls}), "cargo", "cargoes")
         busy, full = 100 * use.busy / (use.available or 1), 100 * peak / (ship.capacity or 1)
         return f"{busy:.0f} % busy, {cargoes}, up to {full:.0f} % full"

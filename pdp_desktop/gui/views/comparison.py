@@ -1,12 +1,12 @@
 """Two scenarios side by side: cost by part, what differs in the input, and the cargoes that changed."""
 
 from PySide6.QtCore import QModelIndex, Qt
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QSplitter, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QLabel, QSplitter, QTabWidget, QVBoxLayout, QWidget
 
+from pdp_desktop.gui.labels import count, label
 from pdp_desktop.gui.views.listing import Cell, Listing, Signed
-from pdp_desktop.gui.views.phrases import counted
+from pdp_desktop.gui.views.paired_gantt import PairedGantt
 from pdp_desktop.gui.views.selection import Selection
-from pdp_desktop.gui.views.ship_gantt import ShipGantt
 from pdp_desktop.gui.views.showing import Showing
 from solver.check import HOUR
 from solver.compare import CargoChange, Comparison, CostLine
@@ -29,8 +29,8 @@ def summary(comparison: Comparison) -> str:
 def _caveats(name: str, verdict: Verdict) -> str:
     """What makes a lower cost no bargain."""
     missed, broken = len(verdict.mandatory_left_out), len(verdict.breaches)
-    text = f" {name} leaves out {counted(missed, 'mandatory cargo', 'mandatory cargoes')}." if missed else ""
-    return text + (f" The plan of {name} breaks {counted(broken, 'rule')}." if broken else "")
+    text = f" {name} leaves out {count(missed, 'mandatory cargo', 'mandatory cargoes')}." if missed else ""
+    return text + (f" The plan of {name} breaks {count(broken, 'rule')}." if broken else "")
 
 
 def _cost_row(line: CostLine) -> list[Cell]:
@@ -46,17 +46,7 @@ def _cargo_row(change: CargoChange) -> list[Cell]:
     return row
 
 
-def _plain_label() -> QLabel:
-    label = QLabel()
-    label.setTextFormat(Qt.TextFormat.PlainText)
-    label.setWordWrap(True)
-    return label
-
-
 def _titled(title: QLabel, view: QWidget) -> QWidget:
-    font = title.font()
-    font.setBold(True)
-    title.setFont(font)
     panel = QWidget()
     layout = QVBoxLayout(panel)
     layout.setContentsMargins(0, 6, 0, 0)
@@ -70,12 +60,13 @@ class ComparisonView(QWidget):
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.selection = Selection(self)
-        self.summary = _plain_label()
+        self.summary = label(wrap=True)
         self.costs, self.inputs = Listing("Cost by part"), Listing("Input that differs")
         self.cargoes = Listing("Cargoes that changed ship or time")
-        self.gantts = (ShipGantt(self.selection), ShipGantt(self.selection))
+        self.gantts = PairedGantt.pair(self.selection)
         self._titles = {
-            view: _plain_label() for view in (self.costs, self.inputs, self.cargoes, *self.gantts)
+            view: label(look="strong", wrap=True)
+            for view in (self.costs, self.inputs, self.cargoes, *self.gantts)
         }
         self._comparison: Comparison | None = None
         self._drawn: Comparison | None = None
@@ -87,10 +78,13 @@ class ComparisonView(QWidget):
         tables.addWidget(top)
         tables.addWidget(_titled(self._titles[self.cargoes], self.cargoes))
         tables.setSizes([480, 520])
-        pair = QHBoxLayout(timetables)
-        pair.setContentsMargins(0, 0, 0, 0)
-        for gantt in self.gantts:
-            pair.addWidget(_titled(self._titles[gantt], gantt), 1)
+        pair = QGridLayout(timetables)
+        pair.setContentsMargins(0, 6, 0, 0)
+        pair.setRowStretch(1, 1)
+        for column, gantt in enumerate(self.gantts):
+            pair.addWidget(self._titles[gantt], 0, column)
+            pair.addWidget(gantt, 1, column)
+            pair.setColumnStretch(column, 1)
         self.tabs = QTabWidget()
         self.tabs.setDocumentMode(True)
         self.tabs.tabBar().setDrawBase(False)
@@ -103,8 +97,6 @@ class ComparisonView(QWidget):
 
         self.tabs.currentChanged.connect(self._draw_timetables)
         self.cargoes.selectionModel().currentRowChanged.connect(self._select)
-        for gantt, other in (self.gantts, self.gantts[::-1]):
-            gantt.plot.sigXRangeChanged.connect(other.keep_pace)
         self.show_comparison(None)
 
     def show_comparison(self, comparison: Comparison | None) -> None:
@@ -141,12 +133,10 @@ class ComparisonView(QWidget):
         comparison = self._comparison
         if comparison and comparison is not self._drawn and self.tabs.currentIndex() == 1:
             self._drawn = comparison
-            for gantt, scenario in zip(self.gantts, (comparison.first, comparison.second), strict=True):
-                gantt.display(Showing(scenario.case, scenario.plan))
-            # One period for both, so that a bar further right is a later one.
-            for gantt, other in (self.gantts, self.gantts[::-1]):
-                gantt.also_shown = other.showing.period or ()
-                gantt.fit()
+            self.gantts[0].display_both(
+                Showing(comparison.first.case, comparison.first.plan, verdict=comparison.first_verdict),
+                Showing(comparison.second.case, comparison.second.plan, verdict=comparison.second_verdict),
+            )
 
     def _select(self, index: QModelIndex) -> None:
         if index.isValid():

@@ -28,7 +28,7 @@ class ConvergencePlot(Picture):
         self._costs = self.add_plot(left=AmountAxis("left"), bottom=AmountAxis("bottom", " s"))
         self._gaps = self.add_plot(left=pg.AxisItem("left"), bottom=AmountAxis("bottom", " s"))
         self._gaps.getAxis("left").setTicks([[(float(_gap_height(t)), f"{t:g} %") for t in GAP_TICKS]])
-        self._gaps.getAxis("left").setWidth(self.metrics.horizontalAdvance("100 %") + 16)
+        self._gaps.getAxis("left").setWidth(self.text_width("100 %") + 16)
         self.ci.layout.setColumnStretchFactor(0, 3)
         self.ci.layout.setColumnStretchFactor(1, 2)
         for plot in self.plots:
@@ -80,6 +80,6 @@ class ConvergencePlot(Picture):
         high = min(np.nanmax(figures), np.nanmax(latest) + IN_VIEW * abs(np.nanmax(latest)))
         room = max((high - low) * 0.08, abs(high) * 1e-3, 1.0)
         times = (0, max(seconds[-1], 0.1))
-        self._costs.getAxis("left").setWidth(self.metrics.horizontalAdvance(f"{-high:,.0f}") + 8)
+        self._costs.getAxis("left").setWidth(self.text_width(f"{-high:,.0f}") + 8)
         self._costs.setRange(xRange=times, yRange=(low - room, high + room), padding=0)
         self._gaps.setRange(xRange=times, yRange=(-0.35, float(_gap_height(100.0)) + 0.25), padding=0)

@@ -10,7 +10,7 @@ from pdp_desktop.gui.views.advice import Advice
 from pdp_desktop.gui.views.colours import ink_on
 from pdp_desktop.gui.views.decisions import Decisions
 from pdp_desktop.gui.views.marks import Mark, Shape
-from pdp_desktop.gui.views.phrases import offer_headline
+from pdp_desktop.gui.views.phrases import offer_headline, saves
 from pdp_desktop.gui.views.picture import CENTRE, LEFT, MARGIN
 from pdp_desktop.gui.views.selection import Selection
 from pdp_desktop.gui.views.ship_gantt import ShipGantt
@@ -32,7 +32,7 @@ class DraggableGantt(ShipGantt):
         self._drag: Drag | None = None
         self._edge_scroll = QTimer(self, interval=60)
         self._edge_scroll.timeout.connect(self._scroll_at_edge)
-        advice.changed.connect(self.repaint_soon)
+        advice.changed.connect(self._show_offers)
 
     def badges(self) -> dict[str, str]:
         """What each ship shows during a drag."""
@@ -93,6 +93,10 @@ class DraggableGantt(ShipGantt):
         elif event.key() == Qt.Key.Key_Escape:
             self._end_drag()
 
+    def _show_offers(self) -> None:
+        if self._drag:
+            self.repaint_soon()
+
     def _end_drag(self) -> None:
         self._drag = None
         self._edge_scroll.stop()
@@ -116,19 +120,20 @@ class DraggableGantt(ShipGantt):
 
     def _draw_offers(self, painter: QPainter, drag: Drag) -> None:
         colours, offers, badges, area = self.colours, self._offers(), self.badges(), self.area
-        width = max((self.metrics.horizontalAdvance(text) for text in badges.values()), default=0) + 12
+        width = max((self.text_width(text) for text in badges.values()), default=0) + 12
         # On the far side from the cargo, so that they hide none of its neighbours.
         left = area.right() - width if drag.start.x() < area.center().x() else area.left()
         target = self.row_at(drag.point)
         for row, box in zip(self.rows, self.row_boxes(), strict=True):
             if (offer := offers.get(row.ship or "")) is None:
                 continue
-            fill = colours.grey(0.1) if offer.breach or offer.carries_it else colours.green
+            able = colours.green if saves(offer.extra_cost) else colours.blue
+            fill = colours.grey(0.1) if offer.breach or offer.carries_it else able
             badge = QRectF(left, box.top(), width, box.height() - 1)
             painter.fillRect(badge, fill)
             self.write(painter, badge.adjusted(6, 0, 0, 0), badges[offer.ship], LEFT, ink_on(fill))
             if row is target:
-                Mark("", Shape.FRAME, colours.alarm if offer.breach else colours.green).draw(painter, box)
+                Mark("", Shape.FRAME, colours.alarm if offer.breach else able).draw(painter, box)
 
     def _draw_cargo(self, painter: QPainter, drag: Drag) -> None:
         offer = self._offer_at(drag.point)
@@ -140,7 +145,7 @@ class DraggableGantt(ShipGantt):
         strip = QRectF(0, self.area.bottom() + 1, self.width(), self.height() - self.area.bottom() - 1)
         painter.fillRect(strip, self.colours.ink)
         self.write(painter, strip.adjusted(MARGIN, 0, -MARGIN, 0), hint, LEFT, self.colours.paper)
-        ghost = QRectF(0, 0, self.metrics.horizontalAdvance(drag.cargo) + 12, self.line + 2)
+        ghost = QRectF(0, 0, self.text_width(drag.cargo) + 12, self.line + 2)
         ghost.moveCenter(drag.point - QPointF(ghost.width() / 2 + 8, 0))
         painter.fillRect(ghost, self.colours.ink)
         self.write(painter, ghost, drag.cargo, CENTRE, self.colours.paper)

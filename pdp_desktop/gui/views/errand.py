@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from PySide6.QtCore import QObject, QTimer
 
-SLICE = 0.012  # seconds
+SLICE = 0.005  # seconds
 
 
 class Errand(QObject):

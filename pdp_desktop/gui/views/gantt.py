@@ -14,7 +14,6 @@ from pdp_desktop.gui.views.decisions import Decisions
 from pdp_desktop.gui.views.marks import Mark, Shape
 from pdp_desktop.gui.views.phrases import tooltip, visit_lines
 from pdp_desktop.gui.views.picture import CENTRE
-from pdp_desktop.gui.views.plan_picture import Spot
 from pdp_desktop.gui.views.row_chart import RowChart
 from pdp_desktop.gui.views.selection import Selection
 from pdp_desktop.gui.views.showing import Visit
@@ -39,15 +38,14 @@ class Bar:
     lane: int = 0
 
 
-def stack(bars: list[Bar]) -> int:
-    """Give each bar the first lane that is free when it starts. Returns the number of lanes."""
+def stack(bars: list[Bar], first: int = 0) -> int:
+    """Give each bar the next lane from `first` that is free when it starts. Returns how many there are."""
     free: list[datetime] = []
     for bar in sorted(bars, key=lambda bar: bar.start):
-        bar.lane = next(
-            (n for n, time in enumerate(free) if (time - bar.start).total_seconds() < 1), len(free)
-        )
-        free[bar.lane : bar.lane + 1] = [bar.end]
-    return max(1, len(free))
+        lane = next((n for n, time in enumerate(free) if (time - bar.start).total_seconds() < 1), len(free))
+        free[lane : lane + 1] = [bar.end]
+        bar.lane = first + lane
+    return first + max(1, len(free))
 
 
 class Gantt(RowChart):
@@ -56,7 +54,6 @@ class Gantt(RowChart):
         self.plot.setLimits(minXRange=2, maxXRange=24 * 365 * 200)
         self.bars: list[list[Bar]] = []  # by row
         self.short_labels: dict[str, str] = {}
-        self.also_shown: tuple[datetime, ...] = ()  # times that the full range takes in
         self._cursor = (-1, -1)  # the row and the bar that the arrow keys move from
         self._across = self.pixels_across()
 
@@ -88,27 +85,29 @@ class Gantt(RowChart):
             Mark("Discharging", Shape.BAR, self.colours.orange),
         ]
 
-    def set_range(self) -> None:
+    def times(self) -> list[datetime]:
+        """Those that the full range takes in."""
         times = [time for bars in self.bars for bar in bars for time in (bar.start, bar.end)]
-        if times := [*times, *(self.showing.period or ()), *self.also_shown]:
+        return [*times, *(self.showing.period or ())]
+
+    def set_range(self) -> None:
+        if times := self.times():
             start = to_hours(min(times))
             self.plot.setXRange(start, max(to_hours(max(times)), start + 24), padding=0.012)
 
-    def keep_pace(self, _: object, hours: tuple[float, float]) -> None:
-        """Show the same period as another chart."""
-        self.plot.setXRange(*hours, padding=0)
+    def x_of(self, time: datetime) -> float:
+        return self._across(to_hours(time))
 
     def between(self, start: datetime, end: datetime, box: QRectF) -> QRectF:
         """The part of a row from one time to another."""
-        left = self._across(to_hours(start))
-        return QRectF(left, box.top(), self._across(to_hours(end)) - left, box.height())
+        left = self.x_of(start)
+        return QRectF(left, box.top(), self.x_of(end) - left, box.height())
 
     def bar_box(self, bar: Bar, row: QRectF) -> QRectF:
-        inset = max(1, round(self.lane_height * 0.12))
+        inset, left = max(1, round(self.lane_height * 0.12)), self.x_of(bar.start)
         top = round(row.top() + bar.lane * self.lane_height) + inset
-        box = self.between(bar.start, bar.end, QRectF(0, top, 0, round(self.lane_height) - 2 * inset))
-        box.setWidth(max(box.width() - 1, NARROWEST_BAR))
-        return box
+        width = max(self.x_of(bar.end) - left - 1, NARROWEST_BAR)
+        return QRectF(left, top, width, round(self.lane_height) - 2 * inset)
 
     def draw(self, painter: QPainter) -> None:
         self._across = self.pixels_across()
@@ -133,17 +132,17 @@ class Gantt(RowChart):
                 continue
             fill = self.fill(bar)
             painter.fillRect(shape, fill)
-            room = (shape & box).adjusted(0, -3, 0, 3)
+            room = shape.intersected(box).adjusted(0, -3, 0, 3)
             # Judged by a usual stop as well as by this one, so that neighbours are labelled alike.
-            whole = self.metrics.horizontalAdvance(bar.label) + 2 <= min(room.width(), usual)
+            whole = self.text_width(bar.label) + 2 <= min(room.width(), usual)
             label = bar.label if whole else self.short_labels.get(bar.label, bar.label)
-            if self.metrics.horizontalAdvance(label.zfill(2)) <= room.width():
+            if self.text_width(label.zfill(2)) <= room.width():
                 self.write(painter, room, label, CENTRE, ink_on(fill))
             if bar.broken:
                 frames.append((self.colours.alarm, shape))
             if bar.cargo == self.selection.cargo:
                 frames.append((self.colours.ink, shape.adjusted(-2, -2, 2, 2) if bar.broken else shape))
-            self.add_spot(Spot(shape.adjusted(-1, -1, 1, 1), bar.lines, bar.cargo, bar.ship))
+            self.add_spot(shape.adjusted(-1, -1, 1, 1), bar.lines, bar.cargo, bar.ship)
         for colour, shape in frames:
             Mark("", Shape.FRAME, colour).draw(painter, shape)
 

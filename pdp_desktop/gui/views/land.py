@@ -11,6 +11,7 @@ from PySide6.QtGui import QPainterPath
 from pdp_desktop.sea import sea_route
 from pdp_desktop.sea.coast import shores
 from pdp_desktop.sea.globe import Floats, great_circle, to_degrees, to_vectors
+from pdp_desktop.sea.routes import load_chart
 from solver.case import Position
 
 LAST_LATITUDE = 85.0
@@ -53,6 +54,12 @@ def rings() -> tuple[list[Floats], Floats]:
         if abs(ring[-1, 0] - ring[0, 0]) > 180:  # Antarctica closes round the pole
             found[index] = np.concatenate([ring, [(ring[-1, 0], -400), (ring[0, 0], -400), ring[0]]])
     return found, np.array([(*ring.min(axis=0), *ring.max(axis=0)) for ring in found])
+
+
+def load() -> None:
+    """Do now what would hold up the map's first drawing."""
+    rings()
+    load_chart()
 
 
 def land_in(low: Floats, high: Floats, scale: float) -> QPainterPath:

@@ -80,7 +80,7 @@ class LoadProfile(PlanPicture):
         self.ships.setGeometry(MARGIN, int(self.legend_height()), 170, self.ships.sizeHint().height())
         super().refresh()
         peak = max([self.capacity, 1.0, *(max(call.on_arrival, call.on_board) for call in self.calls)])
-        self.plot.getAxis("left").setWidth(self.metrics.horizontalAdvance(f"{peak * 1.1:,.0f} m³") + 12)
+        self.plot.getAxis("left").setWidth(self.text_width(f"{peak * 1.1:,.0f} m³") + 12)
         self.plot.getAxis("left").setStyle(hideOverlappingLabels=False)
         self.plot.setYRange(0, peak * 1.1, padding=0)
 
@@ -133,7 +133,7 @@ class LoadProfile(PlanPicture):
                 Mark("", Shape.LINE, mark.colour).draw(painter, reach)
                 mark.draw(painter, QRectF(reach.center().x() - 4, y - 9, 8, 8))
             text = f"{name} {100 * limit / (self.capacity or 1):.3g} %"
-            width = self.metrics.horizontalAdvance(text) + 2
+            width = self.text_width(text) + 2
             label = QRectF(column.left() + 2, y - self.line - (2 if mark is draft else 10), width, self.line)
             if width <= column.width() - 2 and not label.intersects(taken):
                 painter.fillRect(label, self.colours.paper)

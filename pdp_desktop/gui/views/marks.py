@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import cached_property
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPen, QPolygonF
@@ -38,22 +39,21 @@ class Mark:
     def draw(self, painter: QPainter, box: QRectF) -> None:
         if self.colour is None:
             return
-        colour, middle = self.colour, box.center()
+        colour, left, top, width, height = self.colour, box.left(), box.top(), box.width(), box.height()
+        middle = top + height / 2
         match self.shape:
+            case Shape.BAND:
+                thickness = max(3.0, round(height * 0.3))
+                painter.fillRect(QRectF(left, middle - thickness / 2, width, thickness), colour)
             case Shape.BAR:
                 painter.fillRect(box, colour)
-            case Shape.BAND:
-                thickness = max(3.0, round(box.height() * 0.3))
-                painter.fillRect(
-                    QRectF(box.left(), middle.y() - thickness / 2, box.width(), thickness), colour
-                )
             case Shape.LINE | Shape.DASHES | Shape.DOTS:
-                painter.setPen(QPen(colour, *_STROKES[self.shape], Qt.PenCapStyle.FlatCap))
-                painter.drawLine(QLineF(box.left(), middle.y(), box.right(), middle.y()))
+                painter.setPen(self._pen)
+                painter.drawLine(QLineF(left, middle, left + width, middle))
             case Shape.BRACKET:
-                painter.fillRect(QRectF(box.left(), box.bottom() - 0.5, box.width(), 1), colour)
-                for x in (box.left(), box.right()):
-                    painter.fillRect(QRectF(x, box.top(), 1, box.height()).normalized(), colour)
+                painter.fillRect(QRectF(left, top + height - 0.5, width, 1), colour)
+                for x in (left, left + width):
+                    painter.fillRect(QRectF(x, top, 1, height), colour)
             case Shape.HATCH:
                 painter.fillRect(box, QBrush(colour, Qt.BrushStyle.BDiagPattern))
             case Shape.FRAME:
@@ -61,7 +61,11 @@ class Mark:
                 painter.setBrush(Qt.BrushStyle.NoBrush)
                 painter.drawRect(box)
             case Shape.DISC | Shape.SQUARE | Shape.TRIANGLE:
-                self._point(painter, colour, middle, box.height() / 2)
+                self._point(painter, colour, box.center(), height / 2)
+
+    @cached_property
+    def _pen(self) -> QPen:
+        return QPen(self.colour or QColor(), *_STROKES[self.shape], Qt.PenCapStyle.FlatCap)
 
     def _point(self, painter: QPainter, colour: QColor, middle: QPointF, radius: float) -> None:
         painter.save()

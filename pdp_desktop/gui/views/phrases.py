@@ -41,12 +41,12 @@ def window_span(window: Window) -> str:
     return span(window.opens, window.closes)
 
 
-def counted(count: int, one: str, many: str = "") -> str:
-    return f"{count} {one if count == 1 else many or one + 's'}"
-
-
 def signed(amount: float) -> str:
     return f"{amount:+,.0f}".replace("-", "−") if abs(amount) >= 0.5 else "0"
+
+
+def saves(extra_cost: float | None) -> bool:
+    return extra_cost is not None and extra_cost <= -0.5
 
 
 def abbreviations(names: Iterable[str]) -> dict[str, str]:

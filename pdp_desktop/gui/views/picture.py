@@ -1,5 +1,6 @@
 """What every picture has: the palette's colours, a legend, zoom, a menu, and export to PNG and SVG."""
 
+from functools import lru_cache
 from pathlib import Path
 
 import pyqtgraph as pg
@@ -36,6 +37,7 @@ class Picture(pg.GraphicsLayoutWidget):
         self.small_font = QFont(self.font())
         self.small_font.setPointSizeF(max(7.5, self.font().pointSizeF() * 0.85))
         self.metrics = QFontMetricsF(self.small_font)
+        self.text_width = lru_cache(maxsize=4096)(self.metrics.horizontalAdvance)
         self.line = round(self.metrics.height())
         self.zoomed = False  # by the planner, whose range a new plan must keep
         self._exporting = False
@@ -105,9 +107,9 @@ class Picture(pg.GraphicsLayoutWidget):
         self, painter: QPainter, box: QRectF, text: str, align: Qt.AlignmentFlag, colour: QColor | None = None
     ) -> None:
         painter.setPen(colour or self.colours.ink)
-        painter.drawText(
-            box, align, self.metrics.elidedText(text, Qt.TextElideMode.ElideRight, box.width() + 1)
-        )
+        if self.text_width(text) > box.width() + 1:
+            text = self.metrics.elidedText(text, Qt.TextElideMode.ElideRight, box.width() + 1)
+        painter.drawText(box, align, text)
 
     def legend_height(self) -> float:
         return max((box.bottom() for _, box in self._legend_boxes()), default=0) + 5
@@ -230,7 +232,7 @@ class Picture(pg.GraphicsLayoutWidget):
     def _legend_boxes(self) -> list[tuple[Mark, QRectF]]:
         boxes, x, y = [], float(MARGIN), 4.0
         for mark in self.legend():
-            width = self.metrics.horizontalAdvance(mark.label) + (19 if mark.colour else 1)
+            width = self.text_width(mark.label) + (19 if mark.colour else 1)
             if x > MARGIN and x + width > self.width() - MARGIN:
                 x, y = MARGIN, y + self.line + 2
             boxes.append((mark, QRectF(x, y, min(width, self.width() - 2 * MARGIN), self.line)))

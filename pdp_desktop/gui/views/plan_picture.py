@@ -1,7 +1,7 @@
 """A picture of a plan, whose parts can be pointed at and selected."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt
 from PySide6.QtGui import QHelpEvent, QMouseEvent
@@ -17,8 +17,7 @@ from pdp_desktop.gui.views.showing import Showing
 FAR = 5000.0  # pixels beyond the edge at which a long line is cut: Qt is slow to dash the rest
 
 
-@dataclass(frozen=True)
-class Spot:
+class Spot(NamedTuple):
     """Something drawn: where it is, what its tooltip says, and what a click on it selects."""
 
     box: QRectF

@@ -20,6 +20,7 @@ from pdp_desktop.gui.views.stops import StopsTable
 from pdp_desktop.gui.views.why import WhyPanel
 from solver.case import Case
 from solver.plan import Plan
+from solver.verdict import Verdict
 
 
 class PlanViews(QWidget):
@@ -58,9 +59,11 @@ class PlanViews(QWidget):
         selection.changed.connect(self._advise)
         self.tabs.currentChanged.connect(self._draw_current)
 
-    def show_plan(self, case: Case | None, plan: Plan | None, stale: bool = False) -> None:
+    def show_plan(
+        self, case: Case | None, plan: Plan | None, stale: bool = False, verdict: Verdict | None = None
+    ) -> None:
         """Only the tab in view is redrawn; the others catch up when they are opened."""
-        self.showing = showing = Showing(case, plan, stale)
+        self.showing = showing = Showing(case, plan, stale, verdict)
         cargo, ship = self.selection.cargo, self.selection.ship
         self._draw_current()
         if cargo in showing.case.cargo:
@@ -141,7 +144,10 @@ class PlanViews(QWidget):
 
     def _draw_current(self) -> None:
         view, picture = self.picture or self.stops, self.picture
-        if self.isVisible() and view.showing is not self.showing:
+        self.setFocusProxy(view)
+        if not self.isVisible():
+            return
+        if view.showing is not self.showing:
             view.display(self.showing)
         for button in self._zoom_buttons:
             button.setEnabled(bool(picture and picture.zoomable and not picture.notice()))

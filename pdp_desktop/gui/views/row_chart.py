@@ -1,6 +1,7 @@
 """A chart with a named row for each ship or site, which scrolls when the rows do not fit."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -60,7 +61,7 @@ class RowChart(PlanPicture):
         return Row(ship.name, ship.name, details=details, warnings=warnings)
 
     def margins(self) -> tuple[float, float, float, float]:
-        widest = max((self.metrics.horizontalAdvance(row.label) for row in self.rows), default=0)
+        widest = max((self.text_width(row.label) for row in self.rows), default=0)
         return min(widest, WIDEST_NAME) + 2 * MARGIN, 0, self.scroll_bar.sizeHint().width() + 2, 2
 
     def refresh(self) -> None:
@@ -91,9 +92,11 @@ class RowChart(PlanPicture):
         rows = zip(self.rows, self.row_boxes(), strict=True)
         return next((row for row, box in rows if box.top() <= point.y() < box.bottom()), None)
 
-    def add_spot(self, spot: Spot) -> None:
+    def add_spot(
+        self, box: QRectF, lines: Callable[[], list[str]], cargo: str | None, ship: str | None
+    ) -> None:
         """Only the part in view can be pointed at."""
-        self.spots.append(Spot(spot.box & self._in_view, spot.lines, spot.cargo, spot.ship))
+        self.spots.append(Spot(box.intersected(self._in_view), lines, cargo, ship))
 
     def reveal(self, index: int) -> None:
         box, area = self.row_boxes()[index], self.area

@@ -1,46 +1,32 @@
 """The sites and the ships' legs on an offline map."""
 
 import math
-import threading
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
 
 import numpy as np
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, QTimer
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF
 
+from pdp_desktop.gui.labels import count
 from pdp_desktop.gui.views import land
 from pdp_desktop.gui.views.axes import round_step
 from pdp_desktop.gui.views.decisions import Decisions
 from pdp_desktop.gui.views.errand import Errand
 from pdp_desktop.gui.views.marks import Mark, Shape
-from pdp_desktop.gui.views.phrases import counted, leg_lines
+from pdp_desktop.gui.views.phrases import leg_lines
 from pdp_desktop.gui.views.picture import CENTRE, LEFT, RIGHT
 from pdp_desktop.gui.views.plan_picture import PlanPicture, Spot
 from pdp_desktop.gui.views.selection import Selection
 from pdp_desktop.sea.coast import CREDIT
 from pdp_desktop.sea.globe import Floats
-from pdp_desktop.sea.routes import load_chart
 from solver.case import Position, Site, SiteKind
 from solver.plan import Action
 from solver.verdict import Leg
 
 MOST_SMOOTHED = 3000  # points of coast in view; smoothing more would hold up the window
-
-
-@cache
-def _chart_loader() -> threading.Thread:
-    """Loading the chart cannot be cut into slices, so it has a thread, once."""
-
-    def load() -> None:
-        land.rings()
-        load_chart()
-
-    thread = threading.Thread(target=load, name="chart")
-    thread.start()
-    return thread
 
 
 @dataclass(frozen=True)
@@ -61,18 +47,11 @@ class SeaMap(PlanPicture):
         self.errand = Errand(self)
         self._sites: list[tuple[Site, Floats]] = []
         self._meridian = 0.0
-        self._charted = False
         self._land: tuple[object, QPainterPath] = (None, QPainterPath())
         self._drawn: list[tuple[Passage, Floats]] = []
-        self._poll = QTimer(self, interval=40)
-        self._poll.timeout.connect(self._lay_tracks)
         self.plot = self.add_plot()
         self.plot.setAspectLocked(True)
         self.plot.setLimits(minXRange=0.2, maxXRange=720)
-
-    @property
-    def busy(self) -> bool:
-        return self._poll.isActive() or self.errand.busy
 
     def prepare(self) -> None:
         case = self.showing.case
@@ -92,12 +71,9 @@ class SeaMap(PlanPicture):
                     self.passages.append(Passage(voyage.ship, leg, (a, b), hold))
                 if stop:
                     hold = hold | {stop.cargo} if stop.action == Action.LOAD else hold - {stop.cargo}
-        if self._sites:
-            self._lay_tracks()
+        self.errand.start(self._tracking())
 
     def export(self, path: Path) -> None:
-        _chart_loader().join()
-        self._lay_tracks()
         self.errand.finish()
         super().export(path)
 
@@ -116,7 +92,7 @@ class SeaMap(PlanPicture):
         if self.selection.cargo:
             marks.append(Mark(self.selection.cargo, Shape.BAND, self.colours.purple))
         if missing := len(self.showing.case.sites) - len(self._sites):
-            marks.append(Mark(f"Not shown: {counted(missing, 'site')} without coordinates"))
+            marks.append(Mark(f"Not shown: {count(missing, 'site')} without coordinates"))
         return marks + [mark for mark in self.alerts() if not mark.colour]
 
     def margins(self) -> tuple[float, float, float, float]:
@@ -155,16 +131,13 @@ class SeaMap(PlanPicture):
 
         painter.setClipRect(area)
         painter.fillRect(area, colours.tint(colours.blue, 0.08))
-        if self._charted:
-            if self._land[0] != (view := (*low, *high, scale)):
-                self._land = (view, land.land_in(low, high, scale).translated(area.topLeft()))
-            coast = QPen(colours.grey(0.42), 0)
-            painter.setPen(coast)
-            painter.setBrush(colours.tint(QColor("#a08c5a"), 0.22))
-            smooth = self._land[1].elementCount() < MOST_SMOOTHED
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing, smooth)
-            painter.drawPath(self._land[1])
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        if self._land[0] != (view := (*low, *high, scale)):
+            self._land = (view, land.land_in(low, high, scale).translated(area.topLeft()))
+        painter.setPen(QPen(colours.grey(0.42), 0))
+        painter.setBrush(colours.tint(QColor("#a08c5a"), 0.22))
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, self._land[1].elementCount() < MOST_SMOOTHED)
+        painter.drawPath(self._land[1])
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         self._drawn = []
         for passage in sorted(self.passages, key=lambda passage: passage.ship == self.selection.ship):
             if (track := self.tracks.get(passage.ends)) is not None:
@@ -207,12 +180,12 @@ class SeaMap(PlanPicture):
         for (site, _), box in reversed(list(zip(sites, taken, strict=True))):
             self._site_mark(site.kind).draw(painter, box)
             kind = f"DP {site.kind}" if site.dp else site.kind.capitalize()
-            lines = (site.name, f"{kind}, {counted(len(visits.get(site.name, ())), 'stop')}")
+            lines = (site.name, f"{kind}, {count(len(visits.get(site.name, ())), 'stop')}")
             self.spots.append(
                 Spot(box.adjusted(-2, -2, 2, 2), partial(list, lines), ship=self.selection.ship)
             )
         for site, point in sites:
-            width, line = min(self.metrics.horizontalAdvance(site.name), 170) + 4, self.line
+            width, line = min(self.text_width(site.name), 170) + 4, self.line
             sides = (6, -width - 6) if site.kind is SiteKind.PLATFORM else (-width - 6, 6)
             places = [(x, y) for y in (-line / 2, -line - 1, 1) for x in sides] + [(-width / 2, -line - 5)]
             for x, y in places:
@@ -232,8 +205,11 @@ class SeaMap(PlanPicture):
         )
         miles = round_step(45 / pixels_per_mile)
         rule = QRectF(foot.left(), foot.top() + 4, miles * pixels_per_mile, 5)
+        text = f"{miles:,g} nm"
+        width = rule.width() + self.text_width(text) + 13
+        painter.fillRect(QRectF(foot.left() - 4, foot.top(), width, foot.height()), self.colours.paper)
         Mark("", Shape.BRACKET, muted).draw(painter, rule)
-        self.write(painter, foot.adjusted(rule.width() + 5, 0, 0, 0), f"{miles:,g} nm", LEFT, muted)
+        self.write(painter, foot.adjusted(rule.width() + 5, 0, 0, 0), text, LEFT, muted)
         self.write(painter, foot, CREDIT, RIGHT, muted)
 
     def _site_mark(self, kind: SiteKind) -> Mark:
@@ -243,14 +219,6 @@ class SeaMap(PlanPicture):
 
     def _projected(self, position: Position) -> Floats:
         return land.project(np.array([position.latitude, land.near(position.longitude, self._meridian)]))
-
-    def _lay_tracks(self) -> None:
-        if _chart_loader().is_alive():
-            self._poll.start()
-        else:
-            self._poll.stop()
-            self._charted = True
-            self.errand.start(self._tracking())
 
     def _tracking(self) -> Iterator[None]:
         for passage in self.passages:

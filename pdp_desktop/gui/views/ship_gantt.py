@@ -2,14 +2,14 @@
 
 from functools import partial
 
-from PySide6.QtCore import QRectF
+from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QColor, QPainter
 
+from pdp_desktop.gui.labels import count
 from pdp_desktop.gui.views.decisions import Decisions
 from pdp_desktop.gui.views.gantt import Bar, Gantt, stack
 from pdp_desktop.gui.views.marks import Mark, Shape
-from pdp_desktop.gui.views.phrases import abbreviations, cargo_lines, counted, leg_lines, moment, span
-from pdp_desktop.gui.views.plan_picture import Spot
+from pdp_desktop.gui.views.phrases import abbreviations, cargo_lines, leg_lines, moment, span
 from pdp_desktop.gui.views.row_chart import Row
 from pdp_desktop.gui.views.selection import Selection
 from pdp_desktop.gui.views.showing import Visit
@@ -50,7 +50,7 @@ class ShipGantt(Gantt):
                 (_left_out_bar(case.cargo[name]) for name in verdict.left_out), key=lambda b: b.start
             )
             missed = len(verdict.mandatory_left_out)
-            warnings = [counted(missed, "mandatory cargo", "mandatory cargoes")] if missed else []
+            warnings = [count(missed, "mandatory cargo", "mandatory cargoes")] if missed else []
             self.rows.append(Row("Left out", lanes=stack(bars), warnings=warnings))
             self.bars.append(bars)
         for voyage in verdict.voyages:
@@ -99,7 +99,7 @@ class ShipGantt(Gantt):
                 if call.start > call.leg.arrival:
                     wait = self.between(call.leg.arrival, call.start, box)
                     self._marks["waiting"].draw(painter, wait.translated(0, 0.5 - box.height() % 2 / 2))
-                    self.add_spot(Spot(wait, partial(_wait_lines, voyage.ship, call), ship=voyage.ship))
+                    self.add_spot(wait, partial(_wait_lines, voyage.ship, call), None, voyage.ship)
             if voyage.last_leg:
                 self._draw_leg(painter, voyage, voyage.last_leg, False, box)
         super().draw_row(painter, index, box)
@@ -123,17 +123,23 @@ class ShipGantt(Gantt):
     def _draw_windows(self, painter: QPainter, voyage: Voyage, box: QRectF) -> None:
         """Load windows hang from the top of the row, and discharge windows stand on its foot."""
         strength = 1.0 if voyage.ship == self.selection.ship else 0.45
-        for action, colour, edge in (
-            (Action.LOAD, self.colours.blue, QRectF(0, box.top() + 4.5, 0, -3)),
-            (Action.DISCHARGE, self.colours.orange, QRectF(0, box.bottom() - 4.5, 0, 3)),
+        for action, colour, edge, tips in (
+            (Action.LOAD, self.colours.blue, box.top() + 1, box.top() + 4),
+            (Action.DISCHARGE, self.colours.orange, box.bottom() - 2, box.bottom() - 5),
         ):
-            mark = Mark("", Shape.BRACKET, self.colours.tint(colour, strength))
-            for call in voyage.calls:
-                if call.stop.action == action:
-                    mark.draw(painter, self.between(call.window.opens, call.window.closes, edge))
+            lines: list[QLineF] = []
+            for window in (call.window for call in voyage.calls if call.stop.action == action):
+                left, right = self.x_of(window.opens), self.x_of(window.closes)
+                lines += (
+                    QLineF(left, edge, right, edge),
+                    QLineF(left, edge, left, tips),
+                    QLineF(right, edge, right, tips),
+                )
+            painter.setPen(self.colours.tint(colour, strength))
+            painter.drawLines(lines)
 
     def _draw_leg(self, painter: QPainter, voyage: Voyage, leg: Leg, laden: bool, box: QRectF) -> None:
         if leg.arrival > leg.departure:
             shape = self.between(leg.departure, leg.arrival, box)
             self._marks["laden" if laden else "empty"].draw(painter, shape)
-            self.add_spot(Spot(shape, partial(leg_lines, self.showing, voyage.ship, leg), ship=voyage.ship))
+            self.add_spot(shape, partial(leg_lines, self.showing, voyage.ship, leg), None, voyage.ship)

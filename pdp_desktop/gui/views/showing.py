@@ -12,6 +12,7 @@ from solver.verdict import Breach, Call, Cost, Verdict
 
 INSTANT = timedelta(seconds=1)  # times keep microseconds, and an overlap of a few is none
 NO_CASE = Case((), (), ())
+NO_VERDICT = Verdict((), Cost(), (), (), ())
 # What the checker raises for a leg without a distance, or a time beyond the calendar.
 UNTIMEABLE = (ValueError, KeyError, OverflowError)
 
@@ -44,20 +45,38 @@ class Clash:
 
 
 class Showing:
-    def __init__(self, case: Case | None = None, plan: Plan | None = None, stale: bool = False) -> None:
+    def __init__(
+        self,
+        case: Case | None = None,
+        plan: Plan | None = None,
+        stale: bool = False,
+        verdict: Verdict | None = None,
+    ) -> None:
+        """Without a `verdict`, the plan is checked when a view first needs it."""
         self.case, self.plan = case or NO_CASE, plan or Plan()
         self.stale = stale and plan is not None
-        self.verdict = Verdict((), Cost(), (), (), ())
-        self.missing = ""  # why there is no timetable to draw
+        self._given = (case, plan, verdict)
+
+    @cached_property
+    def _timetable(self) -> Verdict | str:
+        case, plan, verdict = self._given
         if case is None:
-            self.missing = "There is no plan to show."
-        elif plan is None:
-            self.missing = "No plan yet. Press Solve."
-        else:
-            try:
-                self.verdict = check(case, plan)
-            except UNTIMEABLE as error:
-                self.missing = f"This plan cannot be timed: {error}"
+            return "There is no plan to show."
+        if plan is None:
+            return "No plan yet. Press Solve."
+        try:
+            return verdict or check(case, plan)
+        except UNTIMEABLE as error:
+            return f"This plan cannot be timed: {error}"
+
+    @property
+    def verdict(self) -> Verdict:
+        return NO_VERDICT if isinstance(self._timetable, str) else self._timetable
+
+    @property
+    def missing(self) -> str:
+        """Why there is no timetable to draw."""
+        return self._timetable if isinstance(self._timetable, str) else ""
 
     @cached_property
     def explainer(self) -> Explainer:

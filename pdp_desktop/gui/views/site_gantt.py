@@ -3,9 +3,10 @@
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter
 
+from pdp_desktop.gui.labels import count
 from pdp_desktop.gui.views.gantt import Bar, Gantt, stack
 from pdp_desktop.gui.views.marks import Mark, Shape
-from pdp_desktop.gui.views.phrases import WARNING, abbreviations, clash_text, counted
+from pdp_desktop.gui.views.phrases import WARNING, abbreviations, clash_text
 from pdp_desktop.gui.views.row_chart import Row
 from pdp_desktop.gui.views.showing import Visit
 
@@ -18,20 +19,21 @@ class SiteGantt(Gantt):
         self.short_labels = abbreviations(self.showing.case.ship)
         for site, visits in self.showing.visits_by_site.items():
             bars = [self._bar(visit) for visit in visits]
-            details = [f"{self.showing.case.site[site].kind.capitalize()}, {counted(len(bars), 'stop')}"]
+            details = [f"{self.showing.case.site[site].kind.capitalize()}, {count(len(bars), 'stop')}"]
             warnings = [clash_text(clash) for clash in self.showing.clashes if clash.site == site]
-            self.rows.append(Row(site, None, stack(bars), details, warnings))
+            lanes = stack(bars, first=bool(warnings))  # the flags have a lane, or they would cover names
+            self.rows.append(Row(site, None, lanes, details, warnings))
             self.bars.append(bars)
 
     def notice(self) -> str:
         return super().notice() or ("" if self.rows else "No ship calls anywhere in this plan.")
 
     def legend(self) -> list[Mark]:
-        count = len(self.showing.clashes)
-        label = f"{counted(count, 'clash', 'clashes')}: two ships at one site at once"
+        found = len(self.showing.clashes)
+        label = f"{count(found, 'clash', 'clashes')}: two ships at one site at once"
         clashes = (
             Mark(label, Shape.TRIANGLE, self.colours.alarm)
-            if count
+            if found
             else Mark("No two ships are at one site at once")
         )
         return [*super().legend(), clashes, *self.alerts()]
@@ -48,7 +50,7 @@ class SiteGantt(Gantt):
         super().draw_row(painter, index, box)
         for shape in shapes:
             Mark("", Shape.TRIANGLE, self.colours.alarm).draw(
-                painter, QRectF(shape.left() - 3, box.top(), 6, 7)
+                painter, QRectF(shape.left() - 4, box.top() + self.lane_height - 9, 8, 8)
             )
 
     def _bar(self, visit: Visit) -> Bar:

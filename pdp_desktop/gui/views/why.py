@@ -1,5 +1,7 @@
 """The Why? panel: for a cargo, each ship's extra cost or the rule that bars it, and the repairs."""
 
+from functools import lru_cache
+
 from PySide6.QtCore import QEvent, QRect, QSize, Qt
 from PySide6.QtGui import QFont, QPainter
 from PySide6.QtWidgets import (
@@ -66,14 +68,18 @@ class _AnswerPainter(QStyledItemDelegate):
     def __init__(self, answers: AnswerList) -> None:
         super().__init__(answers)
         self._list = answers
+        self._height = lru_cache(maxsize=1024)(self._measure)
 
     def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
-        answer, metrics = self._list.answers[index.row()], self._list.fontMetrics()
-        width = self._list.viewport().width()
-        height = metrics.height() if answer.title else 0
-        if answer.detail:
-            height += metrics.boundingRect(QRect(0, 0, width - 4 * PAD, 0), WRAP, answer.detail).height()
-        return QSize(width, height + 2 * PAD)
+        answer, width = self._list.answers[index.row()], self._list.viewport().width()
+        return QSize(width, self._height(bool(answer.title), answer.detail, width))
+
+    def _measure(self, titled: bool, detail: str, width: int) -> int:
+        metrics = self._list.fontMetrics()
+        wrapped = (
+            metrics.boundingRect(QRect(0, 0, width - 4 * PAD, 0), WRAP, detail).height() if detail else 0
+        )
+        return titled * metrics.height() + wrapped + 2 * PAD
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         answer, colours = self._list.answers[index.row()], Colours.of(QApplication.palette())
@@ -92,7 +98,7 @@ class _AnswerPainter(QStyledItemDelegate):
         note = painter.fontMetrics().elidedText(
             answer.note, Qt.TextElideMode.ElideRight, box.width() * 2 // 3
         )
-        painter.setPen({Tone.GOOD: colours.green, Tone.ALARM: colours.alarm}.get(answer.tone, colours.ink))
+        painter.setPen({Tone.SAVING: colours.green, Tone.ALARM: colours.alarm}.get(answer.tone, colours.ink))
         painter.drawText(box, RIGHT, note)
         room = box.width() - painter.fontMetrics().horizontalAdvance(note) - PAD
         bold = QFont(self._list.font())
