@@ -40,7 +40,7 @@ class Colours:
             ink=palette.color(QPalette.ColorGroup.Active, QPalette.ColorRole.Text),
             blue=QColor("#56b4e9" if dark else "#0072b2"),
             orange=QColor("#e69f00"),
-            green=QColor("#2fc49b" if dark else "#007f5c"),
+            green=QColor("#9ff0cf" if dark else "#00583a"),  # apart from blue in lightness too
             purple=QColor("#cc79a7"),
             alarm=QColor("#ff7a5c" if dark else "#b83200"),
         )

@@ -35,6 +35,7 @@ class Picture(pg.GraphicsLayoutWidget):
         self.setMinimumSize(200, 90)
         self.colours = Colours.of(QApplication.palette())
         self.small_font = QFont(self.font())
+        self.small_font.setFamily(self.fontInfo().family())  # an SVG viewer knows no alias of Qt's
         self.small_font.setPointSizeF(max(7.5, self.font().pointSizeF() * 0.85))
         self.metrics = QFontMetricsF(self.small_font)
         self.text_width = lru_cache(maxsize=4096)(self.metrics.horizontalAdvance)
@@ -170,6 +171,7 @@ class Picture(pg.GraphicsLayoutWidget):
             painter.save()
             self.draw(painter)
             painter.restore()
+            painter.setClipRect(self.rect())  # in an SVG, the last clip outlives the restore
             painter.fillRect(QRectF(0, 0, self.width(), self.legend_height() - 1), self.colours.paper)
             for mark, box in self._legend_boxes():
                 mark.draw(painter, QRectF(box.left(), box.center().y() - 4, 14, 8))
