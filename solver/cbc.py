@@ -78,6 +78,7 @@ def _clp() -> ctypes.CDLL:
             "Clp_scaling": (None, c_int),
             "Clp_setPerturbation": (None, c_int),
             "Clp_setMaximumIterations": (None, c_int),
+            "Clp_setMaximumSeconds": (None, c_double),
             "Clp_addColumns": (None, c_int, _DOUBLES, _DOUBLES, _DOUBLES, _INTS, _INTS, _DOUBLES),
             "Clp_addRows": (None, c_int, _DOUBLES, _DOUBLES, _INTS, _INTS, _DOUBLES),
             "Clp_deleteColumns": (None, c_int, _INTS),
@@ -92,7 +93,6 @@ def _clp() -> ctypes.CDLL:
             "Clp_copyinStatus": (None, _BYTES),
             "Clp_primalColumnSolution": figures,
             "Clp_dualColumnSolution": figures,
-            "Clp_primalRowSolution": figures,
             "Clp_dualRowSolution": figures,
             "Clp_objective": figures,
             "Clp_columnUpper": figures,
@@ -143,6 +143,7 @@ class LinearProgram:
     def solve(self, dual: bool = False, iterations: int = 2**31 - 1) -> bool:
         """Whether the optimum was reached."""
         self._clp.Clp_setMaximumIterations(self._handle, iterations)
+        self._clp.Clp_setPerturbation(self._handle, 50)  # from the start: our models are degenerate
         (self._clp.Clp_dual if dual else self._clp.Clp_primal)(self._handle, 0)
         return bool(self._clp.Clp_status(self._handle) == 0)
 
@@ -290,10 +291,8 @@ class SparseProgram(LinearProgram):
         self._clp.Clp_addRows(self._handle, count, _doubles(lower, count), _doubles(upper, count), *entries)
 
     def solve_within(self, seconds: float) -> bool:
-        """By the dual simplex, perturbed from the start: flow models are degenerate, and stall without it."""
-        _bind(self._clp, {"Clp_setMaximumSeconds": (None, c_double)})
+        """By the dual simplex."""
         self._clp.Clp_setMaximumSeconds(self._handle, min(max(seconds, 0.01), 1e8))
-        self._clp.Clp_setPerturbation(self._handle, 50)
         return self.solve(dual=True)
 
 

@@ -1,5 +1,7 @@
 """Reads the master's fractional solution for what to decide next."""
 
+from itertools import chain, zip_longest
+
 import numpy as np
 
 from solver.network import Floats, Network
@@ -9,25 +11,45 @@ from solver.routes.master import Master
 from solver.routes.restrictions import Assignment, Company, Restriction, restricted_terms
 
 Split = tuple[Restriction, Restriction]
+Record = dict[Split, Floats]  # what each half last gained, per unit of the solution that it barred
 
 
-def choose_split(master: Master, network: Network, cutoff: float, candidates: int) -> Split:
-    """Strong branching on the master as it stands, which must be fractional."""
+def choose_split(master: Master, network: Network, cutoff: float, record: Record, trials: int) -> Split:
+    """Strong branching on the master as it stands, which must be fractional.
+
+    A split gains about the same all over the tree, as each concerns a few days of the plan. So only the
+    best on record and `trials` new ones are tried.
+    """
     used, weights = master.support
-    by_company = _company_splits(used, weights, network)[: 2 * candidates // 3]
-    splits = by_company + _ship_splits(master, network)[: candidates - len(by_company)]
     value, n = master.value, len(network.cargoes)
     room = max(cutoff - value, 1e-6)
+    left_out = master.shares[:, -1]
+
+    moved: dict[Split, Floats] = {}
+    patterns = set()
+    by_company, by_ship = _company_splits(used, weights, network), _ship_splits(master, network)
+    for split in filter(None, chain(*zip_longest(by_company[::2], by_ship, by_company[1::2]))):
+        barred = np.array([half.bars_route(used, n) for half in split])
+        pattern = frozenset(half.tobytes() for half in barred)
+        if pattern not in patterns or split in record:
+            patterns.add(pattern)
+            leaving = [isinstance(half, Assignment) and not half.choices[-1] for half in split]
+            moved[split] = barred @ weights + left_out[split[0].cargo] * np.array(leaving) + FRACTION
 
     def score(split: Split) -> float:
+        gains = np.clip(record[split] * moved[split], min(room, value + 1) * 1e-5, room)
+        return float(gains.prod() * gains.min())
+
+    known = sorted((split for split in moved if split in record), key=score, reverse=True)
+    new = [split for split in moved if split not in record]
+    tried = known[:2] + new[:trials]
+    for split in tried:
         values = [
             master.estimate(restricted_terms(master.terms, [half]), half.bars_route(master.columns, n))
             for half in split
         ]
-        gains = np.clip(np.array(values) - value, min(room, value + 1) * 1e-5, room)
-        return float(gains.prod() * gains.min())
-
-    return max(splits, key=score)
+        record[split] = np.clip(np.array(values) - value, 0.0, room) / moved[split]
+    return max(tried, key=score)
 
 
 def likeliest(master: Master, network: Network, rng: np.random.Generator) -> list[Restriction]:
@@ -89,5 +111,5 @@ def _ship_splits(master: Master, network: Network) -> list[Split]:
         if evenness[cargo].max() > 2 * FRACTION:
             best = np.flatnonzero(evenness[cargo] > evenness[cargo].max() - FRACTION)
             smaller = np.isin(np.arange(len(order)), order[: best[len(best) // 2] + 1])
-            splits.append((Assignment(cargo, tuple(smaller)), Assignment(cargo, tuple(~smaller))))
-    return splits
+            splits.append((Assignment(cargo, tuple(smaller.tolist())), Assignment(cargo, tuple((~smaller).tolist()))))
+    return splits[:50]

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from solver.routes.branching import Record, Split
 from solver.routes.master import Master, Snapshot, Terms
 from solver.routes.pricing import Graphs
 from solver.routes.restrictions import Restriction, barred_routes, restricted_graphs, restricted_terms
@@ -37,6 +38,7 @@ class Frontier:
     def __init__(self, root: Node, terms: Terms, most_bytes: int, on_bound: Callable[[float], None]) -> None:
         self.root, self.terms = root, terms
         self.prospect: Node | None = None  # the root as it stands, once it is worth diving from
+        self.record: Record = {}
         self._bytes_left, self._on_bound = most_bytes, on_bound
         self._waiting: list[tuple[float, int, Node]] = []
         self._taken = {root}
@@ -64,7 +66,7 @@ class Frontier:
                 node.bound = bound
                 self._publish()
 
-    def split(self, node: Node, halves: tuple[Restriction, Restriction]) -> None:
+    def split(self, node: Node, halves: Split) -> None:
         nbytes = (node.snapshot.columns.nbytes + sum(graph.nbytes for graph in node.graphs)) // 2
         with self._lock:
             child = replace(node, nbytes=nbytes)

@@ -126,7 +126,7 @@ class Master:
         """Roughly the value under a restriction. The master needs solving again afterwards."""
         before, upper, basis = self.terms, self._lp.upper.copy(), self._lp.basis
         self.restrict(terms, barred)
-        self._lp.solve(dual=True, iterations=100)
+        self._lp.solve(dual=True, iterations=2000)
         value = self.value
         self.terms, self._lp.upper[:], self._lp.basis = before, upper, basis
         return value

@@ -18,7 +18,7 @@ class RouteParameters:
     routes_per_ship: int = 8  # added in a round of pricing
     core_arcs: int = 500  # per ship, in the part of its graph that is priced between exact rounds
     precision: float = 5e-5  # how near the bound comes to the master's value before cutting or branching
-    master_routes: int = 2500  # beyond it, the dearest are dropped
+    master_routes: int = 1500  # beyond it, the dearest are dropped
 
     cuts_per_round: int = 60
     most_cuts: int = 500
@@ -29,5 +29,5 @@ class RouteParameters:
     pool_nodes: int = 200  # the most that CBC explores before we branch
     pool_width: float = 0.0015  # as a share of the cost: a narrower pool is solved only if it closes the node
 
-    branch_candidates: int = 18
+    branch_trials: int = 20  # new splits tried at the root; fewer further down
     dive_share: float = 0.35  # of the effort in the tree

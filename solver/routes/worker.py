@@ -70,9 +70,8 @@ class Worker:
             return
 
         self._contest.enter(Phase.PROVING)
-        halves = choose_split(
-            master, self._contest.network, self._cutoff(), self._parameters.branch_candidates
-        )
+        trials = max(2, self._parameters.branch_trials // (1 + len(node.restrictions)))
+        halves = choose_split(master, self._contest.network, self._cutoff(), frontier.record, trials)
         log("split", halves[0] if len(str(halves[0])) < 80 else "ship")
         frontier.split(node, halves)
         # Dives that keep failing suggest that the plan is the best, and that only the proof is missing.
