@@ -153,7 +153,8 @@ class _Lines:
         seen.add(key)
 
     def finish(self) -> None:
-        for self._number, entry in self._entries:
+        for number, entry in self._entries:
+            self._number = number
             raise self.fault(f"expected the end of the file, found {entry[:60]!r}")
 
     def fault(self, cause: str) -> HemmatiError:

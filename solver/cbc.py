@@ -147,6 +147,17 @@ class LinearProgram:
         (self._clp.Clp_dual if dual else self._clp.Clp_primal)(self._handle, 0)
         return bool(self._clp.Clp_status(self._handle) == 0)
 
+    def add_sparse_rows(self, lower: ArrayLike, upper: ArrayLike, rows: Any) -> None:
+        """`rows` is a SciPy CSR array."""
+        count = rows.shape[0]
+        entries = (rows.indptr.astype(np.int32), rows.indices.astype(np.int32), rows.data)
+        self._clp.Clp_addRows(self._handle, count, _doubles(lower, count), _doubles(upper, count), *entries)
+
+    def solve_within(self, seconds: float) -> bool:
+        """By the dual simplex."""
+        self._clp.Clp_setMaximumSeconds(self._handle, min(max(seconds, 0.01), 1e8))
+        return self.solve(dual=True)
+
     @property
     def value(self) -> float:
         return float(self._clp.Clp_objectiveValue(self._handle))
@@ -176,7 +187,7 @@ class LinearProgram:
     def basis(self) -> NDArray[np.uint8]:
         """The status of each column and then each row; 1 is basic."""
         count = self._clp.Clp_numberColumns(self._handle) + self._clp.Clp_numberRows(self._handle)
-        return self._view(self._clp.Clp_statusArray, count) & 7
+        return self._view(self._clp.Clp_statusArray, count) & np.uint8(7)
 
     @basis.setter
     def basis(self, status: NDArray[np.uint8]) -> None:
@@ -189,7 +200,7 @@ class LinearProgram:
         pointer = getter(self._handle)
         kind = np.dtype(pointer._type_)
         # One ctypes array type for all lengths: ctypes makes a new class for each length it sees.
-        memory = (c_ubyte * (2**31 - 1)).from_address(ctypes.addressof(pointer.contents))
+        memory: Any = (c_ubyte * (2**31 - 1)).from_address(ctypes.addressof(pointer.contents))
         return np.frombuffer(memory, kind, count)
 
 
@@ -201,7 +212,7 @@ class Progress:
 
 
 def new_model(seed: int = 0) -> mip.Model:
-    """A silent model on CBC that stops at a proof only. `mip.Model()` would prefer Gurobi and a looser gap."""
+    """A silent model on CBC that stops only at a proof; `mip.Model()` prefers Gurobi and a looser gap."""
     model = mip.Model(solver_name=mip.CBC)
     model.verbose = 0
     model.threads = 0
@@ -215,6 +226,12 @@ def set_parameters(model: mip.Model, **parameters: object) -> None:
     """Options by their names on CBC's command line."""
     for name, value in parameters.items():
         _cbc().Cbc_setParameter(_handle(model), name.encode(), str(value).encode())
+
+
+def switch_off_strong_branching(model: mip.Model) -> None:
+    """`set_parameters` cannot: a solve overwrites these two options with the C interface's own."""
+    for parameter in (mip.cbc.INT_PARAM_STRONG_BRANCHING, mip.cbc.INT_PARAM_NUMBER_BEFORE):
+        mip.cbc.cbclib.Cbc_setIntParam(model.solver._model, parameter, 0)
 
 
 def optimize(
@@ -279,24 +296,3 @@ def add_cut(node: mip.Model, columns: NDArray[np.integer], values: ArrayLike, se
 
 def _handle(model: mip.Model) -> int:
     return int(mip.cbc.ffi.cast("uintptr_t", model.solver._model))
-
-
-class SparseProgram(LinearProgram):
-    """A linear program whose rows are too long to pass as dense arrays."""
-
-    def add_sparse_rows(self, lower: ArrayLike, upper: ArrayLike, rows: Any) -> None:
-        """`rows` is a SciPy CSR array."""
-        count = rows.shape[0]
-        entries = (rows.indptr.astype(np.int32), rows.indices.astype(np.int32), rows.data)
-        self._clp.Clp_addRows(self._handle, count, _doubles(lower, count), _doubles(upper, count), *entries)
-
-    def solve_within(self, seconds: float) -> bool:
-        """By the dual simplex."""
-        self._clp.Clp_setMaximumSeconds(self._handle, min(max(seconds, 0.01), 1e8))
-        return self.solve(dual=True)
-
-
-def switch_off_strong_branching(model: mip.Model) -> None:
-    """`set_parameters` cannot: a solve overwrites these two options with the C interface's own."""
-    for parameter in (mip.cbc.INT_PARAM_STRONG_BRANCHING, mip.cbc.INT_PARAM_NUMBER_BEFORE):
-        mip.cbc.cbclib.Cbc_setIntParam(model.solver._model, parameter, 0)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 
 from solver.kernel_cache import KernelCache
 
@@ -13,6 +14,9 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # and the run time of functions that pass many arrays around.
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _njit: Any = numba.njit  # its annotations leave out these options
+
+# Numba compiles a step again for each width of integer and each literal that it is given, unless so wrapped.
+index = cast(Callable[[Any], int], np.int64)
 
 
 def kernel(function: Function) -> Function:

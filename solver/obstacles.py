@@ -131,6 +131,8 @@ class Obstacles:
             stop, site = Stop(cargo.name, action), site_of(cargo, action)
             window = cargo.load_window if action == Action.LOAD else cargo.discharge_window
             place, clock, held = site, max(clock + sail(ship, place, site), hours(window.opens)), ""
+            if clock == math.inf:
+                return Breach(Rule.A, f"{ship.name} cannot sail to {site}", ship.name, cargo.name, site=site)
             if ship.frozen_until and stop not in ship.frozen_stops and hours(ship.frozen_until) > clock:
                 clock, held = hours(ship.frozen_until), "is frozen, so it "
             if (late := clock - hours(window.closes)) > TOLERANCE:

@@ -8,7 +8,7 @@ from scipy import sparse
 from solver.arcs.cuts.separation import Cut, cut_rows
 from solver.arcs.model import Goal, constraints, objective
 from solver.arcs.variables import Rows, Variables
-from solver.cbc import SparseProgram
+from solver.cbc import LinearProgram
 from solver.network import Floats
 
 PATIENCE = 2  # solves that a cut may stay slack
@@ -22,7 +22,7 @@ class Relaxation:
         self.solution: Floats = np.zeros(v.count)
         self.reduced_costs: Floats = np.zeros(v.count)
         self._costs = objective(v, goal)
-        self._program = SparseProgram()
+        self._program = LinearProgram()
         self._program.add_columns(self._costs, np.zeros((v.count, 0)))
         self._program.upper[:] = v.upper
         self._matrix = sparse.csr_array((0, v.count))

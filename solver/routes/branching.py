@@ -111,5 +111,7 @@ def _ship_splits(master: Master, network: Network) -> list[Split]:
         if evenness[cargo].max() > 2 * FRACTION:
             best = np.flatnonzero(evenness[cargo] > evenness[cargo].max() - FRACTION)
             smaller = np.isin(np.arange(len(order)), order[: best[len(best) // 2] + 1])
-            splits.append((Assignment(cargo, tuple(smaller.tolist())), Assignment(cargo, tuple((~smaller).tolist()))))
+            splits.append(
+                (Assignment(cargo, tuple(smaller.tolist())), Assignment(cargo, tuple((~smaller).tolist())))
+            )
     return splits[:50]

@@ -19,7 +19,7 @@ MOST_USES = 6
 
 def coefficients(cuts: Flags, rows: Flags) -> NDArray[np.uint8]:
     """[cut, route] from the cuts' and the routes' rows."""
-    return (cuts.astype(np.float32) @ rows.T.astype(np.float32)).astype(np.uint8) >> 1
+    return (cuts.astype(np.float32) @ rows.T.astype(np.float32)).astype(np.uint8) // np.uint8(2)
 
 
 def limits(cuts: Flags) -> Floats:
@@ -32,15 +32,20 @@ def subset_rows(rows: Flags, x: Floats, most: int) -> Flags:
     live = np.flatnonzero(rows[fractional].any(axis=0))
     covers, weights = rows[np.ix_(fractional, live)], x[fractional]
     together = np.triu((covers.T * weights) @ covers, 1)
-    starts = np.argwhere((together > 0) & (together < 1 - LEAST_VIOLATION))
-    order = np.argsort(abs(together[*starts.T] - 0.5), kind="stable")
-    starts = np.ascontiguousarray(starts[order[:MOST_STARTS]], np.int32)
+    pairs = np.argwhere((together > 0) & (together < 1 - LEAST_VIOLATION))
+    order = np.argsort(abs(together[*pairs.T] - 0.5), kind="stable")
+    starts = np.ascontiguousarray(pairs[order[:MOST_STARTS]], np.int32)
 
     # What a row lacks is cargo left out: a column of its own.
     lacking = 1 - weights @ covers
     table = np.concatenate([covers, np.eye(len(live), dtype=np.bool_)[lacking > FRACTION]])
     weight = np.concatenate([weights, lacking[lacking > FRACTION]])
-    state = Walk(np.zeros(len(live), np.bool_), np.zeros(len(table), np.bool_), weight @ table, np.zeros(len(live), np.int32))
+    state = Walk(
+        np.zeros(len(live), np.bool_),
+        np.zeros(len(table), np.bool_),
+        weight @ table,
+        np.zeros(len(live), np.int32),
+    )
     sets, scores = np.zeros((len(starts), len(live)), np.bool_), np.zeros(len(starts))
     walk(Incidence(weight, *_lists(table.T), *_lists(table)), state, starts, LARGEST_SET, sets, scores)
 

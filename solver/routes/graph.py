@@ -27,34 +27,37 @@ class Graph:
 
     @cached_property
     def forward(self) -> Side:
-        arcs = (self._first_arcs(self.tail), self.head, self.hours, self.cost, self.loads)
         return Side(
-            SOURCE,
-            SINK,
-            self.horizon,
-            self.stop,
-            self.opens,
-            self.closes,
-            *arcs,
-            self.own_bit,
-            self.last_chance[0],
+            origin=SOURCE,
+            goal=SINK,
+            horizon=self.horizon,
+            stop=self.stop,
+            opens=self.opens,
+            closes=self.closes,
+            first_arc=self._first_arcs(self.tail),
+            target=self.head,
+            hours=self.hours,
+            cost=self.cost,
+            loads=self.loads,
+            own_bit=self.own_bit,
+            last_chance=self.last_chance[0],
         )
 
     @cached_property
     def backward(self) -> Side:
         order = np.argsort(self.head, kind="stable")
-        arcs = (self._first_arcs(self.head), self.tail[order], self.hours[order], self.cost[order])
-        times = (-self.closes, SLACK - self.opens)
-        return Side(
-            SINK,
-            SOURCE,
-            (-self.horizon[1], -self.horizon[0]),
-            self.stop,
-            *times,
-            *arcs,
-            self.loads[order],
-            self.own_bit,
-            self.last_chance[1],
+        return self.forward._replace(
+            origin=SINK,
+            goal=SOURCE,
+            horizon=(-self.horizon[1], -self.horizon[0]),
+            opens=-self.closes,
+            closes=SLACK - self.opens,
+            first_arc=self._first_arcs(self.head),
+            target=self.tail[order],
+            hours=self.hours[order],
+            cost=self.cost[order],
+            loads=self.loads[order],
+            last_chance=self.last_chance[1],
         )
 
     @property

@@ -5,18 +5,19 @@ it has met an odd number of rows, and the cargoes that it must not load again. L
 a state, so they always have the same cargoes on board.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
+from numba.cpython.unsafe import numbers
 from numpy.typing import NDArray
 
-from solver.jit import kernel, step
+from solver.jit import index, kernel, step
 from solver.network import Flags, Floats, Ints
 from solver.routes.heap import pop, push
 from solver.routes.states import SLACK
 
 Words = NDArray[np.uint64]
+trailing_zeros: Any = numbers.trailing_zeros
 
 QUICK = 0  # the bits play no part in dominance: may miss the best route
 EXACT = 1
@@ -89,7 +90,7 @@ def _covers(w: Labels, p: Prices, one: int, two: int, lead: float) -> bool:
     for word in range(cut_words):
         odd = w.bits[one, word] & ~w.bits[two, word]
         while odd:
-            lead -= p.penalty[word * 64 + np.int64(trailing_zeros(odd))]
+            lead -= p.penalty[word * 64 + index(trailing_zeros(odd))]
             if lead < 0:
                 return False
             odd &= odd - np.uint64(1)
@@ -112,10 +113,10 @@ def label(
     for word in range(words):
         w.bits[0, word] = p.initial[word] if word < cut_words else np.uint64(0)
     w.state[0], w.parent[0], w.time[0], w.cost[0] = g.origin, -1, g.opens[g.origin], 0.0
-    new, treads = np.int64(1), 0
-    waiting = push(w.keys, w.items, np.int64(0), w.time[0], np.int64(0))
+    new, treads = index(1), 0
+    waiting = push(w.keys, w.items, index(0), w.time[0], index(0))
 
-    # Slices of time keep the heap tiny; a heap of all waiting labels took a third of the time.
+    # Labels wait in slices of time, which keeps the heap tiny.
     now_slice, last_slice = 0, len(w.slices) - 1
     slices_per_hour = last_slice / (g.horizon[1] - g.horizon[0] + 1.0)
     for i in range(len(w.slices)):
@@ -127,7 +128,7 @@ def label(
             current = w.slices[now_slice]
             while current >= 0:
                 if w.state[current] >= 0:
-                    waiting = push(w.keys, w.items, waiting, w.time[current], np.int64(current))
+                    waiting = push(w.keys, w.items, waiting, w.time[current], index(current))
                 current = w.queued[current]
             continue
         current = w.items[0]
@@ -176,7 +177,7 @@ def label(
                     even = bits & p.toggles[cargo, word]
                     bits ^= p.toggles[cargo, word]
                     while even:
-                        cost += p.penalty[word * 64 + np.int64(trailing_zeros(even))]
+                        cost += p.penalty[word * 64 + index(trailing_zeros(even))]
                         even &= even - one
                 w.bits[new, word] = bits & p.keep[stop, word]
             if cost + rest >= limit:
@@ -190,17 +191,15 @@ def label(
                 unchecked = np.uint64(0) if mode == LISTING else bits
                 while unchecked:
                     bit = trailing_zeros(unchecked)
-                    if time > g.last_chance[stop, (word - cut_words) * 64 + np.int64(bit)]:
+                    if time > g.last_chance[stop, (word - cut_words) * 64 + index(bit)]:
                         bits ^= one << bit
                     unchecked &= unchecked - one
                 w.bits[new, word] = bits
                 code = (code ^ bits ^ (code >> np.uint64(29))) * np.uint64(0x9E3779B97F4A7C15)
 
             if mode == LISTING or target != g.goal:
-                slot = (
-                    np.int64(code >> np.uint64(36)) % len(w.rivals) if mode == LISTING else np.int64(target)
-                )
-                rival, before, beaten = np.int64(w.rivals[slot]), np.int64(-1), False
+                slot = index(code >> np.uint64(36)) % len(w.rivals) if mode == LISTING else index(target)
+                rival, before, beaten = index(w.rivals[slot]), index(-1), False
                 while rival >= 0 and not beaten:
                     competes, lead = True, cost - w.cost[rival]
                     if mode == LISTING:
@@ -223,7 +222,7 @@ def label(
                             w.next[before] = w.next[rival]
                     else:
                         before = rival
-                    rival = np.int64(w.next[rival])
+                    rival = index(w.next[rival])
                 if beaten:
                     continue
                 w.next[new], w.rivals[slot] = w.rivals[slot], new
@@ -241,7 +240,7 @@ def label(
 
     for current in range(new):
         if w.state[current] == g.goal:
-            waiting = push(w.keys, w.items, waiting, w.cost[current], np.int64(current))
+            waiting = push(w.keys, w.items, waiting, w.cost[current], index(current))
     routes = waiting
     for route in range(min(routes, len(found.values))):
         found.values[route], current, position = w.keys[0], w.parent[w.items[0]], 0

@@ -139,6 +139,8 @@ class _Method:
 
     def _improve_in_parts(self, search: Search, number: int) -> None:
         if self._parameters.part_arcs:
-            small = replace(self._parameters, graph_arcs=self._parameters.part_arcs, part_arcs=0, opening_moves=0)
+            small = replace(
+                self._parameters, graph_arcs=self._parameters.part_arcs, part_arcs=0, opening_moves=0
+            )
             seed = self._contest.options.seed + number
             improve_in_parts(self._contest, search, seed, lambda part: solve_by_routes(part, small))

@@ -14,7 +14,9 @@ PART_SECONDS = 3.0
 LEFT_OUT_TRIED = 10
 
 
-def improve_in_parts(contest: Contest, search: Search, seed: int, solve_part: Callable[[Contest], None]) -> None:
+def improve_in_parts(
+    contest: Contest, search: Search, seed: int, solve_part: Callable[[Contest], None]
+) -> None:
     """The search gets more of the time while parts bring nothing."""
     rng = np.random.default_rng(seed % 2**64)
     size = 30.0  # cargoes in a part

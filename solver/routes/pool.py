@@ -54,7 +54,6 @@ def solve_pool(
     nodes: int,
     contest: Contest,
     on_bound: Callable[[float], None],
-    use_callback: bool = True,
 ) -> PoolOutcome:
     """Set partitioning, starting from the master's `cuts`."""
     leavable = np.flatnonzero(terms.may_leave)
@@ -76,17 +75,18 @@ def solve_pool(
     model.cutoff = cutoff / terms.unit
     model.preprocess = 0  # it would renumber the columns under the callback
     model.cuts = 0
-    if use_callback:
-        model.cuts_generator = PoolCuts(rows, contest)
+    model.cuts_generator = PoolCuts(rows, contest)
     model.cut_passes = 6
     # The default strategy restarts on a renumbered model, and reports nothing from then on.
-    cbc.set_parameters(model, strategy="easy", heuristicsOnOff="off", clqstr="off", cgraph="off", increment=1e-6)
+    cbc.set_parameters(
+        model, strategy="easy", heuristicsOnOff="off", clqstr="off", cgraph="off", increment=1e-6
+    )
 
     bound = -np.inf
 
     def follow(progress: cbc.Progress) -> bool:
         nonlocal bound
-        if progress.bound is not None:
+        if progress.bound is not None and not contest.over:
             best = np.inf if progress.incumbent is None else progress.incumbent
             bound = max(bound, min(min(progress.bound, best) * terms.unit, cutoff))
             on_bound(bound)

@@ -89,7 +89,7 @@ class _Desk:
         return mine, found, routes
 
     def _stairs(self, end: int, states: int) -> Stairs:
-        top, soonest = (table[end, :states] for table in self._by_state)
+        top, soonest = self._by_state[0][end, :states], self._by_state[1][end, :states]
         return Stairs(top, soonest, self._floats[3 + end], self._floats[5 + end], self._ints[4 + end])
 
 
@@ -134,7 +134,7 @@ class Pricer:
         return self._columns(paths), cheapest
 
     def price(self, graphs: Graphs, duals: Duals) -> tuple[Columns, Floats, list[Flags]]:
-        """The best routes, a lower bound on each ship's least reduced cost, and the arcs of routes near it."""
+        """The best routes, a lower bound on each ship's least reduced cost, and the arcs near it."""
         quote, desk = self._quote(duals), self._desk
         paths, cheapest, near = [], np.zeros(len(graphs)), []
         for k, graph in enumerate(graphs):

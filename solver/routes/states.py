@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.jit import kernel, step
+from solver.jit import index, kernel, step
 from solver.network import Arrays, Floats, Ints, Network
 from solver.routes.heap import pop, push
 
@@ -44,7 +44,7 @@ class _Space(NamedTuple):
 
 @step
 def _can_clear(a: Arrays, k: int, w: _Space, shortest: Floats, count: int, stop: int, leaves: float) -> bool:
-    """Whether, after `stop`, the discharges in `held` can each be made in time, and each two in some order."""
+    """Whether the discharges in `held` can each follow `stop` in time, and each two in some order."""
     for i in range(count):
         one = w.held[i]
         if one == stop:
@@ -69,13 +69,13 @@ def _explore(a: Arrays, k: int, w: _Space, shortest: Floats, free: Ints) -> tupl
     """States in order of their earliest time. Returns how many states and arcs; -1 if they do not fit."""
     n, words, one = len(a.mandatory), w.hold.shape[1], np.uint64(1)
     states, arcs = 2, 0
-    waiting = push(w.keys, w.items, np.int64(0), w.time[SOURCE], np.int64(SOURCE))
+    waiting = push(w.keys, w.items, index(0), w.time[SOURCE], index(SOURCE))
     while waiting:
         time, state = w.keys[0], w.items[0]
         waiting = pop(w.keys, w.items, waiting)
         if time > w.time[state]:
             continue
-        tail, count, load, deadline = w.stop[state], np.int64(0), 0.0, np.inf
+        tail, count, load, deadline = w.stop[state], index(0), 0.0, np.inf
         for cargo in range(n):
             if (w.hold[state, cargo >> 6] >> np.uint64(cargo & 63)) & one:
                 w.held[count] = cargo + n
@@ -90,7 +90,7 @@ def _explore(a: Arrays, k: int, w: _Space, shortest: Floats, free: Ints) -> tupl
             arcs += 1
 
         for choice in range(count + len(free)):
-            stop = np.int64(w.held[choice] if choice < count else free[choice - count])
+            stop = index(w.held[choice] if choice < count else free[choice - count])
             if a.opens[k, stop] > deadline or a.closes[k, stop] < leaves or (stop < n and stop + n == tail):
                 continue
             cargo, here, there = stop % n, a.place[tail], a.place[stop]
@@ -111,7 +111,7 @@ def _explore(a: Arrays, k: int, w: _Space, shortest: Floats, free: Ints) -> tupl
                 w.hold[states, i] = w.hold[state, i]
             w.hold[states, word] ^= bit
             code = w.code[state] ^ w.salt[cargo]
-            slot = np.int64((code + w.salt[stop]) >> np.uint64(8)) & (len(w.table) - 1)
+            slot = index((code + w.salt[stop]) >> np.uint64(8)) & (len(w.table) - 1)
             while w.table[slot]:
                 same = w.stop[w.table[slot]] == stop
                 for i in range(words):
@@ -122,7 +122,7 @@ def _explore(a: Arrays, k: int, w: _Space, shortest: Floats, free: Ints) -> tupl
             if not w.table[slot]:
                 w.table[slot], w.stop[states], w.code[states], w.time[states] = states, stop, code, np.inf
                 states += 1
-            head = np.int64(w.table[slot])
+            head = index(w.table[slot])
             w.tail[arcs], w.head[arcs] = state, head
             arcs += 1
             if start < w.time[head]:
@@ -167,7 +167,8 @@ def explore(network: Network, k: int, shortest: Floats, most_arcs: int) -> State
         states, arcs = _explore(a, k, space, shortest, free)
         if states >= 0:
             order = np.argsort(space.tail[:arcs], kind="stable")
-            return States(*(part[:states].copy() for part in space[:3]), space.tail[order], space.head[order])
+            stops, times, holds = space.stop[:states], space.time[:states], space.hold[:states]
+            return States(stops.copy(), times.copy(), holds.copy(), space.tail[order], space.head[order])
         if room >= most_arcs:
             return None
 

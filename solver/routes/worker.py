@@ -2,7 +2,6 @@
 
 import contextlib
 import itertools
-import os, time, threading
 from dataclasses import replace
 
 import numpy as np
@@ -22,11 +21,6 @@ from solver.routes.pricing import OutOfLabels, Pricer
 
 LAST_NODES = 20  # explored once the gap counts as closed, as a plan a hair cheaper may be among them
 FIRST_ATTEMPT = 2  # the round of cuts at the root after which plans are sought
-
-
-def log(*a):
-    if os.environ.get("V"):
-        print(threading.current_thread().name[:4], f"{time.thread_time():6.2f}", *a, flush=True)
 
 
 class Worker:
@@ -72,7 +66,6 @@ class Worker:
         self._contest.enter(Phase.PROVING)
         trials = max(2, self._parameters.branch_trials // (1 + len(node.restrictions)))
         halves = choose_split(master, self._contest.network, self._cutoff(), frontier.record, trials)
-        log("split", halves[0] if len(str(halves[0])) < 80 else "ship")
         frontier.split(node, halves)
         # Dives that keep failing suggest that the plan is the best, and that only the proof is missing.
         if self._dive_work < self._pricer.work * self._parameters.dive_share / (1 + self._idle_dives / 8):
@@ -107,25 +100,6 @@ class Worker:
                 master.drop_cuts()
                 rounds = 0
                 continue
-            log(
-                "node",
-                self._nodes,
-                "d",
-                len(node.restrictions),
-                "open",
-                len(self._frontier._waiting),
-                "r",
-                round_,
-                f"lb {certificate.bound:.0f} lp {master.value:.0f} ub {self._cutoff():.0f} gap {self._contest.result.gap}",
-                "cols",
-                len(master.columns),
-                "cuts",
-                len(master.cuts),
-                "arcs",
-                sum(len(g.tail) for g in node.graphs),
-                "work",
-                pricer.work // 1000,
-            )
             if self._cut_off(node):
                 break
             if master.whole:
@@ -180,7 +154,6 @@ class Worker:
             )
         except OutOfLabels:
             return
-        log("listed", len(pool), f"width {width:.0f} of {gap:.0f}")
         if width < gap:
             self._pool_width = width
             if not at_root or width < p.pool_width * certificate.bound:
@@ -195,7 +168,6 @@ class Worker:
         if outcome.chosen is not None:
             self._offer(outcome.chosen)
         raise_bound(outcome.bound)
-        log("pool", outcome.bound, outcome.chosen is not None, self._cutoff())
 
     def _dive(self, node: Node) -> None:
         """From the node, or more often from the root, keeping most of the best plan's voyages."""
@@ -219,7 +191,6 @@ class Worker:
         self._dives += 1
         self._dive_work += self._pricer.work - work
         self._idle_dives = self._idle_dives + 1 if contest.best_routes is before else 0
-        log("dive", len(first), terms.shortfall, contest.result.left_out, contest.result.cost, (self._pricer.work - work) // 1000)
 
     def _offer(self, columns: Columns) -> None:
         if not self._contest.offer(columns.routes(self._contest.network)):

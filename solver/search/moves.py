@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.jit import kernel, step
+from solver.jit import index, kernel, step
 from solver.network import Arrays, Flags, Floats, Ints
 
 NOISE = 1.2  # the widest spread of the random factor on a ship's extra cost
@@ -186,7 +186,7 @@ def _lift_off(a: Arrays, f: Fleet, s: Scratch, k: int, first: float, last: float
 @step
 def _shift_discharge(a: Arrays, f: Fleet, s: Scratch, cargo: int) -> None:
     """Cargo that is bound to its ship can still be discharged at another point of the route."""
-    k, drop = np.int64(a.bound_to[cargo]), cargo + len(a.mandatory)
+    k, drop = index(a.bound_to[cargo]), cargo + len(a.mandatory)
     first = a.frozen_count[k] + 1
     for i in range(first, f.length[k] - 1):
         if f.path[k, i] == drop:
@@ -209,14 +209,14 @@ def _ruin(a: Arrays, f: Fleet, s: Scratch, related: Ints, span: float) -> None:
             if f.carrier[other] < 0 and a.mandatory[other]:
                 seed = other
                 break
-    nobody = np.int64(-1)
+    nobody = index(-1)
     if a.bound_to[seed] >= 0:
         _shift_discharge(a, f, s, seed)
     wanted = 2 + int(_uniform(s) ** 2 * 14)
     kind = _uniform(s)
     if kind < 0.25 and f.carrier[seed] >= 0:
         # Two ships trade a stretch of their work, which one cargo at a time would rarely achieve.
-        one, two = np.int64(f.carrier[seed]), int(_uniform(s) * ships)
+        one, two = index(f.carrier[seed]), int(_uniform(s) * ships)
         first = a.opens[one, seed] - (np.inf if _uniform(s) < 0.3 else _uniform(s) * span)
         last = a.closes[one, seed] + (np.inf if _uniform(s) < 0.5 else _uniform(s) * 2 * span)
         wanted = wanted // 2 - 1
@@ -227,7 +227,7 @@ def _ruin(a: Arrays, f: Fleet, s: Scratch, related: Ints, span: float) -> None:
     for other in related[seed]:
         if wanted <= 0:
             break
-        k = np.int64(f.carrier[other])
+        k = index(f.carrier[other])
         if k >= 0 and (other == seed or _uniform(s) > skip):
             for i in range(1, f.length[k] - 1):
                 if f.path[k, i] == other:
@@ -263,10 +263,10 @@ def _recreate(a: Arrays, f: Fleet, s: Scratch, everywhere: bool) -> None:
     daring = 1.0 + (_uniform(s) if _uniform(s) < 0.3 else 0.0)
     # The ship that is cheapest for one cargo is often too small for the next.
     noise = NOISE * _uniform(s) if _uniform(s) < 0.6 else 0.0
-    for index in range(count):
-        cargo, ship, load_at, drop_at = np.int64(s.waiting[index]), np.int64(-1), np.int64(-1), np.int64(-1)
+    for turn in range(count):
+        cargo, ship, load_at, drop_at = index(s.waiting[turn]), index(-1), index(-1), index(-1)
         best = np.inf if a.mandatory[cargo] else a.leave_cost[cargo] * daring
-        favourite = np.int64(s.favourite[cargo])
+        favourite = index(s.favourite[cargo])
         if favourite >= 0 and a.may_carry[favourite, cargo]:
             _, load_at, drop_at = _cheapest_slot(a, f, favourite, cargo, best * 2)
             ship = favourite if load_at >= 0 else -1

@@ -67,7 +67,10 @@ class Market:
 
 def costs_by_set(columns):
     columns = columns.distinct()
-    return {tuple(np.flatnonzero(rows)): round(cost, 3) for rows, cost in zip(columns.rows, columns.cost, strict=True)}
+    return {
+        tuple(np.flatnonzero(rows)): round(cost, 3)
+        for rows, cost in zip(columns.rows, columns.cost, strict=True)
+    }
 
 
 @cache

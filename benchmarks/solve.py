@@ -1,0 +1,177 @@
+"""Times the whole `pdp solve` command, and prints the medians over seeds as a Markdown table.
+
+    python benchmarks/solve.py 50x25 83x31 case.xlsx FOLDER [--seeds 3] [--time-limit 120] [--threads 2]
+
+CARGOESxSHIPS is a synthetic case, drawn anew for each seed; add :wide2, :wide4, :parcels or :twins to make
+it harder. A file, or each workbook and Hemmati instance of a folder, is solved once with each seed.
+"""
+
+import argparse
+import contextlib
+import json
+import math
+import re
+import statistics
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from dataclasses import dataclass, replace
+from datetime import timedelta
+from pathlib import Path
+
+import psutil
+
+from pdp_desktop import api
+from pdp_desktop.example import example_case
+from pdp_desktop.hemmati import is_hemmati
+
+PDP = [sys.executable, "-m", "pdp_desktop"]
+SYNTHETIC = re.compile(r"(\d+)x(\d+)(?::(wide2|wide4|parcels|twins))?")
+
+
+@dataclass
+class Run:
+    """Times are seconds from launching the command; infinite means never."""
+
+    first_plan: float = math.inf
+    first_bound: float = math.inf
+    one_percent: float = math.inf
+    proof: float = math.inf
+    cost: float = math.inf
+    gap: float = math.inf
+    megabytes: float = 0.0
+    rival: float = math.inf
+
+
+def harder(case: api.Case, how: str | None) -> api.Case:
+    def widened(window: api.Window) -> api.Window:
+        return replace(window, closes=window.opens + (window.closes - window.opens) * int(str(how)[-1]))
+
+    if how == "twins":
+        model = max((ship for ship in case.ships if ship.dp), key=lambda ship: ship.capacity)
+        ships = tuple(
+            replace(model, name=ship.name, available_from=case.ships[0].available_from) for ship in case.ships
+        )
+        return replace(case, ships=ships, forbidden=frozenset(), draft_limits={}, dp_limits={})
+    cargoes = case.cargoes
+    if how == "parcels":
+        cargoes = tuple(
+            replace(
+                c, volume=c.volume / 4, load_hours=c.load_hours / 4, discharge_hours=c.discharge_hours / 4
+            )
+            for c in cargoes
+        )
+    elif how:
+        cargoes = tuple(
+            replace(c, load_window=widened(c.load_window), discharge_window=widened(c.discharge_window))
+            for c in cargoes
+        )
+    return replace(case, cargoes=cargoes)
+
+
+def watch_memory(command: subprocess.Popen[str], run: Run) -> None:
+    with contextlib.suppress(psutil.Error):
+        parent = psutil.Process(command.pid)
+        while command.poll() is None:
+            with contextlib.suppress(psutil.Error):
+                used = sum(process.memory_info().rss for process in [parent, *parent.children()])
+                run.megabytes = max(run.megabytes, used / 2**20)
+            time.sleep(0.2)
+
+
+def timed(path: Path, flags: list[str], folder: Path) -> Run:
+    run, report, began = Run(), folder / "result.json", time.monotonic()
+    words = [*PDP, "solve", str(path), "--events", "-", "--json", str(report), *flags]
+    with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as command:
+        threading.Thread(target=watch_memory, args=(command, run), daemon=True).start()
+        for line in command.stdout or ():
+            now, event = time.monotonic() - began, json.loads(line)
+            if event["cost"] is not None:
+                run.first_plan = min(run.first_plan, now)
+                if event["bound"]:
+                    run.first_bound = min(run.first_bound, now)
+                    if event["bound"] > 0.99 * event["cost"]:
+                        run.one_percent = min(run.one_percent, now)
+    seconds = time.monotonic() - began
+    if command.returncode > 1:
+        raise SystemExit(f"{' '.join(words)} ended with status {command.returncode}")
+    result = json.loads(report.read_text(encoding="utf-8"))
+    if command.returncode == 0:
+        run.cost, run.gap = result["cost"], math.inf if result["gap"] is None else 100 * result["gap"]
+    run.proof = seconds if result["proven"] else math.inf
+    return run
+
+
+def measure(source: str, seed: int, arguments: argparse.Namespace, folder: Path) -> Run:
+    path = Path(source)
+    if shape := SYNTHETIC.fullmatch(source):
+        path = folder / "case.xlsx"
+        api.save(path, harder(example_case(int(shape[1]), int(shape[2]), seed), shape[3]))
+    flags = [f"--time-limit={arguments.time_limit}", f"--threads={arguments.threads}", f"--seed={seed}"]
+    if arguments.roll:
+        solved, rolled = folder / "solved.xlsx", folder / "rolled.xlsx"
+        first_window = min(cargo.load_window.opens for cargo in api.read(path).case.cargoes)
+        to = (first_window + timedelta(days=arguments.roll)).isoformat()
+        for words in (
+            ["solve", path, "--out", solved, *flags],
+            ["roll", solved, "--to", to, "--out", rolled],
+        ):
+            subprocess.run([*PDP, *words], check=True, capture_output=True)
+        path = rolled
+    run = timed(path, flags, folder)
+    if arguments.pyvrp and is_hemmati(path):
+        from rival import pyvrp_cost
+
+        run.rival = pyvrp_cost(api.read(path).case, arguments.time_limit, seed) or math.inf
+    return run
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("cases", nargs="*", default=["25x25", "50x25", "83x31", "142x25"])
+    parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--time-limit", type=float, default=120)
+    parser.add_argument("--threads", type=int, default=2)
+    parser.add_argument("--pyvrp", action="store_true", help="give PyVRP the same time on Hemmati instances")
+    parser.add_argument(
+        "--roll", type=float, metavar="DAYS", help="solve, roll forward, and time the next solve"
+    )
+    arguments = parser.parse_args()
+    sources = []
+    for name in arguments.cases:
+        files = sorted(Path(name).iterdir()) if Path(name).is_dir() else None
+        sources += (
+            [name] if files is None else [str(f) for f in files if f.suffix == ".xlsx" or is_hemmati(f)]
+        )
+
+    columns = {
+        "first plan (s)": ("first_plan", ".1f"),
+        "first bound (s)": ("first_bound", ".1f"),
+        "gap under 1 % (s)": ("one_percent", ".1f"),
+        "proof (s)": ("proof", ".1f"),
+        "gap (%)": ("gap", ".2f"),
+        "cost": ("cost", ",.0f"),
+        "peak (MB)": ("megabytes", ",.0f"),
+    } | ({"PyVRP's cost": ("rival", ",.0f")} if arguments.pyvrp else {})
+    print("| case |", " | ".join(columns), "| slowest proof (s) |\n| --- |" + " ---: |" * (len(columns) + 1))
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        measure(
+            "2x1", 0, argparse.Namespace(**vars(arguments) | {"roll": None}), folder
+        )  # compiles, if need be
+        for source in sources:
+            runs = [measure(source, seed, arguments, folder) for seed in range(1, arguments.seeds + 1)]
+            figures = [
+                (statistics.median(getattr(run, key) for run in runs), form) for key, form in columns.values()
+            ]
+            figures.append((max(run.proof for run in runs), ".1f"))
+            cells = ["–" if math.isinf(value) else format(value, form) for value, form in figures]
+            print("|", Path(source).stem, "|", " | ".join(cells), "|", flush=True)
+
+
+if __name__ == "__main__":
+    main()

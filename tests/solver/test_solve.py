@@ -1,0 +1,150 @@
+"""A solve as a whole: its start, its limits and what it may claim."""
+
+from dataclasses import replace
+
+import pytest
+
+from pdp_desktop.example import example_case
+from solver.check import check
+from solver.contest import Contest
+from solver.events import BoundRaised, PlanFound
+from solver.network import compile_case
+from solver.options import Method, Options
+from solver.result import Status
+from solver.routes.method import TOO_MANY_ROUTES, solve_by_routes
+from solver.routes.parameters import RouteParameters
+from solver.search.annealing import Search
+from solver.solve import solve
+from tests.cases import plan, small_case, with_cargo, with_ship
+
+
+def new_contest(case, on_event=None, **options):
+    contest = Contest(case, compile_case(case), Options(**{"threads": 1} | options), on_event)
+    contest.offer([[] for _ in case.ships])
+    return contest
+
+
+@pytest.fixture(scope="module")
+def fortnight():
+    case = example_case(36, 14, 3)
+    result = solve(case, Options(threads=1))
+    assert result.status is Status.OPTIMAL
+    return case, result
+
+
+def test_the_hand_worked_case():
+    result = solve(small_case())
+    assert (result.status, result.cost, result.bound, result.gap) == (Status.OPTIMAL, 2950, 2950, 0)
+
+
+@pytest.mark.parametrize("method", Method)
+def test_cases_with_nothing_to_decide(method):
+    idle = solve(with_ship(replace(small_case(), cargoes=()), "Big", end="P1"), Options(method))
+    assert (idle.status, idle.cost) == (Status.OPTIMAL, pytest.approx(1000))
+    stranded = solve(replace(small_case(), ships=()), Options(method))
+    assert (stranded.status, stranded.left_out, stranded.proven) == (Status.INFEASIBLE, 2, True)
+
+
+def test_a_case_that_costs_nothing_is_proven():
+    case = with_cargo(with_cargo(small_case(), "C1", spot_cost=0.0), "C2", spot_cost=0.0)
+    result = solve(case)
+    assert (result.status, result.cost) == (Status.OPTIMAL, 0)
+
+
+def test_what_is_valid_of_the_start_is_the_first_plan():
+    events = []
+    solve(small_case(), start=plan(Big="+C1 -C1 +Gone -Gone", Small="+C2 -C2"), on_event=events.append)
+    assert next(event.plan for event in events if isinstance(event, PlanFound)) == plan(Big="+C1 -C1")
+
+
+def test_no_time_at_all_still_gives_a_plan():
+    result = solve(small_case(), Options(time_limit=0))
+    assert (result.status, result.bound) == (Status.FEASIBLE, None)
+
+
+def test_one_thread_and_one_seed_repeat_themselves(fortnight):
+    case, first = fortnight
+    again = solve(case, Options(threads=1))
+    assert again.plan == first.plan
+    assert [(s.cost, s.bound) for s in again.history] == [(s.cost, s.bound) for s in first.history]
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"pool_routes": 1, "pool_width": 1e9},
+        {"root_cut_rounds": 0, "pool_routes": 200, "pool_width": 0},
+        {"root_cut_rounds": 0, "node_cut_rounds": 0, "pool_routes": 1, "pool_width": 1e9},
+    ],
+)
+def test_cutting_listing_and_branching_agree_beyond_brute_force(fortnight, changes):
+    case, best = fortnight
+    contest = new_contest(case, threads=2, seed=5)
+    solve_by_routes(contest, RouteParameters(**changes))
+    assert contest.result.status is Status.OPTIMAL
+    assert contest.result.cost == pytest.approx(best.cost, rel=1e-6)
+
+
+@pytest.mark.parametrize("after", [1, 3, 6])
+def test_a_solve_cut_short_has_an_honest_bound(fortnight, after):
+    case, best = fortnight
+    bounds = []
+
+    def stop_in_time(event):
+        if isinstance(event, BoundRaised):
+            bounds.append(event.bound)
+            if len(bounds) == after:
+                contest.end()
+
+    contest = new_contest(case, stop_in_time)
+    solve_by_routes(contest)
+    assert bounds == sorted(bounds)
+    assert len(bounds) >= after
+    assert bounds[-1] <= best.cost * (1 + 1e-9)
+
+
+def test_a_target_gap_ends_the_solve_without_a_claim(fortnight):
+    case, best = fortnight
+    result = solve(case, Options(gap=0.3, threads=1))
+    assert result.status is Status.FEASIBLE
+    assert result.gap <= 0.3
+    assert result.bound <= best.cost
+
+
+@pytest.mark.parametrize("cap", [{"graph_arcs": 300}, {"labels": 400}])
+def test_beyond_the_memory_cap_plans_still_improve_and_nothing_is_claimed(fortnight, cap, monkeypatch):
+    case, best = fortnight
+    better = []
+
+    def stop_once_improved(event):
+        if isinstance(event, PlanFound) and contest and contest.result.notices:
+            better.append(event.cost)
+            contest.end()
+
+    contest = None
+    contest = new_contest(case, stop_once_improved, time_limit=120)
+    Search(contest, 0).construct()
+    if "graph_arcs" in cap:
+        monkeypatch.setattr(Search, "advance", lambda *arguments: None)  # so a part has to find it
+    solve_by_routes(contest, RouteParameters(opening_moves=0, labels_per_move=10**12, **cap))
+    assert contest.result.notices == (TOO_MANY_ROUTES,)
+    assert better
+    assert check(case, contest.result.plan).valid
+    assert (contest.result.bound or 0) <= best.cost
+    assert contest.result.status is not Status.OPTIMAL
+
+
+def test_a_plan_under_the_bound_is_a_failure_not_a_proof():
+    contest = new_contest(small_case())
+    contest.raise_bound(3000)
+    with pytest.raises(AssertionError, match="beats the bound"):
+        contest.offer(contest.network.routes(plan(Big="+C1 +C2 -C1 -C2")))
+
+
+def test_a_bound_is_held_back_while_the_best_plan_is_incomplete():
+    contest = new_contest(small_case())
+    contest.raise_bound(2000)
+    assert contest.result.bound is None
+    assert not contest.offer(contest.network.routes(plan(Small="+C1 +C2 -C1 -C2")))
+    assert contest.offer(contest.network.routes(plan(Big="+C1 +C2 -C1 -C2")))
+    assert (contest.result.cost, contest.result.bound) == (2950, 2000)
