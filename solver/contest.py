@@ -95,7 +95,7 @@ class Contest:
     def raise_bound(self, bound: float) -> None:
         """No plan that leaves out only the proven shortfall costs less than this, or than the best plan."""
         with self._lock:
-            bound = min(bound, self.cutoff(self.result.shortfall))
+            bound = float(min(bound, self.cutoff(self.result.shortfall)))
             if self._bound is None or bound > self._bound:
                 self._bound = bound
                 self._show_bound()

@@ -6,11 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.network import Floats
-from solver.routes.columns import Columns
 from solver.routes.master import Duals, Master
 from solver.routes.pricing import Graphs, Pricer
-
-WORTH_ADDING = 1e-6  # in the master's units, above Clp's tolerance
 
 
 @dataclass(frozen=True)
@@ -53,7 +50,7 @@ def generate(
             return best
 
         near_enough = 0.0 if master.whole else min(0.02 * (cutoff() - value), precision * value)
-        columns = _improving(master, columns)
+        columns = master.improving(columns)
         if value - best.bound < near_enough or not len(columns):
             if not master.uses_stand_ins:
                 return best
@@ -70,12 +67,8 @@ def generate_quickly(master: Master, graphs: Graphs, pricer: Pricer, enough: flo
     while True:
         master.solve()
         columns, cheapest = pricer.price_quickly(graphs, master.duals)
-        if -cheapest.sum() <= enough or not len(columns := _improving(master, columns)):
+        if -cheapest.sum() <= enough or not len(columns := master.improving(columns)):
             return
         if len(master.columns) > 1.5 * pricer.parameters.master_routes:
             master.drop_routes(pricer.parameters.master_routes)
         master.add(columns)
-
-
-def _improving(master: Master, columns: Columns) -> Columns:
-    return columns[master.duals.reduced_costs(columns) < -WORTH_ADDING * master.terms.unit].distinct()

@@ -11,6 +11,7 @@ from solver.routes.columns import Columns
 from solver.routes.cuts import FRACTION, coefficients, limits
 
 BASIC = 1
+WORTH_ADDING = 1e-6  # in the master's units, above Clp's tolerance
 
 
 @dataclass(frozen=True)
@@ -98,6 +99,13 @@ class Master:
         self._lp.add_columns(columns.cost / self.terms.unit, entries)
         self.columns += columns
         self._only_tightened = False
+
+    def improving(self, columns: Columns) -> Columns:
+        """Those of negative reduced cost, less any that Clp already has and found too slight to use."""
+        columns = columns[self.duals.reduced_costs(columns) < -WORTH_ADDING * self.terms.unit].distinct()
+        held = np.flatnonzero(np.isin(self.columns.cost, columns.cost) & (self._lp.upper[self._first :] > 0))
+        same_rows = (columns.rows[:, None] == self.columns.rows[held]).all(axis=2)
+        return columns[~(same_rows & (columns.cost[:, None] == self.columns.cost[held])).any(axis=1)]
 
     def add_cuts(self, cuts: Flags) -> None:
         entries = np.hstack(

@@ -144,7 +144,7 @@ class Pricer:
             )
             # With cuts the backward search only bounds the best route, which may cost up to the ship's dual.
             least = found.values[0] if routes and not quote.has_cuts else quote.ships[k]
-            limit = least + self._nearness
+            limit = least + self._nearness + 1e-9 * abs(least)  # rounding must not hide the best route
             _, found, routes = desk.search(
                 graph.forward, quote.for_ship(k), EXACT, limit, behind, self.parameters.routes_per_ship
             )
@@ -152,7 +152,8 @@ class Pricer:
             cheapest[k] = (found.values[0] if routes else limit) - quote.ships[k]
             near.append(found.used)
         share = sum(map(np.count_nonzero, near)) / (self.parameters.core_arcs * len(graphs))
-        self._nearness = min(self._nearness * np.clip(max(share, 1e-9) ** -0.4, 0.5, 1.5), self.typical_cost)
+        self._nearness *= np.clip(max(share, 1e-9) ** -0.4, 0.5, 1.5)
+        self._nearness = float(np.clip(self._nearness, self.typical_cost / 10_000, self.typical_cost))
         return self._columns(paths), cheapest, near
 
     def narrow(self, graphs: Graphs, duals: Duals, limits: Floats) -> list[Graph]:

@@ -24,7 +24,7 @@ from tests.cases import crowded_case, random_case
 
 SEEDS = int(os.environ.get("PDP_TEST_SEEDS", "60"))
 # Without the search's help, so that pricing has to find the best plan itself.
-UNAIDED = RouteParameters(opening_moves=0, labels_per_move=10**12)
+UNAIDED = RouteParameters(opening_moves=0, labels_per_move=10**12, labels=100_000)
 NO_POOL = replace(UNAIDED, pool_routes=1, pool_width=1e9)
 THRESHOLDS = {
     "cuts": NO_POOL,
@@ -82,7 +82,7 @@ def test_lowered_thresholds_change_nothing(name, diving, monkeypatch):
     count(worker, "solve_pool")
     if not diving:
         monkeypatch.setattr(worker, "dive", lambda *arguments: None)
-    for seed in range(SEEDS):
+    for seed in [*range(SEEDS), 1030]:  # the last narrows the core until rounding matters
         for kind in ("crowded", "decisions" if seed % 2 else "plain"):
             case, best = known(kind, seed)
             network, events = compile_case(case), []

@@ -134,6 +134,13 @@ def test_beyond_the_memory_cap_plans_still_improve_and_nothing_is_claimed(fortni
     assert contest.result.status is not Status.OPTIMAL
 
 
+def test_pricing_ends_where_the_simplex_ignores_a_slightly_better_route():
+    contest = new_contest(example_case(24, 7, 233), seed=233)
+    unaided = {"opening_moves": 0, "labels_per_move": 10**12}
+    solve_by_routes(contest, RouteParameters(root_cut_rounds=0, pool_routes=300, pool_width=0, **unaided))
+    assert contest.result.proven is True
+
+
 def test_a_plan_under_the_bound_is_a_failure_not_a_proof():
     contest = new_contest(small_case())
     contest.raise_bound(3000)
