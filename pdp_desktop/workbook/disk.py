@@ -3,6 +3,7 @@
 import errno
 import os
 import shutil
+import time
 import uuid
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -58,12 +59,21 @@ def write_atomically(path: Path, content: bytes) -> None:
             os.fsync(stream.fileno())
         with suppress(OSError):
             shutil.copymode(target, draft)
-        os.replace(draft, target)
+        _replace(draft, target)
     except OSError as error:
         raise _explained(error, path, draft) from error
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def _replace(draft: Path, target: Path) -> None:
+    # On Windows a virus scanner or an indexer holds a new file for a moment.
+    for pause in (0.05, 0.15, 0.4):
+        with suppress(PermissionError):
+            return os.replace(draft, target)
+        time.sleep(pause)
+    return os.replace(draft, target)
 
 
 def _check_free(path: Path) -> None:

@@ -273,6 +273,21 @@ def test_an_interrupted_save_leaves_the_old_file_whole(tmp_path, monkeypatch, st
     assert [path.read_bytes() for path in tmp_path.iterdir()] == [workbook.source.content]
 
 
+def test_a_file_held_for_a_moment_is_still_replaced(tmp_path, monkeypatch):
+    refusals, really_replace = [PermissionError(errno.EACCES, "in use")], os.replace
+
+    def held_once(*paths):
+        if refusals:
+            raise refusals.pop()
+        really_replace(*paths)
+
+    workbook = opened(tmp_path)
+    monkeypatch.setattr(os, "replace", held_once)
+    resave(workbook, workbook.tables.with_cell(DEMAND, 0, "volume", 7))
+    assert not refusals
+    assert read_workbook(workbook.source.path).case.cargoes[0].volume == 7
+
+
 def test_a_place_that_cannot_be_written_offers_another_name(tmp_path):
     workbook = opened(tmp_path)
     for path in (tmp_path / "absent" / "case.xlsx", tmp_path / "case.csv"):
