@@ -75,11 +75,6 @@ class Network:
         changes_platform = a.is_move[leg] & (tails < n) & (heads < n)
         return a.leg_cost[leg] + a.handling_cost[ship, heads] + a.platform_change * changes_platform
 
-    def route_cost(self, ship: int, stops: Sequence[int]) -> float:
-        start = 2 * len(self.cargoes)
-        path = np.array([start, *stops, start + 1])
-        return float(self.arc_costs(ship, path[:-1], path[1:]).sum())
-
     def shortest_hours(self, ship: int) -> Floats:
         """[place, place] by any way round: a planner's table may break the triangle inequality."""
         hours = self.arrays.leg_hours[ship].copy()
