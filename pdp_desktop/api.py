@@ -122,8 +122,10 @@ def solve(
     on_event: Callable[[Event], None] | None = None,
 ) -> Result:
     """Solve in this process, from what is still valid of `start`. Raises ConflictError."""
-    import solver.solve  # Numba and CBC are slow to import
+    import solver.kernels  # Numba and CBC are slow to import
+    import solver.solve
 
+    solver.kernels.warm_up()  # compiling must not use up the time limit
     return solver.solve.solve(case, options, start, on_event)
 
 

@@ -18,6 +18,7 @@ from solver.routes import worker
 from solver.routes.frontier import Frontier
 from solver.routes.method import solve_by_routes
 from solver.routes.parameters import RouteParameters
+from solver.routes.pricing import OutOfLabels, Pricer
 from solver.solve import solve
 from tests.brute_force import best_plan, score
 from tests.cases import crowded_case, random_case
@@ -55,6 +56,15 @@ def assert_best(case, best, result, events):
     assert all(event.bound <= cost * (1 + 1e-6) for event in events if isinstance(event, BoundRaised))
 
 
+def proven_with(parameters, case, best, seed):
+    network, events = compile_case(case), []
+    contest = Contest(case, network, Options(threads=1, seed=seed), events.append)
+    contest.offer(network.routes(salvage(case, Plan())))
+    solve_by_routes(contest, parameters)
+    assert_best(case, best, contest.result, events)
+    return contest.result
+
+
 @pytest.mark.parametrize("kind", ["plain", "decisions", "crowded"])
 @pytest.mark.parametrize("seed", range(SEEDS))
 def test_auto_proves_the_best_plan(kind, seed):
@@ -85,14 +95,24 @@ def test_lowered_thresholds_change_nothing(name, diving, monkeypatch):
     for seed in [*range(SEEDS), 1030]:  # the last narrows the core until rounding matters
         for kind in ("crowded", "decisions" if seed % 2 else "plain"):
             case, best = known(kind, seed)
-            network, events = compile_case(case), []
-            contest = Contest(case, network, Options(threads=1, seed=seed), events.append)
-            contest.offer(network.routes(salvage(case, Plan())))
-            solve_by_routes(contest, THRESHOLDS[name])
-            assert_best(case, best, contest.result, events)
-            reached["cuts"] += bool(contest.result.cuts)
+            reached["cuts"] += bool(proven_with(THRESHOLDS[name], case, best, seed).cuts)
     aim = "solve_pool" if "pool" in name or "CBC" in name else "cuts" if "cuts" in name else "split"
     assert reached[aim] >= 3, reached
+
+
+def test_giving_up_cuts_for_lack_of_labels_changes_nothing(monkeypatch):
+    price, refusals = Pricer.price, []
+
+    def without_room_for_cuts(pricer, graphs, duals):
+        if len(duals.cuts):
+            refusals.append(duals)
+            raise OutOfLabels
+        return price(pricer, graphs, duals)
+
+    monkeypatch.setattr(Pricer, "price", without_room_for_cuts)
+    for seed in range(SEEDS):
+        proven_with(NO_POOL, *known("crowded", seed), seed)
+    assert len(refusals) >= 3
 
 
 @pytest.mark.parametrize("seed", range(12))
