@@ -8,10 +8,9 @@ import time
 from collections.abc import Iterable
 from pathlib import Path
 
+from pdp_desktop import api
 from pdp_desktop.example import example_case
-from pdp_desktop.hemmati import is_hemmati, read_hemmati
 from pdp_desktop.runner import SolverProcess
-from pdp_desktop.workbook.reading import read_workbook
 from solver.arcs.model import Goal
 from solver.arcs.reach import ship_reach
 from solver.arcs.root import Root, RootParameters
@@ -84,13 +83,6 @@ def root_table(cases: dict[str, Case], seconds: float) -> None:
         print_row(cells)
 
 
-def read_case(path: Path) -> Case:
-    case = read_hemmati(path) if is_hemmati(path) else read_workbook(path).case
-    if case is None:
-        raise SystemExit(f"{path} has faults: see `pdp check`")
-    return case
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
@@ -101,7 +93,7 @@ def main() -> None:
     parser.add_argument("--time-limit", type=float, default=60.0, help="seconds for each run")
     parser.add_argument("--no-heuristic-start", action="store_true", help="as in the paper")
     arguments = parser.parse_args()
-    cases = {path.stem: read_case(path) for path in arguments.files}
+    cases = {path.stem: api.read(path).case for path in arguments.files}
     for size in arguments.sizes or (() if cases else PAPER_SIZES):
         cases[f"synthetic {size}"] = example_case(cargoes=size)
     if arguments.table != "root":

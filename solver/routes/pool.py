@@ -27,7 +27,7 @@ class PoolCuts(mip.ConstrsGenerator):
 
     def generate_constrs(self, model: mip.Model, depth: int = 0, npass: int = 0) -> None:
         x = cbc.node_solution(model)
-        # CBC's heuristics call back from smaller models, whose columns are not ours.
+        # Should CBC call back from a smaller model of its own, the columns would not be ours.
         if len(x) != len(self._rows) or depth > CUT_DEPTH:
             return
         subsets = subset_rows(self._rows, x, CUTS_PER_CALL)

@@ -66,17 +66,17 @@ class _Desk:
         rivals = self._by_state[0][2, : min(room, 65521) if mode == LISTING else states]
         bits = self._bits[: room * words].reshape(room, words)
         labels = Labels(
-            rivals,
-            i[0],
-            i[1],
-            i[2],
-            f[0],
-            f[1],
-            bits,
-            f[2],
-            i[3],
-            self._ints[7, : min(states // 4 + 1, 8192)],
-            i[6],
+            rivals=rivals,
+            next=i[0],
+            state=i[1],
+            parent=i[2],
+            time=f[0],
+            cost=f[1],
+            bits=bits,
+            keys=f[2],
+            items=i[3],
+            slices=self._ints[7, : min(states // 4 + 1, 8192)],
+            queued=i[6],
         )
         mine = self._stairs(side.origin, states)
         found = Found(
@@ -175,14 +175,13 @@ class Pricer:
         return narrowed
 
     def list_routes(
-        self, graphs: Graphs, duals: Duals, cheapest: Floats, *widths: float
+        self, graphs: Graphs, duals: Duals, cheapest: Floats, width: float
     ) -> tuple[Columns, float]:
-        """The cheapest route of each ship and cargo set within a width of the ship's least reduced cost.
+        """The cheapest route of each ship and cargo set within `width` of the ship's least reduced cost.
 
-        The width is the least of `widths`, narrowed until the pool is small enough; it is returned too.
+        The width is narrowed until the pool is small enough, and returned with it.
         """
         quote, desk, most = self._quote(duals), self._desk, self.parameters.pool_routes
-        width = min(widths)
         paths, margins = [], []
         for k, graph in enumerate(graphs):
             self._pause(self.work)

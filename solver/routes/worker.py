@@ -150,7 +150,7 @@ class Worker:
             contest.enter(Phase.LISTING)
         try:
             pool, width = self._pricer.list_routes(
-                node.graphs, certificate.duals, certificate.cheapest, gap, 3 * self._pool_width
+                node.graphs, certificate.duals, certificate.cheapest, min(gap, 3 * self._pool_width)
             )
         except OutOfLabels:
             return
