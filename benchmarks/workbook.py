@@ -14,8 +14,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from pdp_desktop.example import example_case
-from pdp_desktop.workbook.addresses import LAST_ROW
-from pdp_desktop.workbook.convert import tables_from_case
+from pdp_desktop.spreadsheet import LAST_ROW
+from pdp_desktop.tables import tables_from_case
 from pdp_desktop.workbook.saving import save_workbook
 from solver.case import Case
 

@@ -62,9 +62,9 @@ def simplified(ring: Floats) -> Floats:
             continue
         chord, inner = points[last] - points[first], points[first + 1 : last] - points[first]
         share = np.clip(inner @ chord / max(chord @ chord, 1e-12), 0, 1)
-        strays = np.linalg.norm(inner - share[:, None] * chord, axis=1) / tolerance[first + 1 : last]
-        if strays.max() > 1:
-            split = first + 1 + int(strays.argmax())
+        unknown_names = np.linalg.norm(inner - share[:, None] * chord, axis=1) / tolerance[first + 1 : last]
+        if unknown_names.max() > 1:
+            split = first + 1 + int(unknown_names.argmax())
             kept.add(split)
             spans += [(first, split), (split, last)]
     return rounded(ring[sorted(kept)])

@@ -6,22 +6,17 @@ from os import PathLike
 from pathlib import Path
 
 from pdp_desktop.hemmati import HemmatiError, is_hemmati, read_hemmati
-from pdp_desktop.workbook.build import build_case
-from pdp_desktop.workbook.conventions import Conventions
-from pdp_desktop.workbook.convert import apply_case, tables_from_case
-from pdp_desktop.workbook.faults import Fault, Note, SaveError, WorkbookError
-from pdp_desktop.workbook.layout import DEMAND, FLEET
+from pdp_desktop.spreadsheet import Fault, Note, SaveError, WorkbookError
+from pdp_desktop.tables import Conventions, Tables, apply_case, build_case, tables_from_case
+from pdp_desktop.tables.layout import DEMAND, FLEET
 from pdp_desktop.workbook.reading import Workbook, read_workbook
-from pdp_desktop.workbook.tables import Tables
 from solver.case import Cargo, Case, Position, Settings, Ship, Site, SiteKind, Window
 from solver.check import check
-from solver.commitments import ConflictError
 from solver.events import Event
-from solver.explain import reasons_left_out
 from solver.options import ArcOptions, Method, Options
 from solver.plan import Action, Plan, Route, Stop
+from solver.planning import ConflictError, RollError, reasons_left_out, roll
 from solver.result import Result, Status
-from solver.roll import RollError, roll
 from solver.verdict import Breach, Cost, Rule, Verdict
 
 __all__ = [
@@ -99,7 +94,10 @@ def read(
         plan_faults, notes = tuple(workbook.plan_faults), tuple(workbook.notes)
         return CaseFile(path, workbook.case, workbook.plan, plan_faults, notes, workbook, workbook.tables)
 
-    from pdp_desktop.workbook.importing import import_sheet, preview_sheet  # pandas is slow to import
+    from pdp_desktop.workbook.reading import (
+        import_sheet,  # pandas is slow to import
+        preview_sheet,
+    )
 
     tables, notes = workbook.tables, tuple(workbook.notes)
     faults: list[Fault] = []
@@ -122,10 +120,10 @@ def solve(
     on_event: Callable[[Event], None] | None = None,
 ) -> Result:
     """Solve in this process, from what is still valid of `start`. Raises ConflictError."""
-    import solver.kernels  # Numba and CBC are slow to import
-    import solver.solve
+    import solver.solve  # Numba and CBC are slow to import
+    import solver.warm_up
 
-    solver.kernels.warm_up()  # compiling must not use up the time limit
+    solver.warm_up.warm_up()  # compiling must not use up the time limit
     return solver.solve.solve(case, options, start, on_event)
 
 

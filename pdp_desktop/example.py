@@ -8,8 +8,8 @@ from itertools import combinations
 from pdp_desktop.sea import sea_miles
 from solver.case import Cargo, Case, Place, Position, Settings, Ship, Site, SiteKind, Window
 from solver.check import HOUR, check_route
-from solver.obstacles import Obstacles
 from solver.plan import Action, Plan, Route, Stop
+from solver.planning import Obstacles
 
 DEFAULT_SEED = 1
 START = datetime(2027, 1, 4)

@@ -119,11 +119,11 @@ def _serve(pipe: Connection) -> None:
     jobs: queue.SimpleQueue[tuple[Case, Options, Plan | None]] = queue.SimpleQueue()
     threading.Thread(target=_receive, args=(pipe, jobs), daemon=True).start()
 
-    from solver.commitments import ConflictError
+    from solver.planning import ConflictError
 
     try:
-        from solver.kernels import warm_up
         from solver.solve import solve
+        from solver.warm_up import warm_up
 
         warm_up(on_compile=lambda: pipe.send(PhaseStarted(0.0, Phase.COMPILING)))
         case, options, start = jobs.get()

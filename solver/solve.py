@@ -7,12 +7,12 @@ from dataclasses import replace
 import numpy as np
 
 from solver.case import Case
-from solver.commitments import salvage
-from solver.contest import Contest
+from solver.engine.incumbent import Incumbent
+from solver.engine.network import compile_case
 from solver.events import Event, Phase
-from solver.network import compile_case
 from solver.options import Method, Options
 from solver.plan import Plan
+from solver.planning import salvage
 from solver.result import Result
 from solver.routes.method import solve_by_routes
 from solver.search.annealing import Search, solve_by_search
@@ -32,25 +32,25 @@ def solve(
     options = options or Options()
     first = salvage(case, start or Plan())
     network = compile_case(case)
-    contest = Contest(case, network, options, on_event, began)
-    if not contest.offer(network.routes(first)):
+    incumbent = Incumbent(case, network, options, on_event, began)
+    if not incumbent.offer(network.routes(first)):
         raise AssertionError("the checker refuses the plan to start from")
     if network.ships and network.cargoes:
-        Search(contest, options.seed).construct()
-        contest.enter(Phase.SEARCHING)
-        _run_method(contest)
+        Search(incumbent, options.seed).construct()
+        incumbent.enter(Phase.SEARCHING)
+        _run_method(incumbent)
     else:
-        contest.prove_shortfall(contest.result.left_out)
-        contest.raise_bound(np.inf)
-    return replace(contest.result, seconds=contest.seconds)
+        incumbent.prove_shortfall(incumbent.result.left_out)
+        incumbent.raise_bound(np.inf)
+    return replace(incumbent.result, seconds=incumbent.seconds)
 
 
-def _run_method(contest: Contest) -> None:
-    if contest.options.method is Method.AUTO:
-        solve_by_routes(contest)
-    elif contest.options.method is Method.HEURISTIC:
-        solve_by_search(contest)
+def _run_method(incumbent: Incumbent) -> None:
+    if incumbent.options.method is Method.AUTO:
+        solve_by_routes(incumbent)
+    elif incumbent.options.method is Method.HEURISTIC:
+        solve_by_search(incumbent)
     else:
         from solver.arcs.method import solve_by_arcs  # SciPy is slow to import, and only this needs it
 
-        solve_by_arcs(contest)
+        solve_by_arcs(incumbent)

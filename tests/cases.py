@@ -6,8 +6,8 @@ from datetime import datetime, timedelta
 
 from solver.case import Cargo, Case, Position, Settings, Ship, Site, SiteKind, Window
 from solver.check import check, check_route
-from solver.commitments import conflicts
 from solver.plan import Action, Plan, Route, Stop
+from solver.planning.commitments import conflicts
 
 START = datetime(2027, 1, 4)
 

@@ -4,8 +4,8 @@ import pytest
 
 from pdp_desktop.hemmati import HemmatiError, is_hemmati, read_hemmati
 from solver.check import check
-from solver.explain import reason_left_out
 from solver.options import Method, Options
+from solver.planning.explain import reason_left_out
 from solver.result import Status
 from solver.solve import solve
 from tests.cases import plan

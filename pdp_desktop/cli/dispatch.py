@@ -30,9 +30,8 @@ def _refuse(text: str) -> Exit:
 
 def _is_the_inputs_fault(error: Exception) -> bool:
     from pdp_desktop.hemmati import HemmatiError
-    from pdp_desktop.workbook.faults import WorkbookError
-    from solver.commitments import ConflictError
-    from solver.roll import RollError
+    from pdp_desktop.spreadsheet import WorkbookError
+    from solver.planning import ConflictError, RollError
 
     return isinstance(error, Refusal | WorkbookError | HemmatiError | ConflictError | RollError)
 

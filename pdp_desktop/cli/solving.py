@@ -16,10 +16,9 @@ from pdp_desktop.cli.report import result_json, summary, timetable
 from pdp_desktop.cli.workbooks import read_noting, save_noting
 from pdp_desktop.runner import SolverProcess
 from solver.check import check
-from solver.commitments import salvage
 from solver.events import Event, PlanFound
-from solver.explain import reasons_left_out
 from solver.plan import Plan
+from solver.planning import reasons_left_out, salvage
 from solver.result import Result
 
 

@@ -6,10 +6,10 @@ from pathlib import Path
 from pdp_desktop import api
 from pdp_desktop.cli.console import Exit, Refusal, counted, say, warn
 from pdp_desktop.cli.destinations import require_workbook
-from pdp_desktop.workbook.faults import SaveError, WouldLose
+from pdp_desktop.spreadsheet import SaveError, WouldLose
 from solver.case import Case
-from solver.explain import impossible_cargoes, reasons_left_out
 from solver.plan import Plan
+from solver.planning import impossible_cargoes, reasons_left_out
 from solver.result import Result
 
 

@@ -12,11 +12,10 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
 from pdp_desktop.assets import resource
-from pdp_desktop.gui.crash import CrashGuard
-from pdp_desktop.gui.main_window import MainWindow
 from pdp_desktop.gui.preferences import Preferences
-from pdp_desktop.gui.theme import apply_theme
+from pdp_desktop.gui.shell import CrashGuard, MainWindow
 from pdp_desktop.gui.views import land
+from pdp_desktop.gui.widgets.theme import apply_theme
 
 
 def application(preferences: Preferences) -> QApplication:

@@ -7,14 +7,12 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from pdp_desktop.gui.labels import menu_text
-from pdp_desktop.workbook.build import Built, build_case
-from pdp_desktop.workbook.conventions import Conventions
-from pdp_desktop.workbook.disk import Source
-from pdp_desktop.workbook.faults import Fault, Note
-from pdp_desktop.workbook.layout import DEMAND, FLEET, Sheet
-from pdp_desktop.workbook.scenarios import Scenario
-from pdp_desktop.workbook.tables import Tables
+from pdp_desktop.gui.widgets.labels import menu_text
+from pdp_desktop.spreadsheet import Fault, Note
+from pdp_desktop.tables import Built, Conventions, Tables, build_case
+from pdp_desktop.tables.layout import DEMAND, FLEET, Sheet
+from pdp_desktop.workbook.scenario_sheet import Scenario
+from pdp_desktop.workbook.source import Source
 from solver.case import Case
 from solver.plan import Plan, Route, Stop
 from solver.result import Result
@@ -33,7 +31,7 @@ class Planned:
 
 
 @dataclass(frozen=True)
-class Draft:
+class Revision:
     tables: Tables
     planned: Planned | None = None
     scenarios: tuple[Scenario, ...] = ()
@@ -42,7 +40,7 @@ class Draft:
     @classmethod
     def of(
         cls, tables: Tables, plan: Plan | None, scenarios: Sequence[Scenario], stale: bool = False
-    ) -> "Draft":
+    ) -> "Revision":
         return cls(tables, Planned(plan, tables, stale=stale) if plan else None, tuple(scenarios))
 
     @property
@@ -73,16 +71,16 @@ def _renames(before: Tables, after: Tables, sheet: Sheet) -> dict[str, str]:
 
 
 class _Step(QUndoCommand):
-    """Undo and redo both swap the document's draft with the one held here."""
+    """Undo and redo both swap the document's revision with the one held here."""
 
-    def __init__(self, document: "Document", text: str, other: Draft, with_plan: bool) -> None:
+    def __init__(self, document: "Document", text: str, other: Revision, with_plan: bool) -> None:
         super().__init__(menu_text(text))
         self._document, self._other, self._with_plan = document, other, with_plan
 
     def redo(self) -> None:
         if self._with_plan:
             self._document.replacing_plan.emit()
-        now, other = self._document.draft, self._other
+        now, other = self._document.revision, self._other
         # A solve is no step of its own. Its plan stays, unless those tables had a plan that fitted them.
         if not self._with_plan and (other.planned is None or other.stale or other.tables is now.tables):
             other = replace(other, planned=now.planned)
@@ -103,7 +101,7 @@ class Document(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.undo_stack = QUndoStack(self, undoLimit=500)
-        self.draft = self.saved = self.as_opened = Draft(Tables())
+        self.revision = self.saved = self.as_opened = Revision(Tables())
         self.built = NOT_BUILT
         self.name = ""
         self.source: Source | None = None
@@ -113,7 +111,7 @@ class Document(QObject):
 
     @property
     def tables(self) -> Tables:
-        return self.draft.tables
+        return self.revision.tables
 
     @property
     def case(self) -> Case | None:
@@ -122,11 +120,11 @@ class Document(QObject):
     @property
     def result(self) -> Result | None:
         """Only while it speaks of the case as it stands."""
-        return self.draft.planned.result if self.draft.planned and not self.draft.stale else None
+        return self.revision.planned.result if self.revision.planned and not self.revision.stale else None
 
     @property
     def modified(self) -> bool:
-        return self.draft != self.saved
+        return self.revision != self.saved
 
     @property
     def path(self) -> Path | None:
@@ -134,7 +132,7 @@ class Document(QObject):
 
     def open(
         self,
-        draft: Draft,
+        revision: Revision,
         name: str,
         source: Source | None = None,
         notes: tuple[Note, ...] = (),
@@ -144,44 +142,44 @@ class Document(QObject):
         self.undo_stack.clear()
         self.name, self.source, self.notes, self.plan_faults = name, source, notes, plan_faults
         self.conventions = source.conventions if source else Conventions()
-        self.draft = self.saved = self.as_opened = draft
+        self.revision = self.saved = self.as_opened = revision
         self._build()
         self.opened.emit()
         self.changed.emit()
 
-    def mark_saved(self, draft: Draft, source: Source) -> None:
-        self.saved, self.name, self.source = draft, source.path.name, source
+    def mark_saved(self, revision: Revision, source: Source) -> None:
+        self.saved, self.name, self.source = revision, source.path.name, source
         self.notes, self.plan_faults = (), ()  # they named cells of the file as it was
         self._build()
         self.changed.emit()
 
     def edit(self, text: str, tables: Tables, notes: tuple[Note, ...] = ()) -> None:
         if tables != self.tables:
-            draft = replace(self.draft, tables=tables, import_notes=notes or self.draft.import_notes)
-            self.undo_stack.push(_Step(self, text, draft, with_plan=False))
+            revision = replace(self.revision, tables=tables, import_notes=notes or self.revision.import_notes)
+            self.undo_stack.push(_Step(self, text, revision, with_plan=False))
 
-    def replan(self, text: str, draft: Draft) -> None:
+    def replan(self, text: str, revision: Revision) -> None:
         """An edit that brings its own plan."""
-        self.undo_stack.push(_Step(self, text, draft, with_plan=True))
+        self.undo_stack.push(_Step(self, text, revision, with_plan=True))
 
     def keep_scenarios(self, text: str, scenarios: Sequence[Scenario]) -> None:
         self.undo_stack.push(
-            _Step(self, text, replace(self.draft, scenarios=tuple(scenarios)), with_plan=False)
+            _Step(self, text, replace(self.revision, scenarios=tuple(scenarios)), with_plan=False)
         )
 
     def take(self, result: Result, tables: Tables) -> None:
         """Hold the plan of a solve of `tables`, which may have been edited since."""
         assert result.plan is not None
-        self.show(replace(self.draft, planned=Planned(result.plan, tables, result)))
+        self.show(replace(self.revision, planned=Planned(result.plan, tables, result)))
 
-    def show(self, draft: Draft) -> None:
-        before, self.draft = self.draft, draft
-        if draft.tables is not before.tables:
+    def show(self, revision: Revision) -> None:
+        before, self.revision = self.revision, revision
+        if revision.tables is not before.tables:
             self._build()
         self.changed.emit()
 
     def _build(self) -> None:
         placements = self.source.tables.placements if self.source else {}
         self.built = NOT_BUILT  # should building fail, the case before the edit must not be solved
-        self.built = build_case(replace(self.tables, placements=placements), self.draft.plan)
+        self.built = build_case(replace(self.tables, placements=placements), self.revision.plan)
         self.edited.emit()

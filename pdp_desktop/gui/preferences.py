@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QSettings, QStandardPaths
 
-from pdp_desktop.gui.theme import Theme
+from pdp_desktop.gui.widgets.theme import Theme
 
 RECENT_FILES = 8
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.network import Arrays, Flags, Floats, Network
+from solver.engine.network import Arrays, Flags, Floats, Network
 
 ROUNDING = 1e-8  # sums taken in another order than the checker's must not lose a plan
 

@@ -14,10 +14,10 @@ from solver.arcs.size import size_warning
 from solver.arcs.symmetry import one_order_per_berthing
 from solver.arcs.tree import MARGIN, Outcome, Tree
 from solver.arcs.variables import Variables
-from solver.cbc import Progress
-from solver.contest import Contest
+from solver.engine.cbc import Progress
+from solver.engine.incumbent import Incumbent
+from solver.engine.network import Floats
 from solver.events import Phase
-from solver.network import Floats
 from solver.options import Method
 from solver.search.annealing import Search, solve_by_search
 
@@ -28,71 +28,73 @@ HOLD_SECONDS = 1.0  # how long a plan may stay inside CBC, which gives it up onl
 LAST_SECONDS = 0.05  # what CBC says this near its time limit may come from an unfinished LP
 
 
-def solve_by_arcs(contest: Contest) -> None:
-    network, options = contest.network, contest.options
+def solve_by_arcs(incumbent: Incumbent) -> None:
+    network, options = incumbent.network, incumbent.options
     if warning := size_warning(len(network.cargoes), len(network.ships)):
-        contest.notify(warning)
+        incumbent.notify(warning)
     elif options.arcs.heuristic_start:
         moves, seconds = START_MOVES * len(network.cargoes) ** 2, START_SHARE * options.time_limit
-        search = Search(contest, options.seed)
-        while search.moves < moves and contest.seconds < seconds and not contest.over:
+        search = Search(incumbent, options.seed)
+        while search.moves < moves and incumbent.seconds < seconds and not incumbent.over:
             search.advance(1)
-        _BranchAndCut(contest, 0.0).run()
+        _BranchAndCut(incumbent, 0.0).run()
     else:
-        _BranchAndCut(contest, min(FALLBACK_SHARE * options.time_limit, FALLBACK_SECONDS)).run()
-    if not contest.over:
-        contest.enter(Phase.SEARCHING)
-        solve_by_search(contest)
+        _BranchAndCut(incumbent, min(FALLBACK_SHARE * options.time_limit, FALLBACK_SECONDS)).run()
+    if not incumbent.over:
+        incumbent.enter(Phase.SEARCHING)
+        solve_by_search(incumbent)
 
 
 class _BranchAndCut:
-    def __init__(self, contest: Contest, seconds_kept: float) -> None:
-        self._contest, self._seconds_kept = contest, seconds_kept
-        self._options = contest.options.arcs
-        if contest.options.method is Method.ARCS_NO_CUTS or self._options.cut_nodes < 1:
+    def __init__(self, incumbent: Incumbent, seconds_kept: float) -> None:
+        self._incumbent, self._seconds_kept = incumbent, seconds_kept
+        self._options = incumbent.options.arcs
+        if incumbent.options.method is Method.ARCS_NO_CUTS or self._options.cut_nodes < 1:
             self._options = replace(self._options, families=())
 
     def run(self) -> None:
         """Seek a plan with every mandatory cargo; if there is none, with one fewer; and so on."""
-        contest, network = self._contest, self._contest.network
+        incumbent, network = self._incumbent, self._incumbent.network
         fleet = []
         for ship in range(len(network.ships)):
             if self._seconds_left() <= 0:
                 return
-            contest.enter(Phase.BOUNDING)
+            incumbent.enter(Phase.BOUNDING)
             reach = ship_reach(network, ship)
-            if not reach.admits(contest.best_routes[ship]):
+            if not reach.admits(incumbent.best_routes[ship]):
                 raise AssertionError("preprocessing removed a valid route")
             fleet.append(one_order_per_berthing(network.arrays, ship, reach))
         carriable = np.isin(np.arange(len(network.cargoes)), Variables(network, fleet).cargo)
-        contest.prove_shortfall(int((network.arrays.mandatory & ~carriable).sum()))
+        incumbent.prove_shortfall(int((network.arrays.mandatory & ~carriable).sum()))
         while self._exhaust(fleet):
-            if contest.result.left_out == contest.result.shortfall:
-                contest.raise_bound(math.inf)
-                contest.end()
+            if incumbent.result.left_out == incumbent.result.shortfall:
+                incumbent.raise_bound(math.inf)
+                incumbent.end()
                 return
-            contest.prove_shortfall(contest.result.shortfall + 1)
+            incumbent.prove_shortfall(incumbent.result.shortfall + 1)
 
     def _exhaust(self, fleet: Sequence[Reach]) -> bool:
         """True once no better plan is left that leaves out only the proven shortfall."""
-        contest = self._contest
-        root = Root(contest.network, fleet, self._options)
+        incumbent = self._incumbent
+        root = Root(incumbent.network, fleet, self._options)
         refused: list[Cut] = []
         while (goal := self._goal()).cutoff > 0:
-            contest.enter(Phase.BOUNDING)
+            incumbent.enter(Phase.BOUNDING)
             for counts in root.rounds(goal, self._seconds_left):
-                contest.count_cuts(counts)
-                contest.raise_bound(root.bound)
-            v = Variables(contest.network, root.fleet)
+                incumbent.count_cuts(counts)
+                incumbent.raise_bound(root.bound)
+            v = Variables(incumbent.network, root.fleet)
             if root.bound >= goal.cutoff or not all(reach.arcs.any() for reach in root.fleet):
                 return True
             if self._seconds_left() <= 0:
                 return False
-            contest.enter(Phase.PROVING)
-            outcome = self._search(Tree(v, goal, [*root.cuts, *refused], self._options, contest.options.seed))
+            incumbent.enter(Phase.PROVING)
+            outcome = self._search(
+                Tree(v, goal, [*root.cuts, *refused], self._options, incumbent.options.seed)
+            )
             if outcome.solution is None:
                 return outcome.finished
-            valid = contest.offer(v.routes(outcome.solution))
+            valid = incumbent.offer(v.routes(outcome.solution))
             if valid and outcome.finished and _settles(v, outcome.solution, goal, self._goal().cutoff):
                 return True
             if self._goal() == goal:
@@ -100,27 +102,27 @@ class _BranchAndCut:
         return True
 
     def _search(self, tree: Tree) -> Outcome:
-        contest, found_at = self._contest, math.inf
+        incumbent, found_at = self._incumbent, math.inf
 
         def on_progress(progress: Progress) -> bool:
             nonlocal found_at
             if self._seconds_left() <= LAST_SECONDS:
                 return True
             if progress.incumbent is not None:
-                found_at = min(found_at, contest.seconds)
+                found_at = min(found_at, incumbent.seconds)
             elif progress.bound is not None:
-                contest.raise_bound(progress.bound)
-            return contest.seconds >= found_at + HOLD_SECONDS
+                incumbent.raise_bound(progress.bound)
+            return incumbent.seconds >= found_at + HOLD_SECONDS
 
-        outcome = tree.search(self._seconds_left(), on_progress, contest.count_cuts)
+        outcome = tree.search(self._seconds_left(), on_progress, incumbent.count_cuts)
         return replace(outcome, finished=outcome.finished and self._seconds_left() > LAST_SECONDS)
 
     def _goal(self) -> Goal:
-        shortfall = self._contest.result.shortfall
-        return Goal(shortfall, self._contest.cutoff(shortfall))
+        shortfall = self._incumbent.result.shortfall
+        return Goal(shortfall, self._incumbent.cutoff(shortfall))
 
     def _seconds_left(self) -> float:
-        return 0.0 if self._contest.over else self._contest.seconds_left - self._seconds_kept
+        return 0.0 if self._incumbent.over else self._incumbent.seconds_left - self._seconds_kept
 
 
 def _settles(v: Variables, optimum: Floats, goal: Goal, best_cost: float) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.arcs.states import Indices
 from solver.arcs.variables import LEEWAY, Rows, Variables
-from solver.network import Floats
+from solver.engine.network import Floats
 
 INSTANT = 1e-3  # a share of the horizon too short for the time rows to order two stops safely
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.arcs.legs import ROUNDING, ship_legs
 from solver.arcs.states import MOST_STATES, Indices, States, ship_states
-from solver.network import Flags, Floats, Network
+from solver.engine.network import Flags, Floats, Network
 
 Path = tuple[int, ...]
 REMEMBERED_PATHS = 1000

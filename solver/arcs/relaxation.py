@@ -8,8 +8,8 @@ from scipy import sparse
 from solver.arcs.cuts.separation import Cut, cut_rows
 from solver.arcs.model import Goal, constraints, objective
 from solver.arcs.variables import Rows, Variables
-from solver.cbc import LinearProgram
-from solver.network import Floats
+from solver.engine.cbc import LinearProgram
+from solver.engine.network import Floats
 
 PATIENCE = 2  # solves that a cut may stay slack
 

@@ -13,7 +13,7 @@ from solver.arcs.model import Goal
 from solver.arcs.reach import Reach
 from solver.arcs.relaxation import Relaxation
 from solver.arcs.variables import Variables
-from solver.network import Network
+from solver.engine.network import Network
 from solver.options import ArcOptions
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.arcs.legs import ROUNDING, Legs
-from solver.network import Flags, Floats
+from solver.engine.network import Flags, Floats
 
 Indices = NDArray[np.int64]
 

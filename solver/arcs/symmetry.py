@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.arcs.reach import Reach
-from solver.network import Arrays, Flags
+from solver.engine.network import Arrays, Flags
 
 
 def one_order_per_berthing(a: Arrays, ship: int, reach: Reach) -> Reach:

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import mip
 import numpy as np
 
-from solver import cbc
 from solver.arcs.cuts.separation import Cut, cut_rows, separate
 from solver.arcs.model import Goal, constraints, objective
 from solver.arcs.variables import Rows, Variables
-from solver.network import Floats
+from solver.engine import cbc
+from solver.engine.network import Floats
 from solver.options import ArcOptions
 
 MARGIN = 1e-8  # a plan must beat the cutoff by this share

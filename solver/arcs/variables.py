@@ -9,7 +9,7 @@ from scipy import sparse
 
 from solver.arcs.reach import Reach
 from solver.arcs.states import Indices
-from solver.network import Floats, Network
+from solver.engine.network import Floats, Network
 
 # Times and loads are loosened by this share of their range. Rounding then never loses a plan that just
 # fits, and the checker refuses the rare one that just does not.

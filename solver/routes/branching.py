@@ -4,7 +4,7 @@ from itertools import chain, zip_longest
 
 import numpy as np
 
-from solver.network import Floats, Network
+from solver.engine.network import Floats, Network
 from solver.routes.columns import Columns
 from solver.routes.cuts import FRACTION
 from solver.routes.master import Master

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.network import Flags, Floats, Ints, Network, Routes
+from solver.engine.network import Flags, Floats, Ints, Network, Routes
 
 Paths = NDArray[np.int16]
 

@@ -7,7 +7,7 @@ the set's size, rounded down, in disjoint pairs of its rows (Jepsen, Petersen, S
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.network import Flags, Floats, Ints
+from solver.engine.network import Flags, Floats, Ints
 from solver.routes.odd_sets import Incidence, Walk, walk
 
 FRACTION = 1e-6

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from solver.network import Network
+from solver.engine.network import Network
 from solver.routes.branching import company_shares, likeliest
 from solver.routes.columns import Columns
 from solver.routes.cuts import subset_rows

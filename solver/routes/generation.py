@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.network import Floats
+from solver.engine.network import Floats
 from solver.routes.master import Duals, Master
 from solver.routes.pricing import Graphs, Pricer
 

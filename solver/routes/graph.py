@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from solver.network import Flags, Floats, Ints, Network
+from solver.engine.network import Flags, Floats, Ints, Network
 from solver.routes.labelling import Side, Words
 from solver.routes.states import SINK, SLACK, SOURCE, explore
 

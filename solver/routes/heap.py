@@ -1,7 +1,7 @@
 """A binary min-heap on two arrays, for the kernels."""
 
-from solver.jit import step
-from solver.network import Floats, Ints
+from solver.engine.jit import step
+from solver.engine.network import Floats, Ints
 
 
 @step

@@ -11,8 +11,8 @@ import numpy as np
 from numba.cpython.unsafe import numbers
 from numpy.typing import NDArray
 
-from solver.jit import index, kernel, step
-from solver.network import Flags, Floats, Ints
+from solver.engine.jit import index, kernel, step
+from solver.engine.network import Flags, Floats, Ints
 from solver.routes.heap import pop, push
 from solver.routes.states import SLACK
 

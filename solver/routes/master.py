@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.cbc import LinearProgram
-from solver.network import Flags, Floats
+from solver.engine.cbc import LinearProgram
+from solver.engine.network import Flags, Floats
 from solver.routes.columns import Columns
 from solver.routes.cuts import FRACTION, coefficients, limits
 

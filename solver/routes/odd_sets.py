@@ -6,8 +6,8 @@ of the columns that meet it an odd number of times. The search toggles rows to m
 
 from typing import NamedTuple
 
-from solver.jit import kernel, step
-from solver.network import Flags, Floats, Ints
+from solver.engine.jit import kernel, step
+from solver.engine.network import Flags, Floats, Ints
 
 SIZE_COST = 0.03  # of weight for each row: larger sets cost pricing more
 STEPS = 24

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import mip
 import numpy as np
 
-from solver import cbc
-from solver.contest import Contest
-from solver.network import Flags
+from solver.engine import cbc
+from solver.engine.incumbent import Incumbent
+from solver.engine.network import Flags
 from solver.routes.columns import Columns
 from solver.routes.cuts import cliques, coefficients, limits, subset_rows
 from solver.routes.master import Terms
@@ -22,8 +22,8 @@ _ONE_AT_A_TIME = threading.Lock()  # CBC's driver keeps global state
 class PoolCuts(mip.ConstrsGenerator):
     """The cut callback. The model is right without it: its cuts only raise the bound."""
 
-    def __init__(self, rows: Flags, contest: Contest) -> None:
-        self._rows, self._contest = rows, contest
+    def __init__(self, rows: Flags, incumbent: Incumbent) -> None:
+        self._rows, self._incumbent = rows, incumbent
 
     def generate_constrs(self, model: mip.Model, depth: int = 0, npass: int = 0) -> None:
         x = cbc.node_solution(model)
@@ -37,7 +37,7 @@ class PoolCuts(mip.ConstrsGenerator):
         clashes = cliques(self._rows, x, CUTS_PER_CALL // 3)
         for columns in clashes:
             cbc.add_cut(model, columns, 1.0, "L", 1.0)
-        self._contest.count_cuts({"subset-row": len(subsets), "clique": len(clashes)})
+        self._incumbent.count_cuts({"subset-row": len(subsets), "clique": len(clashes)})
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ def solve_pool(
     cuts: Flags,
     cutoff: float,
     nodes: int,
-    contest: Contest,
+    incumbent: Incumbent,
     on_bound: Callable[[float], None],
 ) -> PoolOutcome:
     """Set partitioning, starting from the master's `cuts`."""
@@ -61,7 +61,7 @@ def solve_pool(
     if not rows.any(axis=0).all():
         return PoolOutcome(None, cutoff)
 
-    model = cbc.new_model(contest.options.seed)
+    model = cbc.new_model(incumbent.options.seed)
     for cost in np.concatenate([pool.cost, terms.leave_cost[leavable]]) / terms.unit:
         model.add_var(obj=cost, var_type=mip.BINARY)
     for row in rows.T:
@@ -75,7 +75,7 @@ def solve_pool(
     model.cutoff = cutoff / terms.unit
     model.preprocess = 0  # it would renumber the columns under the callback
     model.cuts = 0
-    model.cuts_generator = PoolCuts(rows, contest)
+    model.cuts_generator = PoolCuts(rows, incumbent)
     model.cut_passes = 6
     # The default strategy restarts on a renumbered model, and reports nothing from then on.
     cbc.set_parameters(
@@ -86,15 +86,15 @@ def solve_pool(
 
     def follow(progress: cbc.Progress) -> bool:
         nonlocal bound
-        if progress.bound is not None and not contest.over:
+        if progress.bound is not None and not incumbent.over:
             best = np.inf if progress.incumbent is None else progress.incumbent
             bound = max(bound, min(min(progress.bound, best) * terms.unit, cutoff))
             on_bound(bound)
-        return contest.over
+        return incumbent.over
 
     with _ONE_AT_A_TIME:
-        status = cbc.optimize(model, contest.seconds_left, follow, nodes)
-    if contest.over:
+        status = cbc.optimize(model, incumbent.seconds_left, follow, nodes)
+    if incumbent.over:
         # An LP that the clock cut short can pass for an infeasible one.
         status = mip.OptimizationStatus.FEASIBLE if model.num_solutions else mip.OptimizationStatus.OTHER
     if status == mip.OptimizationStatus.INFEASIBLE:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solver.network import Flags, Floats, Network
+from solver.engine.network import Flags, Floats, Network
 from solver.routes.columns import Columns, Paths, columns_of_paths, stacked
 from solver.routes.graph import Graph
 from solver.routes.labelling import EXACT, LISTING, QUICK, Found, Labels, Prices, Side, Stairs, Words, label

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solver.network import Flags
+from solver.engine.network import Flags
 from solver.routes.columns import Columns
 from solver.routes.graph import Graph
 from solver.routes.master import Terms

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.jit import index, kernel, step
-from solver.network import Arrays, Floats, Ints, Network
+from solver.engine.jit import index, kernel, step
+from solver.engine.network import Arrays, Floats, Ints, Network
 from solver.routes.heap import pop, push
 
 SOURCE, SINK = 0, 1

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.contest import ROUNDING, Contest
-from solver.crew import Over
+from solver.engine.incumbent import ROUNDING, Incumbent
+from solver.engine.worker_pool import Over
 from solver.events import Phase
 from solver.routes.branching import choose_split
 from solver.routes.columns import Columns, columns_of_plan
@@ -24,8 +24,8 @@ FIRST_ATTEMPT = 2  # the round of cuts at the root after which plans are sought
 
 
 class Worker:
-    def __init__(self, contest: Contest, frontier: Frontier, pricer: Pricer, seed: int) -> None:
-        self._contest, self._frontier, self._pricer = contest, frontier, pricer
+    def __init__(self, incumbent: Incumbent, frontier: Frontier, pricer: Pricer, seed: int) -> None:
+        self._incumbent, self._frontier, self._pricer = incumbent, frontier, pricer
         self._parameters = pricer.parameters
         self._rng = np.random.default_rng(seed % 2**64)
         self._pool_width = np.inf  # of the last listing that filled the pool
@@ -51,7 +51,7 @@ class Worker:
             frontier.close(node, cut_off=True)
             return
         self._nodes += 1
-        self._last_nodes += self._contest.result.proven
+        self._last_nodes += self._incumbent.result.proven
         if self._last_nodes > LAST_NODES:
             raise Over
         master = node.open(frontier.terms)
@@ -63,16 +63,16 @@ class Worker:
             frontier.close(node, self._cut_off(node))
             return
 
-        self._contest.enter(Phase.PROVING)
+        self._incumbent.enter(Phase.PROVING)
         trials = max(2, self._parameters.branch_trials // (1 + len(node.restrictions)))
-        halves = choose_split(master, self._contest.network, self._cutoff(), frontier.record, trials)
+        halves = choose_split(master, self._incumbent.network, self._cutoff(), frontier.record, trials)
         frontier.split(node, halves)
         # Dives that keep failing suggest that the plan is the best, and that only the proof is missing.
         if self._dive_work < self._pricer.work * self._parameters.dive_share / (1 + self._idle_dives / 8):
             self._dive(node)
 
     def _cutoff(self) -> float:
-        return self._contest.cutoff(self._frontier.terms.shortfall) * (1 - ROUNDING)
+        return self._incumbent.cutoff(self._frontier.terms.shortfall) * (1 - ROUNDING)
 
     def _cut_off(self, node: Node) -> bool:
         return node.bound >= self._cutoff()
@@ -84,7 +84,7 @@ class Worker:
         narrowed_at = np.inf
         for round_ in itertools.count():
             if at_root:
-                self._contest.enter(Phase.BOUNDING)
+                self._incumbent.enter(Phase.BOUNDING)
             try:
                 certificate = generate(
                     master,
@@ -129,7 +129,7 @@ class Worker:
             if not len(cuts):
                 break
             master.add_cuts(cuts)
-            self._contest.count_cuts({"subset-row": len(cuts)})
+            self._incumbent.count_cuts({"subset-row": len(cuts)})
         return certificate
 
     def _seek_plans(self, root: Node, master: Master, certificate: Certificate) -> None:
@@ -137,17 +137,22 @@ class Worker:
         self._frontier.prospect = replace(root, snapshot=master.snapshot())
         if first_time:
             self._solve_pool(root, master, certificate)
-            if self._contest.options.threads == 1 and not self._cut_off(root):
+            if self._incumbent.options.threads == 1 and not self._cut_off(root):
                 self._dive(self._frontier.prospect)
 
     def _solve_pool(self, node: Node, master: Master, certificate: Certificate) -> None:
         """A plan with a route from outside the pool costs at least the bound plus the pool's width."""
-        p, contest, cutoff, at_root = self._parameters, self._contest, self._cutoff(), not node.restrictions
+        p, incumbent, cutoff, at_root = (
+            self._parameters,
+            self._incumbent,
+            self._cutoff(),
+            not node.restrictions,
+        )
         gap = cutoff - certificate.bound
         if not at_root and gap > 1.3 * self._pool_width and self._nodes % 16:
             return
         if at_root:
-            contest.enter(Phase.LISTING)
+            incumbent.enter(Phase.LISTING)
         try:
             pool, width = self._pricer.list_routes(
                 node.graphs, certificate.duals, certificate.cheapest, min(gap, 3 * self._pool_width)
@@ -163,26 +168,26 @@ class Worker:
         def raise_bound(bound: float) -> None:
             self._frontier.raise_bound(node, min(bound, outside))
 
-        contest.enter(Phase.PROVING)
-        outcome = solve_pool(pool, master.terms, master.cuts, cutoff, p.pool_nodes, contest, raise_bound)
+        incumbent.enter(Phase.PROVING)
+        outcome = solve_pool(pool, master.terms, master.cuts, cutoff, p.pool_nodes, incumbent, raise_bound)
         if outcome.chosen is not None:
             self._offer(outcome.chosen)
         raise_bound(outcome.bound)
 
     def _dive(self, node: Node) -> None:
         """From the node, or more often from the root, keeping most of the best plan's voyages."""
-        contest, frontier, network = self._contest, self._frontier, self._contest.network
-        work, before, terms = self._pricer.work, contest.best_routes, frontier.terms
-        if contest.result.left_out > terms.shortfall:
+        incumbent, frontier, network = self._incumbent, self._frontier, self._incumbent.network
+        work, before, terms = self._pricer.work, incumbent.best_routes, frontier.terms
+        if incumbent.result.left_out > terms.shortfall:
             # This tree may hold no plan at all, and the planner still wants a better one.
-            terms = replace(terms, shortfall=contest.result.left_out - int(self._rng.random() < 0.6))
+            terms = replace(terms, shortfall=incumbent.result.left_out - int(self._rng.random() < 0.6))
         first = []
         if self._dives % 4 and frontier.prospect:
             node = frontier.prospect
             first = voyages_outside_a_period(columns_of_plan(network, before), network, self._rng)
 
         def cutoff() -> float:
-            return contest.cutoff(terms.shortfall) * (1 - ROUNDING)
+            return incumbent.cutoff(terms.shortfall) * (1 - ROUNDING)
 
         with contextlib.suppress(OutOfLabels):
             node = replace(node)
@@ -190,8 +195,8 @@ class Worker:
                 self._offer(chosen)
         self._dives += 1
         self._dive_work += self._pricer.work - work
-        self._idle_dives = self._idle_dives + 1 if contest.best_routes is before else 0
+        self._idle_dives = self._idle_dives + 1 if incumbent.best_routes is before else 0
 
     def _offer(self, columns: Columns) -> None:
-        if not self._contest.offer(columns.routes(self._contest.network)):
+        if not self._incumbent.offer(columns.routes(self._incumbent.network)):
             raise AssertionError("the route model chose a plan that the checker refuses")

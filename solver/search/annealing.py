@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.contest import Contest
-from solver.crew import work_together
-from solver.network import Arrays, Ints, Routes
+from solver.engine.incumbent import Incumbent
+from solver.engine.network import Arrays, Ints, Routes
+from solver.engine.worker_pool import run_workers
 from solver.search.moves import Fleet, Scratch, anneal
 
 LEAST_ROUNDS = 10
@@ -26,9 +26,9 @@ class SearchParameters:
 class Search:
     """Its progress is counted in moves, never in time, so that a seed decides the outcome."""
 
-    def __init__(self, contest: Contest, seed: int, parameters: SearchParameters | None = None) -> None:
-        self._contest, self._parameters = contest, parameters or SearchParameters()
-        a = self._arrays = contest.network.arrays
+    def __init__(self, incumbent: Incumbent, seed: int, parameters: SearchParameters | None = None) -> None:
+        self._incumbent, self._parameters = incumbent, parameters or SearchParameters()
+        a = self._arrays = incumbent.network.arrays
         ships, n = a.may_carry.shape
         table = (ships, 2 * n + 2)
         self._fleet = Fleet(
@@ -62,22 +62,22 @@ class Search:
 
     def construct(self) -> None:
         """Place whatever fits into the best plan, even if the time is up."""
-        self._adopt(self._contest.best_routes)
+        self._adopt(self._incumbent.best_routes)
         self._run(10, 0.0, 1.0, 0.0)
 
     def advance(self, moves: float) -> None:
-        """Make about this many more moves, offering each better plan to the contest."""
+        """Make about this many more moves, offering each better plan to the incumbent."""
         goal = self.moves + moves
-        while self.moves < goal and not self._contest.over:
+        while self.moves < goal and not self._incumbent.over:
             next(self._batches)
 
     def _rounds(self) -> Iterator[None]:
         p, n = self._parameters, len(self._arrays.mandatory)
         per_cargo = p.first_round
         while True:
-            result = self._contest.result
+            result = self._incumbent.result
             scale = (result.cost or 1.0) / max(1, n - result.left_out)
-            self._adopt(self._contest.best_routes)
+            self._adopt(self._incumbent.best_routes)
             moves = per_cargo * n
             # Every other round starts cooler, to polish the best plan in place of leaving it.
             hot = p.hot / (4 if self.rounds % 2 else 1)
@@ -98,8 +98,8 @@ class Search:
             self._fleet.path[k, : len(route) + 2] = [start, *route, start + 1]
 
     def _run(self, moves: int, temperature: float, cooling: float, grudge_step: float) -> None:
-        s, result = self._scratch, self._contest.result
-        penalty = self._contest.network.cost_ceiling
+        s, result = self._scratch, self._incumbent.result
+        penalty = self._incumbent.network.cost_ceiling
         best = s.best[0] = (result.cost or 0.0) + penalty * result.left_out
         anneal(
             self._arrays,
@@ -116,21 +116,21 @@ class Search:
         self.moves += moves
         if s.best[0] < best:
             paths = zip(s.best_path, s.best_length, strict=True)
-            self._contest.offer([path[1 : length - 1].tolist() for path, length in paths])
+            self._incumbent.offer([path[1 : length - 1].tolist() for path, length in paths])
 
 
-def solve_by_search(contest: Contest) -> None:
+def solve_by_search(incumbent: Incumbent) -> None:
     """The method `heuristic`. It has no proof to end on, so it ends when long rounds stop paying."""
 
     def search_on(number: int) -> None:
-        search = Search(contest, contest.options.seed + number)
-        best, since = contest.best_routes, 0
-        while not contest.over and (number or search.rounds < max(LEAST_ROUNDS, since + IDLE_ROUNDS)):
+        search = Search(incumbent, incumbent.options.seed + number)
+        best, since = incumbent.best_routes, 0
+        while not incumbent.over and (number or search.rounds < max(LEAST_ROUNDS, since + IDLE_ROUNDS)):
             search.advance(1)
-            if contest.best_routes is not best:
-                best, since = contest.best_routes, search.rounds
+            if incumbent.best_routes is not best:
+                best, since = incumbent.best_routes, search.rounds
 
-    work_together(contest, lambda: search_on(0), search_on)
+    run_workers(incumbent, lambda: search_on(0), search_on)
 
 
 def _related(a: Arrays) -> Ints:

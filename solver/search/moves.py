@@ -1,4 +1,4 @@
-"""The compiled moves of the search. They share one file because Numba's cache watches one file."""
+"""The compiled moves of the search."""
 
 import math
 from typing import NamedTuple
@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.jit import index, kernel, step
-from solver.network import Arrays, Flags, Floats, Ints
+from solver.engine.jit import index, kernel, step
+from solver.engine.network import Arrays, Flags, Floats, Ints
 
 NOISE = 1.2  # the widest spread of the random factor on a ship's extra cost
 BLINK = 0.02  # the chance of overlooking a ship, so that the greedy choice varies

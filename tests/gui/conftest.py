@@ -5,8 +5,8 @@ import pytest
 from PySide6.QtWidgets import QFileDialog
 
 from pdp_desktop.gui.preferences import Preferences
-from pdp_desktop.workbook.convert import tables_from_case
-from pdp_desktop.workbook.saving import save_workbook
+from pdp_desktop.tables.from_case import tables_from_case
+from pdp_desktop.workbook.saving.save import save_workbook
 from tests.cases import small_case
 from tests.gui.planner import Planner
 

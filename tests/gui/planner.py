@@ -4,9 +4,9 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QLabel
 
-from pdp_desktop.gui.document import Draft
-from pdp_desktop.gui.main_window import MainWindow
-from pdp_desktop.workbook.convert import tables_from_case
+from pdp_desktop.gui.document import Revision
+from pdp_desktop.gui.shell.main_window import MainWindow
+from pdp_desktop.tables.from_case import tables_from_case
 
 Key, Modifier = Qt.Key, Qt.KeyboardModifier
 LEFT = Qt.MouseButton.LeftButton
@@ -62,7 +62,7 @@ class Planner:
         self.qtbot.waitUntil(self.window.isActiveWindow)
 
     def start_with(self, case, plan=None):
-        self.document.open(Draft.of(tables_from_case(case), plan, ()), "Test")
+        self.document.open(Revision.of(tables_from_case(case), plan, ()), "Test")
 
     def menu(self, name):
         assert self.window.menus.commands[name].isEnabled(), f"{name} is disabled"
@@ -126,11 +126,11 @@ class Planner:
         self.begin_solving()
         self.wait(lambda: not self.window.solver.running)
         assert self.document.result.failure is None
-        return self.document.draft.plan.carriers()
+        return self.document.revision.plan.carriers()
 
     def leave(self):
         self.window.solver.close()
-        self.document.saved = self.document.draft
+        self.document.saved = self.document.revision
         self.bench.finish_typing()
         assert self.window.close()
         self._watch.stop()

@@ -7,12 +7,12 @@ from functools import cache
 
 import pytest
 
-from solver.commitments import salvage
-from solver.contest import Contest
+from solver.engine.incumbent import Incumbent
+from solver.engine.network import compile_case
 from solver.events import BoundRaised
-from solver.network import compile_case
 from solver.options import Method, Options
 from solver.plan import Plan
+from solver.planning.commitments import salvage
 from solver.result import Status
 from solver.routes import worker
 from solver.routes.frontier import Frontier
@@ -58,11 +58,11 @@ def assert_best(case, best, result, events):
 
 def proven_with(parameters, case, best, seed):
     network, events = compile_case(case), []
-    contest = Contest(case, network, Options(threads=1, seed=seed), events.append)
-    contest.offer(network.routes(salvage(case, Plan())))
-    solve_by_routes(contest, parameters)
-    assert_best(case, best, contest.result, events)
-    return contest.result
+    incumbent = Incumbent(case, network, Options(threads=1, seed=seed), events.append)
+    incumbent.offer(network.routes(salvage(case, Plan())))
+    solve_by_routes(incumbent, parameters)
+    assert_best(case, best, incumbent.result, events)
+    return incumbent.result
 
 
 @pytest.mark.parametrize("kind", ["plain", "decisions", "crowded"])

@@ -6,9 +6,9 @@ import pytest
 
 from pdp_desktop.example import example_case
 from solver.check import check
-from solver.contest import Contest
+from solver.engine.incumbent import Incumbent
+from solver.engine.network import compile_case
 from solver.events import BoundRaised, PlanFound
-from solver.network import compile_case
 from solver.options import Method, Options
 from solver.result import Status
 from solver.routes.method import TOO_MANY_ROUTES, solve_by_routes
@@ -18,10 +18,10 @@ from solver.solve import solve
 from tests.cases import plan, small_case, with_cargo, with_ship
 
 
-def new_contest(case, on_event=None, **options):
-    contest = Contest(case, compile_case(case), Options(**{"threads": 1} | options), on_event)
-    contest.offer([[] for _ in case.ships])
-    return contest
+def new_incumbent(case, on_event=None, **options):
+    incumbent = Incumbent(case, compile_case(case), Options(**{"threads": 1} | options), on_event)
+    incumbent.offer([[] for _ in case.ships])
+    return incumbent
 
 
 @pytest.fixture(scope="module")
@@ -79,10 +79,10 @@ def test_one_thread_and_one_seed_repeat_themselves(fortnight):
 )
 def test_cutting_listing_and_branching_agree_beyond_brute_force(fortnight, changes):
     case, best = fortnight
-    contest = new_contest(case, threads=2, seed=5)
-    solve_by_routes(contest, RouteParameters(**changes))
-    assert contest.result.status is Status.OPTIMAL
-    assert contest.result.cost == pytest.approx(best.cost, rel=1e-6)
+    incumbent = new_incumbent(case, threads=2, seed=5)
+    solve_by_routes(incumbent, RouteParameters(**changes))
+    assert incumbent.result.status is Status.OPTIMAL
+    assert incumbent.result.cost == pytest.approx(best.cost, rel=1e-6)
 
 
 @pytest.mark.parametrize("after", [1, 3, 6])
@@ -94,10 +94,10 @@ def test_a_solve_cut_short_has_an_honest_bound(fortnight, after):
         if isinstance(event, BoundRaised):
             bounds.append(event.bound)
             if len(bounds) == after:
-                contest.end()
+                incumbent.end()
 
-    contest = new_contest(case, stop_in_time)
-    solve_by_routes(contest)
+    incumbent = new_incumbent(case, stop_in_time)
+    solve_by_routes(incumbent)
     assert bounds == sorted(bounds)
     assert len(bounds) >= after
     assert bounds[-1] <= best.cost * (1 + 1e-9)
@@ -117,41 +117,41 @@ def test_beyond_the_memory_cap_plans_still_improve_and_nothing_is_claimed(fortni
     better = []
 
     def stop_once_improved(event):
-        if isinstance(event, PlanFound) and contest and contest.result.notices:
+        if isinstance(event, PlanFound) and incumbent and incumbent.result.notices:
             better.append(event.cost)
-            contest.end()
+            incumbent.end()
 
-    contest = None
-    contest = new_contest(case, stop_once_improved, time_limit=120)
-    Search(contest, 0).construct()
+    incumbent = None
+    incumbent = new_incumbent(case, stop_once_improved, time_limit=120)
+    Search(incumbent, 0).construct()
     if "graph_arcs" in cap:
         monkeypatch.setattr(Search, "advance", lambda *arguments: None)  # so a part has to find it
-    solve_by_routes(contest, RouteParameters(opening_moves=0, labels_per_move=10**12, **cap))
-    assert contest.result.notices == (TOO_MANY_ROUTES,)
+    solve_by_routes(incumbent, RouteParameters(opening_moves=0, labels_per_move=10**12, **cap))
+    assert incumbent.result.notices == (TOO_MANY_ROUTES,)
     assert better
-    assert check(case, contest.result.plan).valid
-    assert (contest.result.bound or 0) <= best.cost
-    assert contest.result.status is not Status.OPTIMAL
+    assert check(case, incumbent.result.plan).valid
+    assert (incumbent.result.bound or 0) <= best.cost
+    assert incumbent.result.status is not Status.OPTIMAL
 
 
 def test_pricing_ends_where_the_simplex_ignores_a_slightly_better_route():
-    contest = new_contest(example_case(24, 7, 233), seed=233)
+    incumbent = new_incumbent(example_case(24, 7, 233), seed=233)
     unaided = {"opening_moves": 0, "labels_per_move": 10**12}
-    solve_by_routes(contest, RouteParameters(root_cut_rounds=0, pool_routes=300, pool_width=0, **unaided))
-    assert contest.result.proven is True
+    solve_by_routes(incumbent, RouteParameters(root_cut_rounds=0, pool_routes=300, pool_width=0, **unaided))
+    assert incumbent.result.proven is True
 
 
 def test_a_plan_under_the_bound_is_a_failure_not_a_proof():
-    contest = new_contest(small_case())
-    contest.raise_bound(3000)
+    incumbent = new_incumbent(small_case())
+    incumbent.raise_bound(3000)
     with pytest.raises(AssertionError, match="beats the bound"):
-        contest.offer(contest.network.routes(plan(Big="+C1 +C2 -C1 -C2")))
+        incumbent.offer(incumbent.network.routes(plan(Big="+C1 +C2 -C1 -C2")))
 
 
 def test_a_bound_is_held_back_while_the_best_plan_is_incomplete():
-    contest = new_contest(small_case())
-    contest.raise_bound(2000)
-    assert contest.result.bound is None
-    assert not contest.offer(contest.network.routes(plan(Small="+C1 +C2 -C1 -C2")))
-    assert contest.offer(contest.network.routes(plan(Big="+C1 +C2 -C1 -C2")))
-    assert (contest.result.cost, contest.result.bound) == (2950, 2000)
+    incumbent = new_incumbent(small_case())
+    incumbent.raise_bound(2000)
+    assert incumbent.result.bound is None
+    assert not incumbent.offer(incumbent.network.routes(plan(Small="+C1 +C2 -C1 -C2")))
+    assert incumbent.offer(incumbent.network.routes(plan(Big="+C1 +C2 -C1 -C2")))
+    assert (incumbent.result.cost, incumbent.result.bound) == (2950, 2000)

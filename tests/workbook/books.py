@@ -7,8 +7,8 @@ import zipfile
 import openpyxl
 import pytest
 
-from pdp_desktop.workbook.faults import WorkbookError
-from pdp_desktop.workbook.reading import read_workbook
+from pdp_desktop.spreadsheet.faults import WorkbookError
+from pdp_desktop.workbook.reading.opening import read_workbook
 from solver.check import check
 from solver.result import Result, Sample
 from tests.cases import at, plan

@@ -3,8 +3,8 @@
 from dataclasses import replace
 from datetime import datetime
 
-from pdp_desktop.workbook.layout import CF, DP, FLEET, SITES, A
-from pdp_desktop.workbook.tables import NO, Row, Tables
+from pdp_desktop.tables import NO, Row, Tables
+from pdp_desktop.tables.layout import CF, DP, FLEET, SITES, A
 from solver.berthing import berthing
 from solver.case import Case, Settings, Ship, Site, SiteKind
 

@@ -16,11 +16,11 @@ from PySide6.QtWidgets import (
     QWidgetAction,
 )
 
-from pdp_desktop.gui.actions import action
 from pdp_desktop.gui.editors.grid import Index
 from pdp_desktop.gui.editors.sheet_model import SheetModel
-from pdp_desktop.gui.theme import Shade
-from pdp_desktop.workbook.cells import TIME_KINDS
+from pdp_desktop.gui.widgets.actions import action
+from pdp_desktop.gui.widgets.theme import Shade
+from pdp_desktop.tables import TIME_KINDS
 
 SELECTED = QStyle.StateFlag.State_Selected.value
 FOCUSED = QStyle.StateFlag.State_HasFocus.value
@@ -75,12 +75,12 @@ class CellEditors(QStyledItemDelegate):
         Qt's own painting would call into Python for seven roles of every cell.
         """
         cell, box, state = (index.row(), index.column()), option.rect, option.state.value
-        face = self._cells.face(*cell)
+        style = self._cells.style(*cell)
         if state & (HOVERED | FOCUSED) and (ticked := self._cells.switch(*cell)) is not None:
-            face = replace(face, ticked=ticked)
+            style = replace(style, ticked=ticked)
         if state & SELECTED:
             painter.fillRect(box, Shade.SHEET.colour)  # over the view's own highlight
-        face.draw(painter, box)
+        style.draw(painter, box)
         if state & SELECTED:
             veil = Shade.ACCENT.colour
             veil.setAlpha(55)

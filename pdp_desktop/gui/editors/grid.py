@@ -8,7 +8,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QAction, QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QAbstractItemDelegate, QTableView, QWidget
 
-from pdp_desktop.gui.actions import action
+from pdp_desktop.gui.widgets.actions import action
 
 Index = QModelIndex | QPersistentModelIndex
 Cell = tuple[int, int]  # row and column, as shown

@@ -4,15 +4,15 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLineEdit
 
-from pdp_desktop.gui.actions import action, button
 from pdp_desktop.gui.document import Document
 from pdp_desktop.gui.editors.editor import Editor
 from pdp_desktop.gui.editors.grid import Grid
 from pdp_desktop.gui.editors.list_model import ListModel
 from pdp_desktop.gui.editors.sheet_model import Place, shown
-from pdp_desktop.gui.labels import label
-from pdp_desktop.workbook.cells import TIME_KINDS
-from pdp_desktop.workbook.layout import Sheet
+from pdp_desktop.gui.widgets.actions import action, button
+from pdp_desktop.gui.widgets.labels import label
+from pdp_desktop.tables import TIME_KINDS
+from pdp_desktop.tables.layout import Sheet
 
 ROWS_MEASURED = 200
 
@@ -28,7 +28,7 @@ class ListEditor(Editor):
         self.filter.textChanged.connect(self.cells.filter)
         self.filter.returnPressed.connect(self.grid.setFocus)
         self.addAction(action(self, "Filter", self.filter.setFocus, "Ctrl+F"))
-        self._count = label(look="muted")
+        self._count = label(role="muted")
         self.tools.addWidget(self.filter)
         for text, run, keys in (
             (f"Add {sheet.noun}", self.add, "Ctrl++"),

@@ -9,11 +9,10 @@ from PySide6.QtCore import Qt
 from pdp_desktop.gui.document import Document
 from pdp_desktop.gui.editors.grid import EDITABLE, ROOT, TICKABLE, Block, Cell, Index, Role, spread
 from pdp_desktop.gui.editors.sheet_model import Place, SheetModel, shown
-from pdp_desktop.gui.labels import tooltip
-from pdp_desktop.workbook.cells import cell_text
-from pdp_desktop.workbook.layout import FLEET, SITE_KINDS, SITES, Column, Kind, Sheet
-from pdp_desktop.workbook.names import Names, fold
-from pdp_desktop.workbook.tables import Row, Tables, Value
+from pdp_desktop.gui.widgets.labels import tooltip
+from pdp_desktop.spreadsheet import Names, fold
+from pdp_desktop.tables import Row, Tables, Value, cell_text
+from pdp_desktop.tables.layout import FLEET, SITE_KINDS, SITES, Column, Kind, Sheet
 
 
 class ListModel(SheetModel):

@@ -5,17 +5,17 @@ from collections.abc import Mapping
 from PySide6.QtCore import Qt
 
 from pdp_desktop.gui.editors.access import access_case, sentence
-from pdp_desktop.gui.editors.face import Face
+from pdp_desktop.gui.editors.cell_style import CellStyle
 from pdp_desktop.gui.editors.grid import READ_ONLY, Cell, Index
 from pdp_desktop.gui.editors.matrix_model import MatrixModel
-from pdp_desktop.gui.theme import Shade
-from pdp_desktop.workbook.layout import CF, DISTANCES, DP, A
-from pdp_desktop.workbook.tables import NO, Pair
+from pdp_desktop.gui.widgets.theme import Shade
+from pdp_desktop.tables import NO, Pair
+from pdp_desktop.tables.layout import CF, DISTANCES, DP, A
 from solver.berthing import Berthing, berthing, dp_rule
 from solver.case import Case
 
-OPEN = Face("✓", muted=True)
-CLOSED = Face("✕", Shade.BARRED, bold=True)
+OPEN = CellStyle("✓", muted=True)
+CLOSED = CellStyle("✕", Shade.BARRED, bold=True)
 
 
 class AccessModel(MatrixModel):
@@ -35,10 +35,10 @@ class AccessModel(MatrixModel):
 class AModel(AccessModel):
     matrix = A
     hint = "Where may each ship berth? Click a mark or press Space to switch it."
-    eased = Face("✕ CF", Shade.LIMITED, bold=True)
+    eased = CellStyle("✕ CF", Shade.LIMITED, bold=True)
     legend = ((OPEN, "may berth"), (CLOSED, "may not"), (eased, "only part-laden, by CF"))
 
-    def face_of(self, pair: Pair) -> Face:
+    def style_of(self, pair: Pair) -> CellStyle:
         if pair not in self.case.forbidden:
             return OPEN
         return CLOSED if self.terms(pair).barred_by_a else self.eased
@@ -55,17 +55,17 @@ class CFModel(AccessModel):
     matrix = CF
     hint = "Where A bars a ship, type the % of its capacity with which it may still call, or tick the box."
     legend = (
-        (Face("60 %", Shade.LIMITED, bold=True), "may call part-laden"),
+        (CellStyle("60 %", Shade.LIMITED, bold=True), "may call part-laden"),
         (CLOSED, "barred by A"),
-        (Face("(60 %)", Shade.UNUSED, muted=True), "no effect: A does not bar it"),
+        (CellStyle("(60 %)", Shade.UNUSED, muted=True), "no effect: A does not bar it"),
     )
     _usual = "50"  # what a tick gives: the figure last typed
 
-    def face_of(self, pair: Pair) -> Face:
+    def style_of(self, pair: Pair) -> CellStyle:
         limit = self.case.draft_limits.get(pair, 0)
         if pair not in self.case.forbidden:
-            return Face(f"({limit:g} %)" if limit > 0 else "", Shade.UNUSED, muted=True)
-        return Face(f"{limit:g} %", Shade.LIMITED, bold=True) if limit > 0 else CLOSED
+            return CellStyle(f"({limit:g} %)" if limit > 0 else "", Shade.UNUSED, muted=True)
+        return CellStyle(f"{limit:g} %", Shade.LIMITED, bold=True) if limit > 0 else CLOSED
 
     def sentence(self, pair: Pair) -> str:
         unused = "" if pair in self.case.forbidden else " CF has no effect here, since A does not bar it."
@@ -88,20 +88,20 @@ class DPModel(AccessModel):
     matrix = DP
     hint = "To override the rule, type a % or no, or tick the box. Delete returns to it."
     legend = (
-        (Face("50 %", muted=True), "most on arrival, by the rule"),
-        (Face("✕", Shade.UNUSED, muted=True), "may not load, by the rule"),
-        (Face("• 70 %", Shade.GOOD, bold=True), "override"),
-        (Face("• no", Shade.BARRED, bold=True), "override"),
+        (CellStyle("50 %", muted=True), "most on arrival, by the rule"),
+        (CellStyle("✕", Shade.UNUSED, muted=True), "may not load, by the rule"),
+        (CellStyle("• 70 %", Shade.GOOD, bold=True), "override"),
+        (CellStyle("• no", Shade.BARRED, bold=True), "override"),
     )
 
     def rule(self, pair: Pair) -> float | None:
         return dp_rule(self.case, self.case.ship[pair[0]], self.case.site[pair[1]])
 
-    def face_of(self, pair: Pair) -> Face:
+    def style_of(self, pair: Pair) -> CellStyle:
         limit = self.terms(pair).arrival_limit
         if pair in self.case.dp_limits:
-            return self.legend[3][0] if limit is None else Face(f"• {limit:g} %", Shade.GOOD, bold=True)
-        return self.legend[1][0] if limit is None else Face(f"{limit:g} %", muted=True)
+            return self.legend[3][0] if limit is None else CellStyle(f"• {limit:g} %", Shade.GOOD, bold=True)
+        return self.legend[1][0] if limit is None else CellStyle(f"{limit:g} %", muted=True)
 
     def sentence(self, pair: Pair) -> str:
         rule = "no" if self.rule(pair) is None else f"{self.rule(pair):g} %"
@@ -127,25 +127,27 @@ class OutcomeModel(AccessModel):
     hint = "What A, CF and DP allow together. Change it in their own tabs."
     legend = (
         (OPEN, "any load"),
-        (Face("→ 50 %", Shade.GOOD), "most on arrival (DP)"),
-        (Face("≤ 60 %", Shade.LIMITED), "most at any time (CF)"),
-        (Face("✕ A", Shade.BARRED), "barred, and by what"),
+        (CellStyle("→ 50 %", Shade.GOOD), "most on arrival (DP)"),
+        (CellStyle("≤ 60 %", Shade.LIMITED), "most at any time (CF)"),
+        (CellStyle("✕ A", Shade.BARRED), "barred, and by what"),
     )
 
-    def face_of(self, pair: Pair) -> Face:
+    def style_of(self, pair: Pair) -> CellStyle:
         terms = self.terms(pair)
         if terms.barred_by_a or terms.barred_by_dp:
-            return Face("✕ A" if terms.barred_by_a else "✕ DP", Shade.BARRED)
-        draft, arrival = terms.draft_limit, terms.arrival_limit
-        if draft is None:
-            return OPEN if arrival is None else Face(f"→ {arrival:g} %", Shade.GOOD)
-        return Face(
-            f"→{arrival:g} ≤{draft:g}" if arrival is not None and arrival < draft else f"≤ {draft:g} %",
+            return CellStyle("✕ A" if terms.barred_by_a else "✕ DP", Shade.BARRED)
+        revision, arrival = terms.draft_limit, terms.arrival_limit
+        if revision is None:
+            return OPEN if arrival is None else CellStyle(f"→ {arrival:g} %", Shade.GOOD)
+        return CellStyle(
+            f"→{arrival:g} ≤{revision:g}"
+            if arrival is not None and arrival < revision
+            else f"≤ {revision:g} %",
             Shade.LIMITED,
         )
 
     def text(self, row: int, column: int) -> str:
-        return self.face_of(self.place(row, column)).text
+        return self.style_of(self.place(row, column)).text
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         return READ_ONLY
@@ -158,26 +160,26 @@ class DistanceModel(MatrixModel):
     matrix = DISTANCES
     hint = "Nautical miles, from the site on the left to the site on top."
     legend = (
-        (Face("120"), "given"),
-        (Face("(120)", Shade.UNUSED, muted=True), "from the opposite direction"),
-        (Face("≈ 120", Shade.GOOD), "estimate, round the land"),
+        (CellStyle("120"), "given"),
+        (CellStyle("(120)", Shade.UNUSED, muted=True), "from the opposite direction"),
+        (CellStyle("≈ 120", Shade.GOOD), "estimate, round the land"),
     )
 
-    def face_of(self, pair: Pair) -> Face:
+    def style_of(self, pair: Pair) -> CellStyle:
         if pair[0] == pair[1]:
-            return Face("", Shade.LINE)
+            return CellStyle("", Shade.LINE)
         if isinstance(miles := self.entry(pair), float):
-            return Face(f"{round(miles, 1):,g}")
+            return CellStyle(f"{round(miles, 1):,g}")
         if isinstance(miles := self.entry(pair[::-1]), float):
-            return Face(f"({round(miles, 1):,g})", Shade.UNUSED, muted=True)
+            return CellStyle(f"({round(miles, 1):,g})", Shade.UNUSED, muted=True)
         estimates = self.document.case.estimates if self.document.case else {}
         estimate = estimates.get(pair, estimates.get(pair[::-1]))
-        return Face("") if estimate is None else Face(f"≈ {estimate:,.0f}", Shade.GOOD)
+        return CellStyle("") if estimate is None else CellStyle(f"≈ {estimate:,.0f}", Shade.GOOD)
 
     def sentence(self, pair: Pair) -> str:
         if pair[0] == pair[1]:
             return ""
-        miles = self.face_of(pair).text
+        miles = self.style_of(pair).text
         return f"From {pair[0]} to {pair[1]}: " + (
             f"{miles} nm." if miles else "measured when a plan needs it."
         )

@@ -4,16 +4,16 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QHBoxLayout, QLabel, QLineEdit, QWidget
 
-from pdp_desktop.gui.actions import action
 from pdp_desktop.gui.document import Document
+from pdp_desktop.gui.editors.cell_style import PAD, TICK_WIDTH, CellStyle
 from pdp_desktop.gui.editors.editor import Editor
-from pdp_desktop.gui.editors.face import PAD, TICK_WIDTH, Face
 from pdp_desktop.gui.editors.grid import Block, Grid
 from pdp_desktop.gui.editors.matrices import AModel, DPModel
 from pdp_desktop.gui.editors.matrix_model import MatrixModel
-from pdp_desktop.gui.labels import label, menu_text
-from pdp_desktop.gui.theme import Shade
-from pdp_desktop.workbook.layout import FLEET, SETTINGS, SITES, Sheet
+from pdp_desktop.gui.widgets.actions import action
+from pdp_desktop.gui.widgets.labels import label, menu_text
+from pdp_desktop.gui.widgets.theme import Shade
+from pdp_desktop.tables.layout import FLEET, SETTINGS, SITES, Sheet
 
 MARK_WIDTH = 30  # a click beside the mark only selects, as is needed before a paste
 
@@ -100,15 +100,15 @@ class MatrixGrid(Grid):
 
 
 class _Swatch(QLabel):
-    def __init__(self, face: Face) -> None:
-        super().__init__(face.text)
-        self._face = face
+    def __init__(self, style: CellStyle) -> None:
+        super().__init__(style.text)
+        self._style = style
         self.setContentsMargins(9, 1, 9, 1)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), Shade.SHEET.colour)
-            self._face.draw(painter, self.rect())
+            self._style.draw(painter, self.rect())
             painter.setPen(Shade.LINE.colour)
             painter.drawRect(self.rect().adjusted(0, 0, -1, -1))
 
@@ -118,11 +118,11 @@ class MatrixEditor(Editor):
         super().__init__(cells, MatrixGrid(cells))
         self.cells = cells
         self.tools.addWidget(label(cells.hint, "muted", wrap=True), 1)
-        for face, meaning in cells.legend:
+        for style, meaning in cells.legend:
             self.tools.addSpacing(6)
-            self.tools.addWidget(_Swatch(face), alignment=Qt.AlignmentFlag.AlignVCenter)
+            self.tools.addWidget(_Swatch(style), alignment=Qt.AlignmentFlag.AlignVCenter)
             self.tools.addWidget(label(meaning))
-        self.sentence = label(look="strong", wrap=True)
+        self.sentence = label(role="strong", wrap=True)
         self.body.addWidget(self.sentence)
         self.grid.selectionModel().currentChanged.connect(self.describe)
         cells.document.edited.connect(self.describe)

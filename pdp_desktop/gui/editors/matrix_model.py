@@ -6,25 +6,25 @@ from collections.abc import Mapping
 from PySide6.QtCore import Qt
 
 from pdp_desktop.gui.document import Document
-from pdp_desktop.gui.editors.face import Face
+from pdp_desktop.gui.editors.cell_style import CellStyle
 from pdp_desktop.gui.editors.grid import ROOT, Block, Cell, Index, Role
 from pdp_desktop.gui.editors.sheet_model import Place, SheetModel
-from pdp_desktop.workbook.layout import Column, Matrix
-from pdp_desktop.workbook.names import Names
-from pdp_desktop.workbook.tables import Pair, Value
+from pdp_desktop.spreadsheet import Names
+from pdp_desktop.tables import Pair, Value
+from pdp_desktop.tables.layout import Column, Matrix
 
 
 class MatrixModel(SheetModel):
     matrix: Matrix
     hint: str
-    legend: tuple[tuple[Face, str], ...]
+    legend: tuple[tuple[CellStyle, str], ...]
 
     def __init__(self, document: Document) -> None:
         super().__init__(document, self.matrix.name)
         self.down: list[str] = []
         self.across: list[str] = []
 
-    def face_of(self, pair: Pair) -> Face:
+    def style_of(self, pair: Pair) -> CellStyle:
         raise NotImplementedError
 
     def sentence(self, pair: Pair) -> str:
@@ -70,8 +70,8 @@ class MatrixModel(SheetModel):
         name = (self.across if across else self.down)[section]
         return self.heading(name, across) if role == Role.DisplayRole else name
 
-    def sound_face(self, row: int, column: int) -> Face:
-        return self.face_of(self.place(row, column))
+    def sound_style(self, row: int, column: int) -> CellStyle:
+        return self.style_of(self.place(row, column))
 
     def explanation(self, row: int, column: int) -> str:
         return self.sentence(self.place(row, column))

@@ -5,13 +5,13 @@ from collections.abc import Mapping
 from PySide6.QtCore import Qt
 
 from pdp_desktop.gui.document import Document
+from pdp_desktop.gui.editors.cell_style import LEFT, CellStyle
 from pdp_desktop.gui.editors.editor import Editor
-from pdp_desktop.gui.editors.face import LEFT, Face
 from pdp_desktop.gui.editors.grid import ROOT, Cell, Grid, Index, Role
 from pdp_desktop.gui.editors.sheet_model import Place, SheetModel
-from pdp_desktop.gui.labels import label
-from pdp_desktop.workbook.layout import SETTINGS, Column
-from pdp_desktop.workbook.tables import Value
+from pdp_desktop.gui.widgets.labels import label
+from pdp_desktop.tables import Value
+from pdp_desktop.tables.layout import SETTINGS, Column
 
 VALUE, MEANING = 0, 1
 
@@ -56,10 +56,10 @@ class SettingsModel(SheetModel):
     def flags(self, index: Index) -> Qt.ItemFlag:
         return super().flags(index) if index.column() == VALUE else Qt.ItemFlag.NoItemFlags
 
-    def sound_face(self, row: int, column: int) -> Face:
+    def sound_style(self, row: int, column: int) -> CellStyle:
         if column == MEANING:
-            return Face(SETTINGS.columns[row].help, muted=True, align=LEFT)
-        return super().sound_face(row, column)
+            return CellStyle(SETTINGS.columns[row].help, muted=True, align=LEFT)
+        return super().sound_style(row, column)
 
     def write(self, cells: Mapping[Cell, str], verb: str) -> None:
         typed = [(SETTINGS.columns[r], text) for (r, c), text in cells.items() if c == VALUE]

@@ -7,15 +7,21 @@ from PySide6.QtCore import QLocale, Qt
 from PySide6.QtWidgets import QApplication
 
 from pdp_desktop.gui.document import Document
-from pdp_desktop.gui.editors.face import CENTRE, LEFT, RIGHT, Face
+from pdp_desktop.gui.editors.cell_style import CENTRE, LEFT, RIGHT, CellStyle
 from pdp_desktop.gui.editors.grid import Block, Cell, GridModel, Index, Role, spread
-from pdp_desktop.gui.labels import count, tooltip
-from pdp_desktop.gui.questions import settle
-from pdp_desktop.gui.theme import Shade
-from pdp_desktop.workbook.cells import NUMBER_KINDS, TIME_KINDS, cell_text, parse_text
-from pdp_desktop.workbook.conventions import Conventions, DecimalMark
-from pdp_desktop.workbook.layout import Column, Kind
-from pdp_desktop.workbook.tables import Value
+from pdp_desktop.gui.widgets.convention_questions import settle
+from pdp_desktop.gui.widgets.labels import count, tooltip
+from pdp_desktop.gui.widgets.theme import Shade
+from pdp_desktop.tables import (
+    NUMBER_KINDS,
+    TIME_KINDS,
+    Conventions,
+    DecimalMark,
+    Value,
+    cell_text,
+    parse_text,
+)
+from pdp_desktop.tables.layout import Column, Kind
 
 Place = tuple[int | str | None, str | None]  # a fault's row and column
 FAULT_MARK = "✖ "
@@ -36,8 +42,8 @@ class SheetModel(GridModel):
         super().__init__()
         self.document, self.sheet_name = document, sheet_name
         self.faults: dict[Place, str] = {}
-        self._faces: dict[Cell, Face] = {}
-        self.modelAboutToBeReset.connect(self._faces.clear)
+        self._styles: dict[Cell, CellStyle] = {}
+        self.modelAboutToBeReset.connect(self._styles.clear)
         # What is copied must suit the Excel on this machine.
         self._spelling = Conventions(decimal=DecimalMark.COMMA if QLocale().decimalPoint() == "," else None)
         document.edited.connect(self._follow)
@@ -83,26 +89,26 @@ class SheetModel(GridModel):
             return self.text(row, column)
         if role == Role.ToolTipRole:
             return tooltip(self.faults.get(self.place(row, column)) or self.explanation(row, column))
-        face = self.face(row, column)
+        style = self.style(row, column)
         if role == Role.DisplayRole:
-            return face.text
-        return {True: Qt.CheckState.Checked, False: Qt.CheckState.Unchecked, None: None}[face.ticked]
+            return style.text
+        return {True: Qt.CheckState.Checked, False: Qt.CheckState.Unchecked, None: None}[style.ticked]
 
-    def face(self, row: int, column: int) -> Face:
-        if (face := self._faces.get((row, column))) is None:
+    def style(self, row: int, column: int) -> CellStyle:
+        if (style := self._styles.get((row, column))) is None:
             if self.place(row, column) in self.faults:
                 text = FAULT_MARK + shown(self.column(row, column), self.value(row, column))
-                face = Face(text, Shade.BARRED, align=LEFT)
+                style = CellStyle(text, Shade.BARRED, align=LEFT)
             else:
-                face = self.sound_face(row, column)
-            self._faces[row, column] = face
-        return face
+                style = self.sound_style(row, column)
+            self._styles[row, column] = style
+        return style
 
-    def sound_face(self, row: int, column: int) -> Face:
+    def sound_style(self, row: int, column: int) -> CellStyle:
         spec, value = self.column(row, column), self.value(row, column)
         if spec.kind is Kind.FLAG:
-            return Face("", ticked=value is True)
-        return Face(shown(spec, value), align=ALIGNMENT.get(spec.kind, LEFT))
+            return CellStyle("", ticked=value is True)
+        return CellStyle(shown(spec, value), align=ALIGNMENT.get(spec.kind, LEFT))
 
     def explanation(self, row: int, column: int) -> str:
         return ""
@@ -123,5 +129,5 @@ class SheetModel(GridModel):
     def _follow(self) -> None:
         faults = reversed(self.document.built.faults)
         self.faults = {(f.row, f.column): f.message for f in faults if f.sheet == self.sheet_name}
-        self._faces.clear()
+        self._styles.clear()
         self.refresh()

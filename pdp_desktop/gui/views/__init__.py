@@ -1,7 +1,13 @@
 """Pictures of a plan. They change nothing: a decision is a signal, and the window makes the edit."""
 
+from pdp_desktop.gui.views.charts.convergence import ConvergencePlot
 from pdp_desktop.gui.views.comparison import ComparisonView
-from pdp_desktop.gui.views.convergence import ConvergencePlot
+from pdp_desktop.gui.views.map import land
 from pdp_desktop.gui.views.plan_views import PlanViews
 
-__all__ = ["ComparisonView", "ConvergencePlot", "PlanViews"]
+__all__ = [
+    "ComparisonView",
+    "ConvergencePlot",
+    "PlanViews",
+    "land",
+]

@@ -3,13 +3,13 @@
 from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtWidgets import QGridLayout, QLabel, QSplitter, QTabWidget, QVBoxLayout, QWidget
 
-from pdp_desktop.gui.labels import count, label
-from pdp_desktop.gui.views.listing import Cell, Listing, Signed
-from pdp_desktop.gui.views.paired_gantt import PairedGantt
-from pdp_desktop.gui.views.selection import Selection
-from pdp_desktop.gui.views.showing import Showing
+from pdp_desktop.gui.views.common.checked_plan import CheckedPlan
+from pdp_desktop.gui.views.common.listing import Cell, Listing, Signed
+from pdp_desktop.gui.views.common.selection import Selection
+from pdp_desktop.gui.views.gantt.paired_gantt import PairedGantt
+from pdp_desktop.gui.widgets.labels import count, label
 from solver.check import HOUR
-from solver.compare import CargoChange, Comparison, CostLine
+from solver.planning import CargoChange, Comparison, CostLine
 from solver.verdict import Verdict
 
 
@@ -65,7 +65,7 @@ class ComparisonView(QWidget):
         self.cargoes = Listing("Cargoes that changed ship or time")
         self.gantts = PairedGantt.pair(self.selection)
         self._titles = {
-            view: label(look="strong", wrap=True)
+            view: label(role="strong", wrap=True)
             for view in (self.costs, self.inputs, self.cargoes, *self.gantts)
         }
         self._comparison: Comparison | None = None
@@ -134,8 +134,10 @@ class ComparisonView(QWidget):
         if comparison and comparison is not self._drawn and self.tabs.currentIndex() == 1:
             self._drawn = comparison
             self.gantts[0].display_both(
-                Showing(comparison.first.case, comparison.first.plan, verdict=comparison.first_verdict),
-                Showing(comparison.second.case, comparison.second.plan, verdict=comparison.second_verdict),
+                CheckedPlan(comparison.first.case, comparison.first.plan, verdict=comparison.first_verdict),
+                CheckedPlan(
+                    comparison.second.case, comparison.second.plan, verdict=comparison.second_verdict
+                ),
             )
 
     def _select(self, index: QModelIndex) -> None:

@@ -5,19 +5,19 @@ from collections.abc import Callable
 from PySide6.QtCore import QByteArray, QEvent, Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QSplitter, QTabWidget, QToolButton, QWidget
 
-from pdp_desktop.gui.views.advice import Advice
-from pdp_desktop.gui.views.breakdowns import CostChart, UtilisationChart
-from pdp_desktop.gui.views.decisions import Decisions
-from pdp_desktop.gui.views.dragging import DraggableGantt
-from pdp_desktop.gui.views.load_profile import LoadProfile
-from pdp_desktop.gui.views.picture import ZOOM_STEP
-from pdp_desktop.gui.views.plan_picture import PlanPicture
-from pdp_desktop.gui.views.sea_map import SeaMap
-from pdp_desktop.gui.views.selection import Selection
-from pdp_desktop.gui.views.showing import Showing
-from pdp_desktop.gui.views.site_gantt import SiteGantt
+from pdp_desktop.gui.views.charts.breakdowns import CostChart, UtilisationChart
+from pdp_desktop.gui.views.charts.load_profile import LoadProfile
+from pdp_desktop.gui.views.common.checked_plan import CheckedPlan
+from pdp_desktop.gui.views.common.decisions import Decisions
+from pdp_desktop.gui.views.common.plan_picture import PlanPicture
+from pdp_desktop.gui.views.common.selection import Selection
+from pdp_desktop.gui.views.drawing.picture import ZOOM_STEP
+from pdp_desktop.gui.views.gantt.dragging import DraggableGantt
+from pdp_desktop.gui.views.gantt.site_gantt import SiteGantt
+from pdp_desktop.gui.views.map.sea_map import SeaMap
 from pdp_desktop.gui.views.stops import StopsTable
-from pdp_desktop.gui.views.why import WhyPanel
+from pdp_desktop.gui.views.why.advice import Advice
+from pdp_desktop.gui.views.why.panel import WhyPanel
 from solver.case import Case
 from solver.plan import Plan
 from solver.verdict import Verdict
@@ -34,7 +34,7 @@ class PlanViews(QWidget):
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self.showing = Showing()
+        self.checked = CheckedPlan()
         self.selection = selection = Selection(self)
         self._decisions = decisions = Decisions(self)
         self.advice = Advice(self)
@@ -63,17 +63,17 @@ class PlanViews(QWidget):
         self, case: Case | None, plan: Plan | None, stale: bool = False, verdict: Verdict | None = None
     ) -> None:
         """Only the tab in view is redrawn; the others catch up when they are opened."""
-        self.showing = showing = Showing(case, plan, stale, verdict)
+        self.checked = checked = CheckedPlan(case, plan, stale, verdict)
         cargo, ship = self.selection.cargo, self.selection.ship
         self._draw_current()
-        if cargo in showing.case.cargo:
+        if cargo in checked.case.cargo:
             self.select_cargo(cargo)
         else:
-            self.selection.set(None, ship if ship in showing.case.ship else None)
+            self.selection.set(None, ship if ship in checked.case.ship else None)
         self._advise()
 
     def select_cargo(self, cargo: str | None) -> None:
-        self.selection.set(cargo, self.showing.carriers.get(cargo or ""))
+        self.selection.set(cargo, self.checked.carriers.get(cargo or ""))
 
     def select_ship(self, ship: str | None) -> None:
         self.selection.set(None, ship)
@@ -147,16 +147,16 @@ class PlanViews(QWidget):
         self.setFocusProxy(view)
         if not self.isVisible():
             return
-        if view.showing is not self.showing:
-            view.display(self.showing)
+        if view.checked is not self.checked:
+            view.display(self.checked)
         for button in self._zoom_buttons:
             button.setEnabled(bool(picture and picture.zoomable and not picture.notice()))
-        self.save_button.setEnabled(picture is not None and bool(self.showing.case.sites))
+        self.save_button.setEnabled(picture is not None and bool(self.checked.case.sites))
 
     def _advise(self) -> None:
         cargo = self.selection.cargo
         self.advice.ask(
-            self.showing, cargo if self.isVisible() and cargo in self.showing.case.cargo else None
+            self.checked, cargo if self.isVisible() and cargo in self.checked.case.cargo else None
         )
         self.why.refresh()
 

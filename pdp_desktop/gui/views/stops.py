@@ -6,11 +6,11 @@ from PySide6.QtCore import QItemSelectionModel, QModelIndex, Qt
 from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtWidgets import QMenu
 
-from pdp_desktop.gui.views.decisions import Decisions
-from pdp_desktop.gui.views.listing import Cell, Listing
-from pdp_desktop.gui.views.phrases import WARNING
-from pdp_desktop.gui.views.selection import Selection
-from pdp_desktop.gui.views.showing import Showing, Visit
+from pdp_desktop.gui.views.common.checked_plan import CheckedPlan, Visit
+from pdp_desktop.gui.views.common.decisions import Decisions
+from pdp_desktop.gui.views.common.listing import Cell, Listing
+from pdp_desktop.gui.views.common.phrases import WARNING
+from pdp_desktop.gui.views.common.selection import Selection
 from solver.check import HOUR
 
 HEADINGS = ("Ship", "Cargo", "Action", "Site", "Start", "End", "Wait (h)", "On board (m³)", "Broken rule")
@@ -19,17 +19,17 @@ HEADINGS = ("Ship", "Cargo", "Action", "Site", "Start", "End", "Wait (h)", "On b
 class StopsTable(Listing):
     def __init__(self, selection: Selection, decisions: Decisions) -> None:
         super().__init__("Stops")
-        self.selection, self.decisions, self.showing = selection, decisions, Showing()
+        self.selection, self.decisions, self.checked = selection, decisions, CheckedPlan()
         self._following = False
         selection.changed.connect(self._follow_selection)
         self.content.modelReset.connect(self._follow_selection)
         self.selectionModel().currentRowChanged.connect(self._select)
 
-    def display(self, showing: Showing) -> None:
-        self.showing = showing
-        rows = [self._row(visit) for visit in showing.visits]
-        rows += [[None, cargo, "left out", *[None] * 6] for cargo in showing.verdict.left_out]
-        columns = len(HEADINGS) - (not showing.verdict.breaches)
+    def display(self, checked: CheckedPlan) -> None:
+        self.checked = checked
+        rows = [self._row(visit) for visit in checked.visits]
+        rows += [[None, cargo, "left out", *[None] * 6] for cargo in checked.verdict.left_out]
+        columns = len(HEADINGS) - (not checked.verdict.breaches)
         self.fill(HEADINGS[:columns], [row[:columns] for row in rows])
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
@@ -38,12 +38,12 @@ class StopsTable(Listing):
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.decisions.fill_menu(
-            menu, self.showing, self.selection, end if isinstance(end, datetime) else None
+            menu, self.checked, self.selection, end if isinstance(end, datetime) else None
         )
         menu.popup(event.globalPos())
 
     def _row(self, visit: Visit) -> list[Cell]:
-        call, broken = visit.call, "; ".join(breach.message for breach in self.showing.breaches_at(visit))
+        call, broken = visit.call, "; ".join(breach.message for breach in self.checked.breaches_at(visit))
         return [
             visit.ship,
             call.stop.cargo,

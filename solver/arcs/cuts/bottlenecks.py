@@ -8,7 +8,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 
 from solver.arcs.cuts.family import VIOLATION, Flow, weights
-from solver.network import Flags, Floats
+from solver.engine.network import Flags, Floats
 
 GRAIN = 1e6  # SciPy's flows are whole numbers
 

@@ -12,7 +12,7 @@ import numpy as np
 from solver.arcs.cuts.bottlenecks import Commodity, bottleneck_cuts
 from solver.arcs.cuts.clusters import clusters, crossing
 from solver.arcs.cuts.family import VIOLATION, Flow, weights
-from solver.network import Flags, Floats
+from solver.engine.network import Flags, Floats
 
 
 def separate(flow: Flow) -> Iterator[Floats]:

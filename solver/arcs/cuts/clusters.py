@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.arcs.cuts.family import Flow
-from solver.network import Flags, Floats
+from solver.engine.network import Flags, Floats
 
 
 def clusters(flow: Flow) -> Flags:

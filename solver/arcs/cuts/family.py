@@ -13,7 +13,7 @@ import numpy as np
 
 from solver.arcs.reach import Reach
 from solver.arcs.states import Indices
-from solver.network import Floats
+from solver.engine.network import Floats
 
 VIOLATION = 1e-3  # less is not worth a row
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.arcs.cuts.family import VIOLATION, Flow
 from solver.arcs.cuts.paths import forbid, sailed_paths
-from solver.network import Floats
+from solver.engine.network import Floats
 
 WIDEST = 6  # every choice is tried among this many of the busiest ways in
 _CHOICES = np.arange(1, 2**WIDEST)[:, None] >> np.arange(WIDEST) & 1 > 0

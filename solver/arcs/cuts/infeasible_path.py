@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.arcs.cuts.family import VIOLATION, Flow
 from solver.arcs.cuts.paths import forbid, sailed_paths
-from solver.network import Floats
+from solver.engine.network import Floats
 
 
 def separate(flow: Flow) -> Iterator[Floats]:

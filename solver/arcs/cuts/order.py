@@ -9,7 +9,7 @@ from itertools import permutations
 import numpy as np
 
 from solver.arcs.cuts.family import VIOLATION, Flow, weights
-from solver.network import Floats
+from solver.engine.network import Floats
 
 
 def separate(flow: Flow) -> Iterator[Floats]:

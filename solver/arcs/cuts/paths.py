@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.arcs.cuts.family import VIOLATION, Flow, weights
 from solver.arcs.reach import Path
-from solver.network import Flags, Floats
+from solver.engine.network import Flags, Floats
 
 LONGEST = 8  # stops
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.arcs.cuts.bottlenecks import Commodity, bottleneck_cuts
 from solver.arcs.cuts.family import Flow
-from solver.network import Floats
+from solver.engine.network import Floats
 
 
 def separate(flow: Flow) -> Iterator[Floats]:

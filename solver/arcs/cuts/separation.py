@@ -10,7 +10,7 @@ from solver.arcs.cuts.family import VIOLATION, Family, Flow
 from solver.arcs.reach import Reach
 from solver.arcs.states import Indices
 from solver.arcs.variables import Rows, Variables
-from solver.network import Floats
+from solver.engine.network import Floats
 from solver.options import ArcOptions
 
 FAMILIES: dict[str, Family] = {

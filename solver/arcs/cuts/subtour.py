@@ -10,7 +10,7 @@ import numpy as np
 
 from solver.arcs.cuts.clusters import clusters, crossing
 from solver.arcs.cuts.family import VIOLATION, Flow, weights
-from solver.network import Floats
+from solver.engine.network import Floats
 
 
 def separate(flow: Flow) -> Iterator[Floats]:

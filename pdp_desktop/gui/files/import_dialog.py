@@ -1,0 +1,143 @@
+"""The dialog that previews a fleet or demand list, matches its headings to columns, and brings it in."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QRadioButton, QTableWidget, QTableWidgetItem, QWidget
+
+from pdp_desktop.gui.document import Document
+from pdp_desktop.gui.preferences import Preferences
+from pdp_desktop.gui.widgets import dialogs
+from pdp_desktop.gui.widgets.convention_questions import read_asking
+from pdp_desktop.gui.widgets.labels import count, text_list
+from pdp_desktop.spreadsheet import WorkbookError
+from pdp_desktop.tables import Ambiguity, Conventions, Tables
+from pdp_desktop.tables.layout import Sheet
+from pdp_desktop.workbook.reading import Imported, Preview, import_sheet, preview_sheet
+
+MOST_LINES = 100
+
+
+class ImportDialog(dialogs.Form):
+    def __init__(
+        self, parent: QWidget, tables: Tables, path: Path, preview: Preview, remembered: dict[str, str]
+    ) -> None:
+        sentence = (
+            f"Under each heading of {path.name}, choose the column of {preview.sheet.name} that it fills."
+        )
+        super().__init__(parent, f"Import into {preview.sheet.name}", sentence, "Import")
+        self._tables, self._path, self._remembered = tables, path, remembered
+        self.resize(1100, 560)
+        self.page = QComboBox()
+        self.page.addItems(preview.pages)
+        self.page.setCurrentText(preview.page)
+        self.page.activated.connect(self._turn_page)
+        self.fields.addRow("&Sheet", self.page)
+        self.fields.setRowVisible(self.page, len(preview.pages) > 1)
+        self.table = QTableWidget()
+        self.table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+        self.table.setTabKeyNavigation(False)
+        self.table.verticalHeader().hide()
+        self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 10)
+        self.merge = QRadioButton("&Merge by name: add and update, and keep the other rows")
+        self.replace = QRadioButton("&Replace the whole list")
+        self.merge.setChecked(True)
+        self.merge.toggled.connect(self._try)
+        ways = QHBoxLayout()
+        ways.addWidget(self.merge)
+        ways.addWidget(self.replace, 1)
+        self.outcome = text_list("What importing will do")
+        self.outcome.setFixedHeight(self.fontMetrics().height() * 7)
+        self.body.insertWidget(2, self.table, 1)
+        self.body.insertLayout(3, ways)
+        self.body.insertWidget(4, self.outcome)
+        self._show(preview)
+
+    def mapping(self) -> dict[str, str | None]:
+        return {heading: box.currentData() or None for heading, box in self.columns.items()}
+
+    def choices(self) -> dict[str, str]:
+        """The matches that are the planner's own, to be remembered."""
+        return {
+            heading: key or ""
+            for heading, key in self.mapping().items()
+            if key != self._preview.mapping[heading] or heading in self._remembered
+        }
+
+    def importer(self) -> Callable[[Conventions], Imported]:
+        """The import as it is set now. It outlives the dialog, for questions asked afterwards."""
+        run = partial(import_sheet, self._tables, self._preview, self.mapping(), merge=self.merge.isChecked())
+        return lambda conventions: run(conventions=conventions)
+
+    def _show(self, preview: Preview) -> None:
+        self._preview = preview
+        self.columns: dict[str, QComboBox] = {}
+        self.table.clear()
+        self.table.setRowCount(len(preview.rows) + 1)
+        self.table.setColumnCount(len(preview.headings))
+        self.table.setHorizontalHeaderLabels(list(preview.headings))
+        for column, heading in enumerate(preview.headings):
+            for row, texts in enumerate(preview.rows, 1):
+                self.table.setItem(row, column, QTableWidgetItem(texts[column]))
+            box = self.columns[heading] = QComboBox()
+            box.setAccessibleName(heading)
+            box.addItem("(skip)", "")
+            for ours in preview.sheet.columns:
+                box.addItem(ours.name, ours.key)
+            if self._remembered.get(heading) != "":
+                box.setCurrentIndex(box.findData(preview.mapping[heading] or ""))
+            box.currentIndexChanged.connect(self._try)
+            self.table.setCellWidget(0, column, box)
+        self.table.resizeColumnsToContents()
+        self._try()
+
+    def _turn_page(self) -> None:
+        try:
+            self._show(
+                preview_sheet(self._path, self._preview.sheet, self.page.currentText(), self._remembered)
+            )
+        except WorkbookError as error:
+            self.page.setCurrentText(self._preview.page)
+            dialogs.tell(self, "Nothing to import there", str(error))
+
+    def _try(self) -> None:
+        """Say what importing would do, before it is done."""
+        possible = True
+        try:
+            imported = self.importer()(Conventions())
+            notes = sorted(imported.notes, key=lambda note: (bool(note.cell), not note.warning))
+            lines = [*(f"✖ {fault}" for fault in imported.faults), *map(str, notes)]
+            if imported.faults:
+                lines.insert(
+                    0,
+                    f"{count(len(imported.faults), 'faulty cell')} will be marked, for you to mend.",
+                )
+        except Ambiguity as ambiguity:
+            lines = [f"{question.prompt}. You will be asked." for question in ambiguity.questions]
+        except WorkbookError as error:
+            lines, possible = [f"✖ {fault}" for fault in error.faults], False
+        self.outcome.clear()
+        self.outcome.addItems(lines[:MOST_LINES])
+        self.ok.setEnabled(possible)
+
+
+def import_into(
+    parent: QWidget, document: Document, preferences: Preferences, sheet: Sheet, path: Path
+) -> None:
+    remembered = preferences.mapping(sheet.name)
+    try:
+        with dialogs.waiting():
+            preview = preview_sheet(path, sheet, mapping=remembered)
+            dialog = ImportDialog(parent, document.tables, path, preview, remembered)
+        if not dialog.confirmed():
+            return
+        preferences.mapped(sheet.name, dialog.choices())
+        imported = read_asking(parent, dialog.importer())
+    except WorkbookError as error:
+        dialogs.tell(parent, "Not imported", f"{path.name} cannot be imported.\n\n{error}")
+        return
+    if imported:
+        notes = tuple(replace(note, title=path.name, row=None) for note in imported.notes)
+        document.edit(f"Import {path.name}", imported.tables, notes)

@@ -1,0 +1,1 @@
+"""Costs, use of time, load and convergence."""

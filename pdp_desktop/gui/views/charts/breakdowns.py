@@ -1,0 +1,186 @@
+"""Each ship's cost by part, and its time by activity."""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from functools import partial
+
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QColor, QPainter
+
+from pdp_desktop.gui.views.common.decisions import Decisions
+from pdp_desktop.gui.views.common.phrases import span
+from pdp_desktop.gui.views.common.plan_picture import Spot
+from pdp_desktop.gui.views.common.row_chart import Row, RowChart
+from pdp_desktop.gui.views.common.selection import Selection
+from pdp_desktop.gui.views.drawing.axes import AmountAxis
+from pdp_desktop.gui.views.drawing.colours import ink_on
+from pdp_desktop.gui.views.drawing.marks import Mark, Shape
+from pdp_desktop.gui.views.drawing.picture import CENTRE, LEFT, MARGIN
+from pdp_desktop.gui.widgets.labels import count
+from solver.case import TOLERANCE, Ship
+from solver.check import HOUR
+from solver.verdict import Cost, Voyage
+
+ACTIVITIES = ("Sailing laden", "Handling", "Sailing empty", "Waiting")
+
+
+@dataclass(frozen=True)
+class Use:
+    """Hours in each of ACTIVITIES, and the hours for which the ship is there to be used."""
+
+    hours: tuple[float, ...]
+    available: float
+
+    @property
+    def busy(self) -> float:
+        return sum(self.hours[:-1])
+
+
+def use_of(ship: Ship, voyage: Voyage, end: datetime) -> Use:
+    laden = handling = empty = waiting = timedelta()
+    for call in voyage.calls:
+        if call.on_arrival > TOLERANCE:
+            laden += call.leg.arrival - call.leg.departure
+        else:
+            empty += call.leg.arrival - call.leg.departure
+        waiting += call.start - call.leg.arrival
+        handling += call.end - call.start
+    if voyage.last_leg:
+        empty += voyage.last_leg.arrival - voyage.last_leg.departure
+    until = ship.available_from if ship.out_of_service else min(end, ship.available_until or end)
+    hours = tuple(time / HOUR for time in (laden, handling, empty, waiting))
+    return Use(hours, (max(until, voyage.finish) - ship.available_from) / HOUR)
+
+
+def _cost_parts(cost: Cost) -> dict[str, float]:
+    return {part.replace("_", " ").capitalize(): amount for part, amount in cost.parts().items()}
+
+
+class Breakdown(RowChart):
+    """A stacked bar in each row, with a caption in a column to the right."""
+
+    zoomable = False
+    unit = ""
+
+    def __init__(self, selection: Selection, decisions: Decisions | None = None) -> None:
+        super().__init__(selection, decisions, AmountAxis("bottom", self.unit))
+        self.amounts: list[list[float]] = []
+        self.captions: list[str] = []
+
+    def fills(self) -> list[QColor]:
+        raise NotImplementedError
+
+    def margins(self) -> tuple[float, float, float, float]:
+        left, top, right, bottom = super().margins()
+        widest = max((self.text_width(caption) for caption in self.captions), default=0)
+        return left, top, right + widest + 2 * MARGIN, bottom
+
+    def draw_row(self, painter: QPainter, index: int, box: QRectF) -> None:
+        across, total = self.pixels_across(), 0.0
+        inset = max(1, round(box.height() * 0.14))
+        for amount, fill in zip(self.amounts[index], self.fills(), strict=True):
+            left, total = across(total), total + max(0.0, amount)
+            painter.fillRect(
+                QRectF(left, box.top() + inset, across(total) - left, box.height() - 2 * inset), fill
+            )
+        painter.setClipping(False)
+        caption = QRectF(box.right() + MARGIN, box.top(), self.width() - box.right(), box.height())
+        if (box & self.area).height() >= self.line - 2:
+            self.write(painter, caption, self.captions[index], LEFT)
+
+
+class CostChart(Breakdown):
+    title = "Cost"
+
+    def fills(self) -> list[QColor]:
+        colours = self.colours
+        return [colours.blue, colours.orange, colours.green, colours.purple, colours.grey(0.45)]
+
+    def prepare(self) -> None:
+        case, verdict = self.checked.case, self.checked.verdict
+        voyages = sorted(verdict.voyages, key=lambda voyage: -voyage.cost.total)
+        self.rows = [self.ship_row(case.ship[voyage.ship]) for voyage in voyages]
+        costs = [voyage.cost for voyage in voyages]
+        changes = verdict.cost.ship_change - sum(cost.ship_change for cost in costs)
+        if (rest := Cost(spot=verdict.cost.spot, ship_change=changes)).total > TOLERANCE:
+            self.rows.insert(0, Row("Left out"))
+            costs.insert(0, rest)
+        for row, cost in zip(self.rows, costs, strict=True):
+            row.details += [f"{part}: {amount:,.0f}" for part, amount in _cost_parts(cost).items() if amount]
+        self.amounts = [list(cost.parts().values()) for cost in costs]
+        self.captions = [f"{cost.total:,.0f}" for cost in costs]
+
+    def legend(self) -> list[Mark]:
+        cost = self.checked.verdict.cost
+        parts = zip(_cost_parts(cost).items(), self.fills(), strict=True)
+        marks = [Mark(f"{part} {amount:,.0f}", Shape.BAR, fill) for (part, amount), fill in parts if amount]
+        return [Mark(f"Total {cost.total:,.0f}"), *marks, *(m for m in self.alerts() if not m.colour)]
+
+    def margins(self) -> tuple[float, float, float, float]:
+        left, _, right, bottom = super().margins()
+        return left, self.line + 12, right, bottom
+
+    def set_range(self) -> None:
+        self.plot.setXRange(0, max([1.0, *map(sum, self.amounts)]) * 1.02, padding=0)
+
+    def draw(self, painter: QPainter) -> None:
+        super().draw(painter)
+        painter.setClipping(False)
+        parts = {part: max(0.0, amount) for part, amount in _cost_parts(self.checked.verdict.cost).items()}
+        total, left = sum(parts.values()) or 1.0, float(MARGIN)
+        for (part, amount), fill in zip(parts.items(), self.fills(), strict=True):
+            box = QRectF(
+                left, self.legend_height(), (self.width() - 2 * MARGIN) * amount / total, self.line + 5
+            )
+            painter.fillRect(box, fill)
+            share = f"{100 * amount / total:.0f} %"
+            fitting = (t for t in (f"{part} {share}", share) if self.text_width(t) + 4 < box.width())
+            self.write(painter, box, next(fitting, ""), CENTRE, ink_on(fill))
+            self.spots.append(Spot(box, partial(list, (part, f"{amount:,.0f}, or {share}"))))
+            left = box.right()
+
+
+class UtilisationChart(Breakdown):
+    title = "Fleet utilisation"
+    unit = " %"
+    summary = ""
+
+    def fills(self) -> list[QColor]:
+        return [self.colours.blue, self.colours.orange, self.colours.grey(0.5), self.colours.grey(0.16)]
+
+    def prepare(self) -> None:
+        self.rows, self.amounts, self.captions = [], [], []
+        if (period := self.checked.period) is None:
+            return
+        busy = available = 0.0
+        for voyage in self.checked.verdict.voyages:
+            ship = self.checked.case.ship[voyage.ship]
+            use, row = use_of(ship, voyage, period[1]), self.ship_row(ship)
+            busy, available = busy + use.busy, available + use.available
+            row.details += [
+                f"{name}: {hours:,.0f} h" for name, hours in zip(ACTIVITIES, use.hours, strict=True)
+            ]
+            self.rows.append(row)
+            self.amounts.append([100 * hours / (use.available or 1) for hours in use.hours])
+            self.captions.append(self._caption(ship, voyage, use))
+        used = sum(bool(voyage.calls) for voyage in self.checked.verdict.voyages)
+        self.summary = (
+            f"{used} of {count(len(self.rows), 'ship')} used; the fleet is busy for "
+            f"{100 * busy / (available or 1):.0f} % of its time, {span(*period)}"
+        )
+
+    def legend(self) -> list[Mark]:
+        marks = [Mark(name, Shape.BAR, fill) for name, fill in zip(ACTIVITIES, self.fills(), strict=True)]
+        return [*marks, Mark(self.summary)]
+
+    def set_range(self) -> None:
+        self.plot.setXRange(0, 100, padding=0)
+
+    @staticmethod
+    def _caption(ship: Ship, voyage: Voyage, use: Use) -> str:
+        if not voyage.calls:
+            return "Out of service" if ship.out_of_service else "No cargo"
+        peak = max(max(call.on_arrival, call.on_board) for call in voyage.calls)
+        cargoes = count(len({call.stop.cargo for call in voyage.calls}), "cargo", "cargoes")
+        busy, full = 100 * use.busy / (use.available or 1), 100 * peak / (ship.capacity or 1)
+        return f"{busy:.0f} % busy, {cargoes}, up to {full:.0f} % full"

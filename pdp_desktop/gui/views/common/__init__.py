@@ -1,0 +1,1 @@
+"""What every view of a plan shares: the checked plan, the selection, wording and base classes."""

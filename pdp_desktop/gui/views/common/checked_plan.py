@@ -1,0 +1,148 @@
+"""A plan against its case, with all that the views derive from the checker's verdict."""
+
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+from functools import cached_property
+
+from solver.case import Case
+from solver.check import check
+from solver.plan import Plan
+from solver.planning import Explainer, Offer
+from solver.verdict import Breach, Call, Cost, Verdict
+
+INSTANT = timedelta(seconds=1)  # times keep microseconds, and an overlap of a few is none
+NO_CASE = Case((), (), ())
+NO_VERDICT = Verdict((), Cost(), (), (), ())
+# What the checker raises for a leg without a distance, or a time beyond the calendar.
+UNTIMEABLE = (ValueError, KeyError, OverflowError)
+
+
+@dataclass(frozen=True)
+class Visit:
+    ship: str
+    call: Call
+
+
+@dataclass(frozen=True)
+class Clash:
+    """Two ships handling cargo at one site at once. The rules allow it; the berth may not."""
+
+    first: Visit
+    second: Visit
+    end: datetime
+
+    @property
+    def site(self) -> str:
+        return self.first.call.site
+
+    @property
+    def start(self) -> datetime:
+        return self.second.call.start
+
+    def involves(self, visit: Visit) -> bool:
+        there = visit.call.site == self.site and visit.ship in (self.first.ship, self.second.ship)
+        return there and visit.call.start <= self.end and visit.call.end >= self.start
+
+
+class CheckedPlan:
+    def __init__(
+        self,
+        case: Case | None = None,
+        plan: Plan | None = None,
+        stale: bool = False,
+        verdict: Verdict | None = None,
+    ) -> None:
+        """Without a `verdict`, the plan is checked when a view first needs it."""
+        self.case, self.plan = case or NO_CASE, plan or Plan()
+        self.stale = stale and plan is not None
+        self._given = (case, plan, verdict)
+
+    @cached_property
+    def _timetable(self) -> Verdict | str:
+        case, plan, verdict = self._given
+        if case is None:
+            return "There is no plan to show."
+        if plan is None:
+            return "No plan yet. Press Solve."
+        try:
+            return verdict or check(case, plan)
+        except UNTIMEABLE as error:
+            return f"This plan cannot be timed: {error}"
+
+    @property
+    def verdict(self) -> Verdict:
+        return NO_VERDICT if isinstance(self._timetable, str) else self._timetable
+
+    @property
+    def missing(self) -> str:
+        """Why there is no timetable to draw."""
+        return self._timetable if isinstance(self._timetable, str) else ""
+
+    @cached_property
+    def explainer(self) -> Explainer:
+        return Explainer(self.case, self.plan)
+
+    def offer(self, cargo: str, ship: str) -> Offer | None:
+        try:
+            return self.explainer.offer(cargo, ship)
+        except UNTIMEABLE:
+            return None
+
+    @cached_property
+    def visits(self) -> list[Visit]:
+        return [Visit(voyage.ship, call) for voyage in self.verdict.voyages for call in voyage.calls]
+
+    @cached_property
+    def carriers(self) -> dict[str, str]:
+        return {visit.call.stop.cargo: visit.ship for visit in self.visits}
+
+    @cached_property
+    def breaches_by_ship(self) -> dict[str, list[Breach]]:
+        found: dict[str, list[Breach]] = {}
+        for breach in self.verdict.breaches:
+            found.setdefault(breach.ship, []).append(breach)
+        return found
+
+    def breaches_at(self, visit: Visit) -> list[Breach]:
+        return [
+            breach
+            for breach in self.breaches_by_ship.get(visit.ship, ())
+            if breach.cargo == visit.call.stop.cargo and breach.site in (None, visit.call.site)
+        ]
+
+    @cached_property
+    def visits_by_site(self) -> dict[str, list[Visit]]:
+        """The sites that are called at, in the case's order, each with its visits in order of time."""
+        found: dict[str, list[Visit]] = {site.name: [] for site in self.case.sites}
+        for visit in sorted(self.visits, key=lambda visit: visit.call.start):
+            found[visit.call.site].append(visit)
+        return {site: visits for site, visits in found.items() if visits}
+
+    @cached_property
+    def clashes(self) -> list[Clash]:
+        """One for each unbroken time that two ships share a site, however many stops they make in it."""
+        found: list[Clash] = []
+        for visits in self.visits_by_site.values():
+            berthed: list[Visit] = []
+            latest: dict[frozenset[str], int] = {}
+            for visit in visits:
+                berthed = [other for other in berthed if other.call.end - visit.call.start >= INSTANT]
+                for other in (other for other in berthed if other.ship != visit.ship):
+                    ships, end = frozenset((other.ship, visit.ship)), min(other.call.end, visit.call.end)
+                    if ships in latest and visit.call.start - found[latest[ships]].end < INSTANT:
+                        found[latest[ships]] = replace(found[latest[ships]], end=end)
+                    else:
+                        latest[ships] = len(found)
+                        found.append(Clash(other, visit, end))
+                berthed.append(visit)
+        return found
+
+    @cached_property
+    def period(self) -> tuple[datetime, datetime] | None:
+        """From the first ship's being free to the last one's finish."""
+        ships = [ship for ship in self.case.ships if not ship.out_of_service] or self.case.ships
+        if not self.verdict.voyages:
+            return None
+        start = min(ship.available_from for ship in ships)
+        busy = [voyage.finish for voyage in self.verdict.voyages if voyage.calls or voyage.last_leg]
+        return start, max([start, *busy])

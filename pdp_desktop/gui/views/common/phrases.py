@@ -1,0 +1,126 @@
+"""How the views word times, amounts and stops."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from datetime import datetime
+from html import escape
+
+from pdp_desktop.gui.views.common.checked_plan import CheckedPlan, Clash, Visit
+from solver.case import Cargo, Place, Window
+from solver.check import HOUR, duration_text
+from solver.plan import Action
+from solver.planning import Offer
+from solver.verdict import Leg, Rule
+
+WARNING = "⚠"
+_OBSTACLES = {
+    Rule.CAPACITY: "Too small",
+    Rule.A: "Barred at the site (A)",
+    Rule.CF: "Draft (CF)",
+    Rule.DP: "DP",
+    Rule.WINDOW: "Too late",
+    Rule.AVAILABILITY: "Not available",
+    Rule.PIN: "Pinned elsewhere",
+    Rule.BAR: "Barred",
+    Rule.ON_BOARD: "Already on board",
+    Rule.FROZEN: "Frozen",
+    Rule.OUT_OF_SERVICE: "Out of service",
+}
+
+
+def moment(time: datetime) -> str:
+    return f"{time.day} {time:%b %H:%M}"
+
+
+def span(start: datetime, end: datetime) -> str:
+    return f"{moment(start)} to {moment(end)}"
+
+
+def window_span(window: Window) -> str:
+    return span(window.opens, window.closes)
+
+
+def signed(amount: float) -> str:
+    return f"{amount:+,.0f}".replace("-", "−") if abs(amount) >= 0.5 else "0"
+
+
+def saves(extra_cost: float | None) -> bool:
+    return extra_cost is not None and extra_cost <= -0.5
+
+
+def abbreviations(names: Iterable[str]) -> dict[str, str]:
+    """For narrow bars: "12" for C012, where a name's last number is its alone."""
+    numbers = {name: found[1] for name in names if (found := re.search(r"0*(\d+)$", name))}
+    counts = Counter(numbers.values())
+    return {name: number for name, number in numbers.items() if counts[number] == 1}
+
+
+def place_name(place: Place) -> str:
+    return place if isinstance(place, str) else f"{place.latitude:.2f}°, {place.longitude:.2f}°"
+
+
+def tooltip(lines: Iterable[str]) -> str:
+    """Rich text in which the planner's names stay text. The first line is bold."""
+    first, *rest = (escape(line) for line in lines)
+    return "<p style='white-space:pre'>" + "<br>".join([f"<b>{first}</b>", *rest]) + "</p>"
+
+
+def offer_headline(offer: Offer) -> str:
+    if offer.carries_it:
+        return "Carries it now"
+    if offer.breach is None:
+        return signed(offer.extra_cost or 0.0)
+    if offer.breach.rule is Rule.CAPACITY and not offer.never:
+        return "No room"
+    return _OBSTACLES.get(offer.breach.rule, offer.breach.rule.capitalize())
+
+
+def cargo_lines(cargo: Cargo) -> list[str]:
+    lines = [
+        f"{cargo.volume:,.0f} m³, {cargo.platform} → {cargo.terminal}",
+        f"On board {cargo.on_board_of}" if cargo.on_board_of else f"Load {window_span(cargo.load_window)}",
+        f"Discharge {window_span(cargo.discharge_window)}",
+    ]
+    if cargo.pinned_ship:
+        lines.append(f"Pinned to {cargo.pinned_ship}")
+    if cargo.barred_ships:
+        lines.append(f"Barred from {', '.join(sorted(cargo.barred_ships))}")
+    return lines
+
+
+def visit_lines(checked: CheckedPlan, visit: Visit) -> list[str]:
+    call = visit.call
+    verb = "loads" if call.stop.action == Action.LOAD else "discharges"
+    lines = [
+        f"{visit.ship} {verb} {call.stop.cargo} at {call.site}",
+        span(call.start, call.end),
+        f"Window: {window_span(call.window)}",
+        f"{call.volume:,.0f} m³; on board {call.on_arrival:,.0f} → {call.on_board:,.0f} m³",
+    ]
+    if call.draft_limit is not None:
+        lines.append(f"Draft (CF): at most {call.draft_limit:,.0f} m³ on board")
+    if call.arrival_limit is not None:
+        lines.append(f"DP: at most {call.arrival_limit:,.0f} m³ on arrival")
+    if pinned := checked.case.cargo[call.stop.cargo].pinned_ship:
+        lines.append(f"Pinned to {pinned}")
+    return lines + [f"{WARNING} {breach.message}" for breach in checked.breaches_at(visit)]
+
+
+def leg_lines(checked: CheckedPlan, ship: str, leg: Leg) -> list[str]:
+    length = duration_text((leg.arrival - leg.departure) / HOUR)
+    if leg.miles is not None:
+        ways = ((leg.origin, leg.destination), (leg.destination, leg.origin))
+        given = any(way in checked.case.distances for way in ways)
+        length = f"{leg.miles:,.0f} nm{'' if given else ' (estimate)'}, {length}"
+    return [
+        f"{ship} sails from {place_name(leg.origin)} to {place_name(leg.destination)}",
+        span(leg.departure, leg.arrival),
+        length,
+    ]
+
+
+def clash_text(clash: Clash) -> str:
+    return (
+        f"{clash.first.ship} and {clash.second.ship} are both at {clash.site}, {span(clash.start, clash.end)}"
+    )

@@ -1,0 +1,1 @@
+"""Drawing primitives, which know nothing of plans."""

@@ -1,0 +1,1 @@
+"""The Gantt charts, by ship and by site."""

@@ -1,0 +1,10 @@
+"""The open case on screen: its tabs, its problems and its scenarios."""
+
+from pdp_desktop.gui.workbench.bench import Workbench
+from pdp_desktop.gui.workbench.scenario_page import ScenarioPage, with_scenario
+
+__all__ = [
+    "ScenarioPage",
+    "Workbench",
+    "with_scenario",
+]

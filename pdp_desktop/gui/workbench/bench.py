@@ -1,0 +1,208 @@
+"""The open case on screen: its tabs above; solving, convergence and problems below."""
+
+import logging
+import time
+from collections.abc import Iterator
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QApplication, QHBoxLayout, QSplitter, QTabWidget, QWidget
+
+from pdp_desktop.gui.document import Document
+from pdp_desktop.gui.editors import (
+    AModel,
+    CFModel,
+    DistanceModel,
+    DPEditor,
+    Editor,
+    ListEditor,
+    MatrixEditor,
+    OutcomeModel,
+    SettingsEditor,
+    mend_unknown_name,
+)
+from pdp_desktop.gui.solving import ARC_METHODS, SolvePanel, Solver, StatusPanel
+from pdp_desktop.gui.views import ConvergencePlot, PlanViews
+from pdp_desktop.gui.widgets import dialogs
+from pdp_desktop.gui.widgets.sliced_task import SlicedTask
+from pdp_desktop.gui.workbench.problems import Problem, ProblemList, case_problems, plan_problems
+from pdp_desktop.gui.workbench.scenario_page import ScenarioPage
+from pdp_desktop.tables.layout import CF, DISTANCES, DP, LISTS, SETTINGS, A
+from solver.arcs.size import too_large
+from solver.case import Case
+from solver.check import check
+from solver.plan import Plan
+from solver.result import Result
+from solver.verdict import Verdict
+
+REDRAW_SECONDS = 0.7
+TITLES = {A.name: "A: berths", CF.name: "CF: draft", DP.name: "DP: arrival"}
+
+
+class Workbench(QSplitter):
+    refreshed = Signal()
+
+    def __init__(self, document: Document, solver: Solver, scenarios: ScenarioPage) -> None:
+        super().__init__(Qt.Orientation.Vertical, childrenCollapsible=False)
+        self.document, self.solver, self.scenarios = document, solver, scenarios
+        self.lists = {sheet: ListEditor(document, sheet) for sheet in LISTS}
+        self.editors: dict[str, Editor] = {
+            **{sheet.name: editor for sheet, editor in self.lists.items()},
+            A.name: MatrixEditor(AModel(document)),
+            CF.name: MatrixEditor(CFModel(document)),
+            DP.name: DPEditor(document),
+            "Combined": MatrixEditor(OutcomeModel(document)),
+            DISTANCES.name: MatrixEditor(DistanceModel(document)),
+            SETTINGS.name: SettingsEditor(document),
+        }
+        self.views, self.convergence = PlanViews(), ConvergencePlot()
+        self.panel, self.status_panel, self.problems = SolvePanel(), StatusPanel(), ProblemList()
+        self.tabs = QTabWidget()
+        self.tabs.addTab(self.views, "Plan")
+        for name, editor in self.editors.items():
+            self.tabs.addTab(editor, TITLES.get(name, name))
+        self.tabs.addTab(scenarios, "Scenarios")
+        self._lay_out()
+
+        self._solving = document.tables
+        self._live: Result | None = None  # of the running solve, or of one that ended without a plan
+        self._case_problems: list[Problem] = []
+        self._drawn: tuple[Case | None, Plan | None, bool] = (None, None, False)
+        self._drawn_at, self._drawing = 0.0, SlicedTask(self)
+        document.opened.connect(self._opened)
+        document.edited.connect(self._edited)
+        document.changed.connect(self._refresh)
+        document.replacing_plan.connect(solver.finish)
+        solver.progressed.connect(self._heard)
+        solver.finished.connect(self._heard)
+        self.panel.solve_asked.connect(self.solve)
+        self.panel.stop_asked.connect(solver.stop)
+        self.problems.chosen.connect(self._go_to)
+
+    def _lay_out(self) -> None:
+        self.side_by_side = QSplitter(childrenCollapsible=False)
+        self.side_by_side.addWidget(self.convergence)
+        self.side_by_side.addWidget(self.problems)
+        self.side_by_side.setSizes([440, 300])
+        strip = QWidget()
+        row = QHBoxLayout(strip)
+        row.setContentsMargins(9, 2, 9, 0)
+        row.setSpacing(10)
+        row.addWidget(self.panel)
+        row.addWidget(self.status_panel)
+        row.addWidget(self.side_by_side, 1)
+        self.addWidget(self.tabs)
+        self.addWidget(strip)
+        self.setStretchFactor(0, 1)
+        self.setSizes([500, self.fontMetrics().height() * 11])
+
+    def finish_typing(self) -> None:
+        for editor in self.editors.values():
+            editor.grid.finish_typing()
+
+    def solve(self) -> None:
+        self.finish_typing()
+        document = self.document
+        if self.solver.running:
+            return
+        if document.case is None:
+            document.said.emit("Mend the faults first.")
+            self._go_to(self.problems.problems[0])
+            return
+        options = self.panel.options()
+        warning = too_large(document.case) if options.method in ARC_METHODS else None
+        if warning and not dialogs.ask(self, "A large case for the arc model", warning, ["Solve anyway"]):
+            return
+        self._solving, self._live = document.tables, Result(options)
+        self.solver.start(document.case, options, document.revision.plan)
+        self.tabs.setCurrentWidget(self.views)
+        self._refresh()
+
+    def show_cargo(self, cargo: str) -> None:
+        self.tabs.setCurrentWidget(self.views)
+        self.views.select_cargo(cargo)
+
+    def focus_next_pane(self) -> None:
+        """The way out of a table, in which Tab goes from cell to cell."""
+        focused, page = QApplication.focusWidget(), self.tabs.currentWidget()
+        if focused is self.tabs.tabBar():
+            page.setFocus()
+        elif focused and page.isAncestorOf(focused):
+            (self.panel.stop_button if self.solver.running else self.panel.solve_button).setFocus()
+        else:
+            self.tabs.tabBar().setFocus()
+
+    def _heard(self, result: Result) -> None:
+        self._live = result if self.solver.running or result.plan is None else None
+        if result.plan is None:
+            self._refresh()
+        else:
+            self.document.take(result, self._solving)
+        if result.failure:
+            logging.getLogger(__name__).error(result.failure)
+
+    def _opened(self) -> None:
+        self._live = None
+        self._draw(None, None, stale=False)
+        self.tabs.setCurrentIndex(0 if self.document.revision.planned and self.document.case else 1)
+
+    def _edited(self) -> None:
+        self._case_problems = case_problems(self.document)
+        if not self.solver.running:
+            self._live = None
+
+    def _refresh(self) -> None:
+        document, running = self.document, self.solver.running
+        revision, plan, result = document.revision, document.revision.plan, self._live or document.result
+        vouched = running and not revision.stale  # the solver has just checked it
+        verdict = check(document.case, plan) if document.case and plan and not vouched else None
+        if document.case:
+            self._draw(document.case, plan, revision.stale, verdict)
+        else:  # the last sound case stays in view while its faults are mended
+            self._draw(*self._drawn[:2], stale=True)
+        self.views.set_decisions_enabled(document.case is not None and not running)
+        self.tabs.setTabText(0, "Plan (stale)" if revision.stale else "Plan")
+        self.panel.set_running(running)
+        if result:
+            self.status_panel.show_result(
+                result, running, outdated=running and self._solving != revision.tables
+            )
+        elif document.case is None:
+            self.status_panel.show_faults(len(document.built.faults))
+        else:
+            self.status_panel.show_plan(verdict, revision.stale)
+        self.problems.show_problems([*self._case_problems, *plan_problems(document, verdict, running)])
+        self.convergence.show_result(result)
+        self.convergence.setVisible(result is not None)
+        self.problems.setVisible(result is None or bool(self.problems.problems))
+        self.refreshed.emit()
+
+    def _draw(
+        self, case: Case | None, plan: Plan | None, stale: bool, verdict: Verdict | None = None
+    ) -> None:
+        if case is self._drawn[0] and stale == self._drawn[2]:
+            # Better plans can come faster than they are worth drawing; the next report catches up.
+            hasty = self.solver.running and time.monotonic() - self._drawn_at < REDRAW_SECONDS
+            if hasty or plan == self._drawn[1]:
+                return
+        self._drawn, self._drawn_at = (case, plan, stale), time.monotonic()
+        self._drawing.start(self._drawing_steps(case, plan, stale, verdict))
+        if not self.solver.running:
+            self._drawing.finish()
+
+    def _drawing_steps(
+        self, case: Case | None, plan: Plan | None, stale: bool, verdict: Verdict | None
+    ) -> Iterator[None]:
+        """During a solve, the report, the check and the drawing each have a turn of the event loop."""
+        if case and plan and verdict is None:
+            verdict = check(case, plan)
+            yield
+        self.views.show_plan(case, plan, stale, verdict)
+
+    def _go_to(self, problem: Problem) -> None:
+        cell = problem.cell
+        if cell and (editor := self.editors.get(cell.sheet)):
+            self.tabs.setCurrentWidget(editor)
+            editor.go_to((cell.row, cell.column))
+            mend_unknown_name(self, self.document, cell)
+        elif problem.cargo:
+            self.show_cargo(problem.cargo)

@@ -1,0 +1,157 @@
+"""The list of faults, broken rules, warnings and notes. It follows each edit, and a click goes there."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from enum import Enum
+
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QIcon, QPainter, QPixmap
+from PySide6.QtWidgets import QListWidgetItem, QVBoxLayout, QWidget
+
+from pdp_desktop.gui.document import Document
+from pdp_desktop.gui.widgets.labels import count, label, text_list
+from pdp_desktop.gui.widgets.theme import Shade
+from pdp_desktop.spreadsheet import Fault
+from pdp_desktop.tables.layout import CF, DEMAND, DP, FLEET, PLAN, A
+from solver.case import Case
+from solver.plan import Action, Plan
+from solver.planning import impossible_cargoes
+from solver.verdict import Breach, Rule, Verdict
+
+MOST_SHOWN = 300
+MATRIX_OF = {Rule.A: A, Rule.CF: CF, Rule.DP: DP}
+CARGO_CELL = {Rule.PIN: "pinned_ship", Rule.BAR: "barred_ships", Rule.ON_BOARD: "on_board_of"}
+SHIP_CELL = {
+    Rule.FROZEN: "frozen_stops",
+    Rule.OUT_OF_SERVICE: "out_of_service",
+    Rule.AVAILABILITY: "available_until",
+    Rule.CAPACITY: "capacity",
+}
+
+
+class Severity(Enum):
+    FAULT = ("fault", "×", Shade.ALARM)
+    BREACH = ("broken rule", "≠", Shade.ALARM)
+    WARNING = ("warning", "!", Shade.CAUTION)
+    NOTE = ("note", "i", Shade.MUTED)
+
+
+@dataclass(frozen=True)
+class Problem:
+    severity: Severity
+    text: str
+    cell: Fault | None = None  # where a click goes
+    cargo: str | None = None  # or else, the cargo that it selects in the plan
+
+
+def case_problems(document: Document) -> list[Problem]:
+    """Those that depend on the cells alone."""
+    found = [Problem(Severity.FAULT, str(fault), fault) for fault in document.built.faults]
+    if case := document.case:
+        for name, reason in impossible_cargoes(case).items():
+            cell = Fault("", DEMAND.name, row=list(case.cargo).index(name))
+            found.append(Problem(Severity.WARNING, f"No ship can carry {name}. {reason}", cell))
+    for note in (*document.revision.import_notes, *document.notes, *document.built.notes):
+        if note.sheet == PLAN.name and document.revision.planned is not document.as_opened.planned:
+            continue
+        severity = Severity.WARNING if note.warning else Severity.NOTE
+        found.append(
+            Problem(severity, str(note), note if note in document.built.notes else _moved(document, note))
+        )
+    return found
+
+
+def plan_problems(document: Document, verdict: Verdict | None, solving: bool) -> Iterator[Problem]:
+    case, plan = document.case, document.revision.plan
+    as_read = document.revision == document.as_opened and document.plan_faults
+    if as_read:
+        yield from (Problem(Severity.BREACH, str(fault)) for fault in document.plan_faults)
+    if case is None or plan is None or verdict is None:
+        return
+    for breach in () if as_read else verdict.breaches:
+        yield Problem(Severity.BREACH, breach.message, _cell(case, plan, breach), breach.cargo)
+    for name in () if solving else verdict.mandatory_left_out:
+        yield Problem(
+            Severity.WARNING, f"{name} is not in the plan. Click to see why, and the repairs.", cargo=name
+        )
+
+
+def _moved(document: Document, note: Fault) -> Fault | None:
+    """A note on the file as it was read, in the row where that record is now."""
+    if not isinstance(note.row, int) or note.sheet not in document.tables.lists:
+        return note
+    then, now = (revision.tables.lists[note.sheet] for revision in (document.as_opened, document.revision))
+    ids = [row.id for row in then[note.row : note.row + 1]]
+    return next((replace(note, row=index) for index, row in enumerate(now) if row.id in ids), None)
+
+
+def _cell(case: Case, plan: Plan, breach: Breach) -> Fault | None:
+    if breach.rule in MATRIX_OF:
+        return Fault("", MATRIX_OF[breach.rule].name, row=breach.ship, column=breach.site)
+    if breach.rule in SHIP_CELL:
+        return Fault("", FLEET.name, row=list(case.ship).index(breach.ship), column=SHIP_CELL[breach.rule])
+    if breach.cargo is None or breach.cargo not in case.cargo:
+        return None
+    key = CARGO_CELL.get(breach.rule)
+    if breach.rule is Rule.WINDOW and breach.stop_index is not None:
+        loading = plan.stops_of(breach.ship)[breach.stop_index].action == Action.LOAD
+        key = "load_until" if loading else "discharge_until"
+    return Fault("", DEMAND.name, row=list(case.cargo).index(breach.cargo), column=key)
+
+
+class ProblemList(QWidget):
+    chosen = Signal(object)  # Problem
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.problems: list[Problem] = []
+        self.summary = label("No problems", "strong", wrap=True)
+        self.list = text_list("Problems")
+        self.list.setIconSize(QSize(15, 15))
+        self.list.itemClicked.connect(self._choose)
+        self.list.itemActivated.connect(self._choose)
+        self.setFocusProxy(self.list)
+        self.setMinimumWidth(220)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(3)
+        column.addWidget(self.summary)
+        column.addWidget(self.list, 1)
+
+    def show_problems(self, problems: list[Problem]) -> None:
+        unique = {problem.text: problem for problem in problems}  # a bar is broken again at each stop
+        problems = sorted(unique.values(), key=lambda problem: list(Severity).index(problem.severity))
+        if problems == self.problems:
+            return
+        self.problems = problems
+        totals = {
+            severity: sum(problem.severity is severity for problem in problems) for severity in Severity
+        }
+        summary = ", ".join(count(total, severity.value[0]) for severity, total in totals.items() if total)
+        if len(problems) > MOST_SHOWN:
+            summary += f" (the first {MOST_SHOWN} are listed)"
+        self.summary.setText(summary or "No problems")
+        icons = {severity: self._badge(severity) for severity in Severity}
+        self.list.clear()
+        for problem in problems[:MOST_SHOWN]:
+            QListWidgetItem(icons[problem.severity], problem.text, self.list)
+
+    def _choose(self, item: QListWidgetItem) -> None:
+        self.chosen.emit(self.problems[self.list.row(item)])
+
+    def _badge(self, severity: Severity) -> QIcon:
+        _, symbol, shade = severity.value
+        picture = QPixmap(48, 48)
+        picture.fill(Qt.GlobalColor.transparent)
+        font = self.font()
+        font.setPixelSize(36)
+        font.setBold(True)
+        with QPainter(picture) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(shade.colour)
+            painter.drawEllipse(picture.rect())
+            painter.setFont(font)
+            painter.setPen(Shade.SHEET.colour)
+            painter.drawText(picture.rect(), Qt.AlignmentFlag.AlignCenter, symbol)
+        return QIcon(picture)

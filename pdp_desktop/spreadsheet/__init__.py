@@ -1,0 +1,36 @@
+"""Files and cells, knowing nothing of ships. `readers` and `writers` hold the file formats."""
+
+from pdp_desktop.spreadsheet.addresses import LAST_ROW, At, address, corners, letters
+from pdp_desktop.spreadsheet.disk import another_name, same_file, write_atomically
+from pdp_desktop.spreadsheet.faults import ChangedOnDisk, Fault, Note, SaveError, WorkbookError, WouldLose
+from pdp_desktop.spreadsheet.grid import EPOCH_1900, ERRORS, Cell, Grid, Shown
+from pdp_desktop.spreadsheet.names import Names, fold, squash, trim
+from pdp_desktop.spreadsheet.serials import from_serial, to_serial
+
+__all__ = [
+    "EPOCH_1900",
+    "ERRORS",
+    "LAST_ROW",
+    "At",
+    "Cell",
+    "ChangedOnDisk",
+    "Fault",
+    "Grid",
+    "Names",
+    "Note",
+    "SaveError",
+    "Shown",
+    "WorkbookError",
+    "WouldLose",
+    "address",
+    "another_name",
+    "corners",
+    "fold",
+    "from_serial",
+    "letters",
+    "same_file",
+    "squash",
+    "to_serial",
+    "trim",
+    "write_atomically",
+]

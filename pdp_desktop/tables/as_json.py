@@ -1,0 +1,76 @@
+"""Tables as JSON, for crash recovery and for scenarios."""
+
+import json
+from datetime import datetime
+from typing import Any
+
+from pdp_desktop.tables.case_tables import Row, Tables, UnknownName, Unreadable, Value
+from pdp_desktop.tables.layout import LISTS, MATRICES
+from solver.plan import Action, Stop
+
+
+def tables_to_json(tables: Tables) -> str:
+    return json.dumps(
+        {
+            "lists": {
+                name: [
+                    [row.id, row.former_name, {key: _plain(value) for key, value in row.cells.items()}]
+                    for row in rows
+                ]
+                for name, rows in tables.lists.items()
+            },
+            "matrices": {
+                name: [[*pair, _plain(value)] for pair, value in cells.items()]
+                for name, cells in tables.matrices.items()
+            },
+            "settings": {key: _plain(value) for key, value in tables.settings.items()},
+            "strays": [
+                [unknown.matrix, unknown.name, unknown.across, unknown.cell]
+                for unknown in tables.unknown_names
+            ],
+        }
+    )
+
+
+def tables_from_json(text: str) -> Tables:
+    """Raises ValueError when the text is damaged."""
+    try:
+        data = json.loads(text)
+        return Tables(
+            {
+                sheet.name: tuple(
+                    Row({key: _typed(value) for key, value in cells.items()}, row_id, former_name)
+                    for row_id, former_name, cells in data["lists"][sheet.name]
+                )
+                for sheet in LISTS
+            },
+            {
+                matrix.name: {
+                    (down, site): _typed(value) for down, site, value in data["matrices"][matrix.name]
+                }
+                for matrix in MATRICES
+            },
+            {key: _typed(value) for key, value in data["settings"].items()},
+            tuple(UnknownName(*unknown) for unknown in data["strays"]),
+        )
+    except (KeyError, TypeError, AttributeError) as error:
+        raise ValueError(f"these are not saved tables: {error!r}") from error
+
+
+def _plain(value: Value) -> Any:
+    if isinstance(value, datetime):
+        return {"time": value.isoformat()}
+    if isinstance(value, Unreadable):
+        return {"text": value.text, "problem": value.problem}
+    if isinstance(value, tuple):
+        return [[item.cargo, item.action] if isinstance(item, Stop) else item for item in value]
+    return value
+
+
+def _typed(value: Any) -> Value:
+    if isinstance(value, dict):
+        return datetime.fromisoformat(value["time"]) if "time" in value else Unreadable(**value)
+    if isinstance(value, list):
+        stops = tuple(Stop(item[0], Action(item[1])) for item in value if isinstance(item, list))
+        return stops or tuple(value)
+    return value

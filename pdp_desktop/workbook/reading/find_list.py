@@ -1,0 +1,208 @@
+"""Locating Fleet, Demand and Sites: which rows are records, and which are titles, totals or notes."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+from pdp_desktop.spreadsheet import Cell, Fault, Names, WorkbookError, fold
+from pdp_desktop.tables import (
+    NUMBER_KINDS,
+    TIME_KINDS,
+    UNFILLED,
+    Conventions,
+    Heading,
+    Placement,
+    Row,
+    Unreadable,
+    Value,
+    missing_columns,
+    read_cell,
+    typed_dates,
+    typed_numbers,
+)
+from pdp_desktop.tables.layout import SITE_KINDS, Column, Kind, Sheet, Unit
+from pdp_desktop.workbook.reading.heading_rows import (
+    HeadingRow,
+    choose_columns,
+    heading_row,
+    spread,
+    with_unit_row,
+)
+from pdp_desktop.workbook.reading.survey import Entry, Page, Survey
+
+TOTAL = re.compile(
+    r"\b((sub-? ?)?tota(l|ls|is)|sum|soma|average|mean|media|count|contagem|m[ai][xn](imum|imo)?)\b"
+)
+_AGGREGATE = re.compile(r"\b(SUM|SUBTOTAL|AVERAGE|COUNTA?|MIN|MAX)\(", re.IGNORECASE)
+
+
+def shape(name: str) -> str:
+    """NT-01 and NT-26 have one shape."""
+    return re.sub(r"\d+", "0", fold(name))
+
+
+@dataclass(frozen=True)
+class LocatedList:
+    placement: Placement
+    records: Mapping[str, Mapping[str, Entry]]  # by row id, then by column key
+
+    def names(self) -> list[str]:
+        cells = (record["name"].cell for record in self.records.values() if "name" in record)
+        return [cell.text for cell in cells if not cell.flaw]
+
+    def rows(self, survey: Survey, ships: Names, sites: Names) -> tuple[Row, ...]:
+        def value(entry: Entry) -> Value:
+            read = survey.value(entry)
+            names = ships if entry.column.kind is Kind.SHIP else sites
+            if isinstance(read, str) and entry.column.kind in (Kind.SHIP, *SITE_KINDS):
+                return names.find(read) or read
+            if isinstance(read, tuple) and entry.column.kind is Kind.SHIPS:
+                whole = ships.find(entry.cell.text)  # one name with a comma in it needs no quotes
+                return (whole,) if whole else tuple(sorted({ships.find(str(n)) or str(n) for n in read}))
+            return read
+
+        return tuple(
+            Row({key: read for key, entry in record.items() if (read := value(entry)) is not None}, row_id)
+            for row_id, record in self.records.items()
+        )
+
+
+def locate_list(
+    survey: Survey,
+    page: Page,
+    sheet: Sheet,
+    found: HeadingRow,
+    sites: Names,
+    partial: bool = False,
+    mapped: bool = False,
+) -> LocatedList:
+    """`partial` needs no column but the name. `mapped`: the planner has chosen which columns to skip."""
+    grid = page.grid
+    found, first_row = with_unit_row(grid, found)
+    columns = choose_columns(survey, page, sheet, found, mapped)
+    for lacking in [] if partial else missing_columns(sheet, {h.column.key for h in columns.values()}):
+        survey.fault(page, None, f'row {found.row} has no heading "{lacking.heading}"')
+    factors = {
+        h.column.key: survey.factor(page, (found.row, c), h.column, h.unit) for c, h in columns.items()
+    }
+    for row in grid.rows:
+        if row < found.row:
+            survey.note(page, (row, min(grid.rows[row])), "a row above the headings is skipped")
+    records: dict[str, dict[str, Entry]] = {}
+    rows, seen = {}, Counter[str]()
+    for row, cells in _Sorter(survey, page, sheet, columns, sites).records(first_row):
+        record = {}
+        for column, cell in cells.items():
+            ours = columns[column].column
+            if cell.value == UNFILLED and ours.needs_value and ours.kind is not Kind.NAME:
+                continue
+            record[ours.key] = survey.entry(page, (row, column), ours, cell, factors[ours.key])
+            if column not in grid.rows[row]:
+                survey.note(page, (row, column), "a merged cell is read for each of its rows")
+        # The same file gives the same ids, so edits recovered after a crash still find their rows.
+        name = record["name"].cell.text if "name" in record else ""
+        seen[name] += 1
+        row_id = f"{name}#{seen[name]}"
+        records[row_id], rows[row_id] = record, row
+        if row in grid.hidden_rows:
+            survey.note(page, (row, min(cells)), "a hidden row is read like any other", warning=True)
+        if "name" in record and record["name"].cell.shown.struck:
+            survey.note(page, record["name"].at, "a struck-through row is read like any other", warning=True)
+        if len(records) > sheet.max_rows:
+            raise WorkbookError([Fault(f"has more than the limit of {sheet.max_rows:,} rows", grid.title)])
+    by_key = {heading.column.key: column for column, heading in columns.items()}
+    return LocatedList(Placement(grid.title, found.row, rows, by_key, factors, first_row=first_row), records)
+
+
+class _Sorter:
+    """In doubt a row is a record, so that its gaps are reported. Every other row gets a note."""
+
+    def __init__(
+        self, survey: Survey, page: Page, sheet: Sheet, columns: Mapping[int, Heading], sites: Names
+    ) -> None:
+        self.survey, self.page, self.sheet, self.headings, self.sites = survey, page, sheet, columns, sites
+        self.columns = {column: heading.column for column, heading in columns.items()}
+        self.name_column = next((c for c, column in self.columns.items() if column.key == "name"), 0)
+        self.needed = {c for c, column in self.columns.items() if column.needs_value} - {self.name_column}
+
+    def records(self, first_row: int) -> Iterator[tuple[int, dict[int, Cell]]]:
+        grid = self.page.grid
+        last, shapes, foreign = first_row - 1, set[str](), False
+        for row in grid.rows:
+            if row < first_row:
+                continue
+            if not any(column in self.columns for column in grid.rows[row]):
+                self.survey.note(self.page, (row, min(grid.rows[row])), "a cell beside the table is skipped")
+                continue
+            cells = {column: cell for column, cell in spread(grid, row).items() if column in self.columns}
+            if not cells:
+                continue
+            name = cells[self.name_column].text if self.name_column in cells else ""
+            fitting = {column for column, cell in cells.items() if self._fits(self.columns[column], cell)}
+            foreign = foreign and row - 1 in grid.rows
+            if len(fitting) < 2 and self._repeats_headings(row):
+                last, foreign = row, False
+            elif self._is_total(row, cells, name):
+                self.survey.note(self.page, (row, min(cells)), "a row of totals is skipped")
+            elif self._is_record(cells, fitting, row == last + 1, shape(name) in shapes, foreign):
+                last = row
+                shapes |= {shape(name)} if name else set()
+                yield row, cells
+            else:
+                # Words in several columns head some other table, which runs to the next blank row.
+                foreign = foreign or (len(cells) > 1 and not fitting)
+                text = cells[min(cells)].text[:40]
+                message = f'"{text}" does not start a {self.sheet.noun}\'s row, and is skipped'
+                self.survey.note(self.page, (row, min(cells)), message, warning=len(cells) > 1)
+
+    def _is_record(
+        self, cells: Mapping[int, Cell], fitting: set[int], adjacent: bool, familiar: bool, foreign: bool
+    ) -> bool:
+        unfilled = any(cells[column].value == UNFILLED for column in self.needed & cells.keys())
+        if unfilled or self.needed <= fitting or len(fitting) >= 4:
+            return True
+        if foreign:
+            return False
+        if familiar:
+            return adjacent or len(cells) > 1
+        return len(fitting) >= (1 if adjacent or len(cells) >= 4 else 2)
+
+    def _fits(self, column: Column, cell: Cell) -> bool:
+        if column.kind in SITE_KINDS:
+            return self.sites.find(cell.text) is not None
+        if column.kind in (Kind.NAME, Kind.SHIP, Kind.SHIPS) or cell.flaw:
+            return False
+        if isinstance(cell.value, str) and column.kind in NUMBER_KINDS:
+            return bool(typed_numbers.readings(column, cell.text))
+        if isinstance(cell.value, str) and column.kind in TIME_KINDS:
+            return bool(typed_dates.readings(cell.text))
+        value = read_cell(column, cell, Conventions(), epoch=self.page.grid.epoch)[0]
+        return not isinstance(value, Unreadable)
+
+    def _is_total(self, row: int, cells: Mapping[int, Cell], name: str) -> bool:
+        if any(cell.value == UNFILLED for cell in cells.values()):
+            return False
+        formulas = self.page.grid.formulas
+        summed = {column for column in cells if _AGGREGATE.search(formulas.get((row, column), ""))}
+        for column, cell in cells.items():
+            ours = self.columns[column]
+            placed = ours.kind in (*SITE_KINDS, *TIME_KINDS, Kind.SITE_TYPE) or ours.unit is Unit.DEGREES
+            # "Total | Suape | 120,000" names a site, but still lacks the dates of a cargo.
+            by_site = ours.kind in SITE_KINDS and TOTAL.search(fold(name))
+            if placed and not by_site and column not in summed and self._fits(ours, cell):
+                return False
+        texts = (cell.text for cell in self.page.grid.rows[row].values() if isinstance(cell.value, str))
+        figures_alone = all(self.columns[column].kind in NUMBER_KINDS for column in cells)
+        return bool(summed) or figures_alone or bool(TOTAL.search(fold(next(texts, ""))))
+
+    def _repeats_headings(self, row: int) -> bool:
+        again = heading_row(self.page.grid, self.sheet, row)
+        if again.count < max(3, len(self.needed)):
+            return False
+        if all(again.known.get(column, heading) == heading for column, heading in self.headings.items()):
+            self.survey.note(self.page, (row, min(again.known)), "the headings are repeated, and skipped")
+        else:
+            message = "a second table starts here with other columns or units; join the two, or move it away"
+            self.survey.fault(self.page, (row, min(again.known)), message)
+        return True

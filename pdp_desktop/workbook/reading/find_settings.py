@@ -1,0 +1,81 @@
+"""Locating the settings, listed down or across, with or without their headings."""
+
+from dataclasses import dataclass
+
+from pdp_desktop.spreadsheet import Names, squash
+from pdp_desktop.tables import Heading, Placement, match_heading, split_unit
+from pdp_desktop.tables.layout import SETTING_NAME, SETTING_VALUE, SETTINGS, VERSION
+from pdp_desktop.workbook.reading.survey import Entry, Page, Survey
+
+_COLUMNS = (*SETTINGS.columns, VERSION)
+
+
+@dataclass(frozen=True)
+class LocatedSettings:
+    placement: Placement
+    entries: dict[str, Entry]
+
+
+def locate_settings(survey: Survey, page: Page) -> LocatedSettings:
+    found = _matches(page, _COLUMNS)
+    if len({row for row, _ in found}) < len({column for _, column in found}):
+        page = page.turned()
+        found = _matches(page, _COLUMNS)
+    grid = page.grid
+    heads = {h.column.key: at for at, h in reversed(_matches(page, (SETTING_NAME, SETTING_VALUE)).items())}
+    lefts = [column for _, column in found]
+    top, left = heads.get("name", (0, max(lefts, key=lefts.count, default=1)))
+    filled = [c for row, _ in found for c in grid.rows[row] if c > left]
+    right = heads["value"][1] if "value" in heads else min(filled, default=left + 1)
+    unit_column = next(
+        (
+            c
+            for c, cell in grid.rows.get(top, {}).items()
+            if squash(cell.text) in ("unit", "units", "unidade")
+        ),
+        0,
+    )
+    known = Names(name for column in _COLUMNS for name in (column.name, *column.aliases))
+    rows: dict[str, int] = {}
+    entries, factors = {}, {}
+    for row, cells in grid.rows.items():
+        heading = found.get((row, left))
+        if row == top:
+            continue
+        if heading is None:
+            text = cells.get(left, cells[min(cells)]).text
+            if right in cells and (meant := known.nearest(split_unit(text)[0], 0.8)):
+                survey.fault(page, (row, left), f'the setting "{text}" is not known; did you mean "{meant}"?')
+            else:
+                message = f'"{text[:40]}" is not a setting, and is skipped'
+                survey.note(page, (row, left), message, warning=right in cells)
+            continue
+        column = heading.column
+        if (first := rows.setdefault(column.key, row)) != row:
+            survey.fault(page, (row, left), f"{column.name} repeats {grid.title} {page.cell(first, left)}")
+            continue
+        unit = heading.unit or (cells[unit_column].text.strip("-") if unit_column in cells else "")
+        factors[column.key] = survey.factor(page, (row, left), column, unit)
+        if right in cells:
+            entries[column.key] = survey.entry(page, (row, right), column, cells[right], factors[column.key])
+        elif column is not VERSION:
+            survey.note(
+                page, (row, right), f"{column.name} is blank, so it is {column.default:g}", warning=True
+            )
+    for at, heading in found.items():
+        if heading.column.key not in rows:
+            survey.fault(page, at, f"{heading.column.name} is outside the column that lists the settings")
+    first_row = max(grid.rows, default=0) + 1
+    columns = {"name": left, "value": right}
+    return LocatedSettings(
+        Placement(grid.title, top, rows, columns, factors, left, first_row, page.transposed), entries
+    )
+
+
+def _matches(page: Page, columns: tuple) -> dict[tuple[int, int], Heading]:
+    return {
+        (row, column): heading
+        for row, cells in page.grid.rows.items()
+        for column, cell in cells.items()
+        if isinstance(cell.value, str) and (heading := match_heading(columns, cell.text))
+    }

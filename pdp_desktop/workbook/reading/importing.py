@@ -1,0 +1,247 @@
+"""Importing a fleet or demand sheet on its own: first a preview, then into the tables."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from itertools import islice
+from pathlib import Path
+
+from pdp_desktop.spreadsheet import (
+    Cell,
+    Fault,
+    Grid,
+    Names,
+    Note,
+    WorkbookError,
+    fold,
+    from_serial,
+    letters,
+    squash,
+)
+from pdp_desktop.spreadsheet.readers import (
+    MAX_PART,
+    OLE_FILE,
+    Package,
+    Sheets,
+    damage_reported,
+    open_zip,
+    read_delimited,
+    read_file,
+    read_ods,
+    read_xls,
+)
+from pdp_desktop.tables import (
+    Conventions,
+    Heading,
+    Row,
+    Tables,
+    build_case,
+    match_heading,
+    missing_columns,
+    unit_in,
+)
+from pdp_desktop.tables.layout import FLEET, SITES, Column, Sheet
+from pdp_desktop.workbook.reading.find_list import LocatedList, locate_list
+from pdp_desktop.workbook.reading.heading_rows import HeadingRow, find_headings, heading_row
+from pdp_desktop.workbook.reading.survey import Page, Survey
+
+PREVIEWED_ROWS = 200
+HeadingMap = Mapping[str, str | None]  # from a heading to a column's key; None skips it
+_BY_EVIDENCE = Conventions()
+
+
+@dataclass(frozen=True)
+class Preview:
+    sheet: Sheet
+    pages: tuple[str, ...]  # the file's sheets
+    page: str
+    headings: tuple[str, ...]
+    rows: tuple[tuple[str, ...], ...]  # the first ones, as text
+    mapping: HeadingMap  # for every heading; plain enough to be remembered as JSON
+    grid: Grid = field(repr=False)
+    found: HeadingRow = field(repr=False)
+    notes: tuple[Note, ...] = ()
+
+    @property
+    def missing(self) -> list[Column]:
+        """The columns that replacing needs and no heading supplies. Merging needs the name alone."""
+        return missing_columns(self.sheet, {key for key in self.mapping.values() if key})
+
+
+@dataclass(frozen=True)
+class Imported:
+    tables: Tables  # faulty cells included
+    faults: tuple[Fault, ...]  # of the imported cells, with their places in the imported file
+    notes: tuple[Note, ...]
+
+
+def preview_sheet(
+    path: Path | str, sheet: Sheet, page: str | None = None, mapping: HeadingMap | None = None
+) -> Preview:
+    """`mapping` is one remembered from earlier imports. Without `page`, the likeliest sheet is taken."""
+    path = Path(path)
+    grids, notes = _grids(path, sheet)
+    remembered = {fold(heading): key for heading, key in (mapping or {}).items()}
+    titles = {squash(name) for name in (sheet.name, *sheet.aliases)}
+    located = [
+        (g, found) for g in grids if page in (None, g.title) and (found := _headings(g, sheet, remembered))
+    ]
+    if not located:
+        raise WorkbookError(
+            f"{path.name} has no table with a row of headings" + (f" in {page}" if page else "")
+        )
+    grid, found = max(located, key=lambda pair: (squash(pair[0].title) in titles, pair[1].count))
+    if rivals := [g.title for g, other in located if g is not grid and other.count >= found.count]:
+        message = f'the sheet "{grid.title}" is read, and not: {", ".join(rivals)}'
+        notes.append(Note(message, title=path.name, warning=True))
+    repeats = Counter(found.texts.values())
+    headings = {c: f"{text} [{letters(c)}]" if repeats[text] > 1 else text for c, text in found.texts.items()}
+    keys = {column.key for column in sheet.columns}
+    guessed = {}
+    for column, heading in headings.items():
+        key = found.known[column].column.key if column in found.known else None
+        key = remembered.get(fold(heading)) or key
+        guessed[heading] = key if key in keys else None
+    body = islice((cells for row, cells in grid.rows.items() if row > found.row), PREVIEWED_ROWS)
+    rows = tuple(tuple(_shown(grid, cells.get(column)) for column in headings) for cells in body)
+    pages = tuple(other.title for other in grids)
+    return Preview(
+        sheet, pages, grid.title, tuple(headings.values()), rows, guessed, grid, found, tuple(notes)
+    )
+
+
+def import_sheet(
+    tables: Tables,
+    preview: Preview,
+    mapping: HeadingMap | None = None,
+    *,
+    merge: bool = False,
+    conventions: Conventions = _BY_EVIDENCE,
+) -> Imported:
+    """Replace the list, or merge by name: the file's columns then win, and all other cells and rows stay."""
+    sheet, survey = preview.sheet, Survey()
+    page = Page(sheet.name, preview.grid)
+    found = _mapped(preview, preview.mapping if mapping is None else mapping)
+    if not any(heading.column.key == "name" for heading in found.known.values()):
+        seen = ", ".join(preview.headings[:12])
+        message = f'row {found.row} has no heading "{sheet.columns[0].name}"; its headings are: {seen}'
+        raise WorkbookError([Fault(message, sheet.name, title=preview.grid.title)])
+    sites = Names(tables.names(SITES))
+    located = locate_list(survey, page, sheet, found, sites, partial=merge, mapped=mapping is not None)
+    _check_field_counts(survey, page, located)
+    if not located.records:
+        survey.fault(page, None, f"there is no {sheet.noun} under the headings")
+    if survey.faults:
+        raise WorkbookError(survey.faults)
+    survey.settle(conventions)
+    arrivals = located.rows(survey, Names(tables.names(FLEET)), sites)
+    joined, places, remarks = _joined(tables, sheet, arrivals, located, merge)
+
+    placement = replace(located.placement, rows=places)
+    faults = build_case(replace(joined, placements={**joined.placements, sheet.name: placement})).faults
+    rows = joined.rows(sheet)
+    own = [f for f in faults if f.sheet == sheet.name and isinstance(f.row, int) and rows[f.row].id in places]
+    return Imported(joined, tuple(own), (*preview.notes, *survey.notes, *remarks))
+
+
+def _grids(path: Path, sheet: Sheet) -> tuple[list[Grid], list[Note]]:
+    content, name = read_file(path), path.name
+    with damage_reported(name):
+        if content.startswith(OLE_FILE):
+            return read_xls(content, name), []
+        if not content.startswith(b"PK\x03\x04"):
+            grid, notes = read_delimited(content, name, lambda text: match_heading(sheet.columns, text))
+            return [grid], notes
+        archive = open_zip(content, name)
+        if "content.xml" in archive.namelist() or "encrypted-package" in archive.namelist():
+            if b"encryption-data" in archive.read("META-INF/manifest.xml"):
+                raise WorkbookError(f"{name} is password-protected; remove the password and save it again")
+            if archive.getinfo("content.xml").file_size > MAX_PART:
+                raise WorkbookError(f"{name} is too large to import; save the one sheet as .xlsx or CSV")
+            return read_ods(content, name), []
+        sheets = Sheets(Package(content, name))
+        return [sheets.grid(tab) for tab in sheets.tabs], []
+
+
+def _headings(grid: Grid, sheet: Sheet, remembered: HeadingMap) -> HeadingRow | None:
+    """Where few headings are known, the first of the rows with the most words."""
+
+    def merit(row: int) -> tuple[int, int]:
+        texts = [cell.text for cell in grid.rows[row].values() if isinstance(cell.value, str)]
+        words = [text for text in texts if not text[0].isdigit()]
+        return sum(bool(remembered.get(fold(text))) for text in words), len(words)
+
+    if found := find_headings(grid, sheet):
+        return found
+    row = max(islice(grid.rows, 50), key=merit, default=None)
+    return heading_row(grid, sheet, row) if row and merit(row)[1] > 1 else None
+
+
+def _shown(grid: Grid, cell: Cell | None) -> str:
+    if cell and isinstance(cell.value, float) and cell.shown.date and 0 <= cell.value < 1e6:
+        return Cell(from_serial(cell.value, grid.epoch)).text
+    if cell and isinstance(cell.value, float) and cell.shown.time:
+        return f"{cell.value * 24:.6g} h"
+    return cell.text if cell else ""
+
+
+def _mapped(preview: Preview, mapping: HeadingMap) -> HeadingRow:
+    known = {}
+    for (column, text), heading in zip(preview.found.texts.items(), preview.headings, strict=True):
+        if key := mapping.get(heading, preview.mapping[heading]):
+            ours, guess = preview.sheet.column(key), preview.found.known.get(column)
+            known[column] = guess if guess and guess.column is ours else Heading(ours, unit_in(ours, text))
+    return replace(preview.found, known=known)
+
+
+def _check_field_counts(survey: Survey, page: Page, located: LocatedList) -> None:
+    """In a CSV, a separator inside an unquoted value pushes the rest of the line into the wrong columns."""
+    counts, top = page.grid.field_counts, located.placement.heading_row
+    for row in located.placement.rows.values() if counts else ():
+        # A decimal comma can push a blank off the end; with other separators a trailing one is harmless.
+        if (counts[row] if page.grid.separator == "," else max(page.grid.rows[row])) > counts[top]:
+            message = f"the line has {counts[row]} fields, and the headings {counts[top]}"
+            survey.fault(
+                page, (row, 1), f"{message}; put quotation marks round a value that holds the separator"
+            )
+
+
+def _joined(
+    tables: Tables, sheet: Sheet, arrivals: tuple[Row, ...], located: LocatedList, merge: bool
+) -> tuple[Tables, dict[str, int], list[Note]]:
+    """The new tables, each imported row's line in the file by its id there, and what happened."""
+    names = Names(tables.names(sheet))
+    waiting = {row.name: row for row in reversed(tables.rows(sheet))}
+    given = set(located.placement.columns)
+    rows, places, cleared = {}, {}, Counter[str]()
+    for arrival in arrivals:
+        old = waiting.pop(names.find(arrival.name) or "", None) if arrival.name else None
+        row = Row(arrival.cells)
+        if old:
+            superseded = set(given)
+            for end in ("start", "end"):  # a site takes the place of a position, and the other way round
+                place = {f"{end}_site", f"{end}_latitude", f"{end}_longitude"}
+                superseded |= place if place & arrival.cells.keys() else set()
+            others = {key: value for key, value in old.cells.items() if key not in superseded}
+            cleared.update(() if merge else (sheet.column(key).name for key in others))
+            row = replace(old, cells={**(others if merge else {}), **arrival.cells, "name": old.name})
+        rows[row.id], places[row.id] = row, located.placement.rows[arrival.id]
+    before = {row.id: row for row in tables.rows(sheet)}
+    joined = tables.with_rows(sheet, (before | rows if merge else rows).values())
+    joined = joined.forgetting(sheet, set(tables.names(sheet)) - set(joined.names(sheet)))
+    added, removed = len(rows.keys() - before.keys()), 0 if merge else len(before.keys() - rows.keys())
+    notes = [Note(f"{added} added, {len(rows) - added} updated and {removed} removed", sheet.name)]
+    if cleared:
+        message = (
+            f"the file has no column for {', '.join(cleared)}, so those cells are cleared; merging keeps them"
+        )
+        notes.append(Note(message, sheet.name, warning=True))
+    if sheet is FLEET and added and any(joined.matrices[name] for name in ("A", "CF", "DP")):
+        notes.append(
+            Note(
+                "new ships have no cells in A, CF or DP yet, so A bars no site for them",
+                sheet.name,
+                warning=True,
+            )
+        )
+    return joined, places, notes

@@ -1,0 +1,186 @@
+"""What is gathered while a file's tables are located, and the turning of their cells into values."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from pdp_desktop.spreadsheet import Cell, Fault, Grid, Note, address
+from pdp_desktop.tables import (
+    NUMBER_KINDS,
+    TIME_KINDS,
+    WARNINGS,
+    Ambiguity,
+    Choice,
+    Conventions,
+    Question,
+    Value,
+    read_cell,
+    typed_dates,
+    typed_numbers,
+    units,
+)
+from pdp_desktop.tables.layout import Column
+
+_LABELS = {"dmy": "day first", "mdy": "month first", "comma": "decimal comma", "point": "decimal point"}
+
+
+@dataclass(frozen=True, eq=False)
+class Page:
+    """A grid, as the sheet of the layout that it stands for."""
+
+    sheet: str
+    grid: Grid
+    transposed: bool = False
+
+    def cell(self, row: int, column: int) -> str:
+        return address(column, row) if self.transposed else address(row, column)
+
+    @property
+    def title(self) -> str:
+        return self.grid.title if self.grid.title != self.sheet else ""
+
+    def turned(self) -> "Page":
+        grid = Grid(self.grid.title, epoch=self.grid.epoch)
+        for row, cells in self.grid.rows.items():
+            for column, cell in cells.items():
+                grid.rows.setdefault(column, {})[row] = cell
+        grid.rows = dict(sorted(grid.rows.items()))
+        grid.merges = [(left, top, right, bottom) for top, left, bottom, right in self.grid.merges]
+        grid.formulas = {(column, row): text for (row, column), text in self.grid.formulas.items()}
+        return Page(self.sheet, grid, not self.transposed)
+
+
+class Entry(NamedTuple):
+    """A cell that belongs to the case, before the conventions are settled."""
+
+    page: Page
+    at: tuple[int, int]
+    column: Column
+    cell: Cell
+    factor: float = 1.0
+
+    @property
+    def place(self) -> str:
+        return f"{self.page.grid.title} {self.page.cell(*self.at)}"
+
+
+class Survey:
+    def __init__(self) -> None:
+        self.faults: list[Fault] = []  # in the tables' shape, which no edit of a cell would mend
+        self.conventions = Conventions()
+        self._notes: dict[tuple[str, str], tuple[Note, int]] = {}
+        self._texts: list[Entry] = []
+        self._dated: list[Entry] = []
+        self._standards: dict[str, tuple[str, str]] = {}
+
+    def fault(self, page: Page, at: tuple[int, int] | None, message: str) -> None:
+        self.faults.append(Fault(message, page.sheet, page.cell(*at) if at else "", title=page.title))
+
+    def note(self, page: Page, at: tuple[int, int] | None, message: str, warning: bool = False) -> None:
+        """The same remark on many cells of a sheet is told once."""
+        first, count = self._notes.get((page.sheet, message), (None, 0))
+        if first is None:
+            first = Note(message, page.sheet, page.cell(*at) if at else "", title=page.title, warning=warning)
+        self._notes[page.sheet, message] = first, count + 1
+
+    @property
+    def notes(self) -> list[Note]:
+        return [
+            replace(note, message=f"{note.message} (and {count - 1} more like it)") if count > 1 else note
+            for note, count in self._notes.values()
+        ]
+
+    def factor(self, page: Page, at: tuple[int, int] | None, column: Column, unit: str) -> float:
+        """Convert a heading's unit, or refuse it."""
+        factor = units.factor(column, unit)
+        if factor is None:
+            self.fault(page, at, units.refusal(column, unit))
+        elif factor != 1:
+            self.note(page, at, f"{column.name} is converted from {unit} (× {factor:.12g})")
+        if standard := units.standard(column, unit):
+            topic, name = standard
+            place = f"{page.grid.title} {page.cell(*at) if at else ''}"
+            other, where = self._standards.setdefault(topic, (name, place))
+            if other != name:
+                message = (
+                    f"the {topic} is {name.upper()} here and {other.upper()} at {where}; use one throughout"
+                )
+                self.fault(page, at, message)
+        return factor or 1.0
+
+    def entry(
+        self, page: Page, at: tuple[int, int], column: Column, cell: Cell, factor: float = 1.0
+    ) -> Entry:
+        entry = Entry(page, at, column, cell, factor)
+        if isinstance(cell.value, str):
+            self._texts.append(entry)
+        elif column.kind in TIME_KINDS:
+            self._dated.append(entry)
+        return entry
+
+    def settle(self, given: Conventions) -> None:
+        """Find the decimal mark and day/month order that fit every cell, or raise `Ambiguity`."""
+        texts = [entry for entry in self._texts if not entry.cell.flaw]
+        numbers = (
+            (e, typed_numbers.readings(e.column, e.cell.text)) for e in texts if e.column.kind in NUMBER_KINDS
+        )
+        times = [(e, typed_dates.readings(e.cell.text)) for e in texts if e.column.kind in TIME_KINDS]
+        order = given.date_order or _verdict("date_order", times, lambda at: f"{at.day} {at:%B %Y}")
+        mark = given.decimal or _verdict("decimal", numbers, lambda number: f"{number:.15g}")
+        if isinstance(order, Question) or isinstance(mark, Question):
+            raise Ambiguity([answer for answer in (order, mark) if isinstance(answer, Question)])
+        self.conventions = Conventions(order, mark)
+        if not given.date_order:
+            self._suspect_swapped_dates([found for _, found in times])
+
+    def value(self, entry: Entry) -> Value:
+        value, remark = read_cell(
+            entry.column, entry.cell, self.conventions, entry.factor, entry.page.grid.epoch
+        )
+        if entry.cell.doubt:
+            message = f"its formula {entry.cell.doubt}; recalculate the file in Excel and save it"
+            self.note(entry.page, entry.at, message, warning=True)
+        # In a CSV file everything is text, which is worth telling only with the convention that was found.
+        if remark and not (entry.page.grid.separator and remark.endswith(("as a number", "as a date"))):
+            self.note(entry.page, entry.at, f"{entry.column.name} {remark}", remark in WARNINGS)
+        return value
+
+    def _suspect_swapped_dates(self, typed: list[dict[str, typed_dates.Moment]]) -> None:
+        """Excel, set to the other order, converts 06/01 the wrong way round and leaves 13/01 as text."""
+        if not typed or any(len(found) != 1 for found in typed):
+            return
+        stored = [
+            read_cell(e.column, e.cell, self.conventions, epoch=e.page.grid.epoch)[0] for e in self._dated
+        ]
+        days = [(value.day, value.month) for value in stored if isinstance(value, datetime)]
+        months = {moment.month for found in typed for moment, _ in found.values()}
+        if days and all(day <= 12 for day, _ in days):
+            swapped = sum(day in months and month not in months for day, month in days)
+            if swapped > len(days) / 2:
+                message = (
+                    "dates up to the 12th are real dates in other months, and later ones are text: "
+                    "Excel seems to have swapped day and month. Enter the dates again, "
+                    "or give --date-order if they are right"
+                )
+                self.fault(self._dated[0].page, self._dated[0].at, message)
+
+
+def _verdict(
+    setting: str, cells: Iterable[tuple[Entry, Mapping[str, tuple[Any, bool]]]], show: Callable[[Any], str]
+) -> str | Question | None:
+    votes = Counter[str]()
+    question = None
+    for entry, found in cells:
+        if len(found) == 1:
+            votes.update(found.keys())
+        elif question is None and len(set(found.values())) > 1:
+            choices = tuple(
+                Choice(key, f"{_LABELS[key]}: {show(value)}") for key, (value, _) in found.items()
+            )
+            question = Question(setting, entry.place, entry.cell.text, choices)
+    if question and len(votes) != 1:
+        return question
+    # Where the cells disagree, those of the minority become faults.
+    return votes.most_common(1)[0][0] if votes else None

@@ -1,0 +1,16 @@
+"""The sheets that we write whole: results, the comparison and the template."""
+
+from pdp_desktop.workbook.reports.comparison import comparison_book
+from pdp_desktop.workbook.reports.result_sheets import PLAN_FIELDS, result_book
+from pdp_desktop.workbook.reports.summary import STALE, STATUS
+from pdp_desktop.workbook.reports.template import case_sheets, template_book
+
+__all__ = [
+    "PLAN_FIELDS",
+    "STALE",
+    "STATUS",
+    "case_sheets",
+    "comparison_book",
+    "result_book",
+    "template_book",
+]

@@ -1,0 +1,251 @@
+"""Which cells of which sheets must change for the file to hold the new tables."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from pdp_desktop.spreadsheet import At, Grid, Names, fold
+from pdp_desktop.tables import UNFILLED, Placement, Row, Tables, Unreadable, Value
+from pdp_desktop.tables.layout import (
+    DISTANCES,
+    SETTING_NAME,
+    SETTING_VALUE,
+    SETTINGS,
+    SITES,
+    Column,
+    Matrix,
+    Sheet,
+)
+
+_LABEL = SETTING_NAME
+
+
+class Write(NamedTuple):
+    column: Column
+    value: Value
+    factor: float = 1.0
+    like: At | None = None  # a cell to take the style from
+
+
+@dataclass
+class Edits:
+    """Positions are those of the file as it stands; `appended` rows go after `last_row`."""
+
+    placement: Placement
+    last_row: int
+    cells: dict[At, Write] = field(default_factory=dict)
+    removed: list[int] = field(default_factory=list)
+    appended: list[dict[int, Write]] = field(default_factory=list)
+    widths: dict[int, float] = field(default_factory=dict)
+    unmerged: set[tuple[int, int, int, int]] = field(default_factory=set)
+
+    def __bool__(self) -> bool:
+        return bool(self.cells or self.removed or self.appended)
+
+
+def paired(old: Tables, new: Tables, sheet: Sheet) -> dict[str, Row]:
+    """The new row for each old row's id: the same row, or else one of the same name. In the file's order."""
+    by_id = {row.id: row for row in new.rows(sheet)}
+    old_ids = {row.id for row in old.rows(sheet)}
+    by_name = {fold(row.name): row for row in reversed(new.rows(sheet)) if row.id not in old_ids}
+    places = old.placements[sheet.name].rows
+    pairs = {}
+    for row in sorted(old.rows(sheet), key=lambda row: places[row.id]):
+        if match := by_id.get(row.id) or by_name.pop(fold(row.name), None):
+            pairs[row.id] = match
+    return pairs
+
+
+def in_file_order(old: Tables, new: Tables, sheet: Sheet) -> list[Row]:
+    kept = list(paired(old, new, sheet).values())
+    ids = {row.id for row in kept}
+    return kept + [row for row in new.rows(sheet) if row.id not in ids]
+
+
+def list_edits(old: Tables, new: Tables, sheet: Sheet, grid: Grid) -> Edits:
+    placement = old.placements[sheet.name]
+    top, columns = placement.heading_row, dict(placement.columns)
+    edits = Edits(placement, max(placement.rows.values(), default=placement.first_row - 1))
+    used = {key for row in new.rows(sheet) for key in row.cells}
+    extra = [column for column in sheet.columns if column.key in used and column.key not in columns]
+    free = _free_columns(grid, top, edits.last_row, max(columns.values()), len(extra))
+    for column, at in zip(extra, free, strict=True):
+        edits.cells[top, at] = Write(_LABEL, column.heading, like=(top, max(placement.columns.values())))
+        edits.widths[at] = max(18, len(column.heading) + 3)
+        columns[column.key] = at
+
+    def writes(row: Row) -> dict[int, Write]:
+        cells = dict(row.cells)
+        blank = [c.key for c in sheet.columns[1:] if c.needs_value and c.key not in cells]
+        # A row with next to nothing in it would be taken for a note when it is read again.
+        if blank and sum(not isinstance(value, Unreadable) for value in cells.values()) < 6:
+            cells[blank[-1]] = UNFILLED
+        return {
+            at: Write(sheet.column(key), cells.get(key), placement.factors.get(key, 1.0))
+            for key, at in columns.items()
+        }
+
+    pairs = paired(old, new, sheet)
+    current: dict[At, Write] = {}
+    for row in old.rows(sheet):
+        at = placement.rows[row.id]
+        if row.id not in pairs:
+            _remove_row(edits, grid, at, columns.values())
+        elif pairs[row.id] != row or grid.merges:
+            before = writes(row)
+            for across, write in writes(pairs[row.id]).items():
+                current[at, across] = write
+                if write != before[across]:
+                    edits.cells[at, across] = write
+    _unmerge(edits, grid, current)
+    edits.appended = [writes(row) for row in in_file_order(old, new, sheet)[len(pairs) :]]
+    return edits
+
+
+def matrix_edits(old: Tables, new: Tables, matrix: Matrix, grid: Grid) -> Edits:
+    placement = old.placements[matrix.name]
+    turned = placement.transposed
+    top, left = (placement.heading_row, placement.label_column)[:: -1 if turned else 1]
+    # From here on, rows and columns are the sheet's own.
+    rows, columns = (_Axis(old, new, matrix, across) for across in (turned, not turned))
+    edits = Edits(placement, max(rows.old.values(), default=top))
+    right = max(columns.old.values(), default=left)
+    if not rows.old and not columns.old and (rows.added or columns.added) and not grid.get(top, left):
+        edits.cells[top, left] = Write(_LABEL, "From" if matrix is DISTANCES else "Ship")
+
+    places = dict(columns.kept)
+    free = _free_columns(grid, top, edits.last_row, right, len(columns.added))
+    for name, at in zip(columns.added, free, strict=True):
+        edits.cells[top, at] = Write(_LABEL, name, like=(top, right))
+        places[name] = at
+    for name, at in columns.kept.items():
+        if name != columns.was[name]:
+            edits.cells[top, at] = Write(_LABEL, name)
+    for name, at in rows.kept.items():
+        if name != rows.was[name]:
+            edits.cells[at, left] = Write(_LABEL, name)
+    for at in columns.removed:
+        edits.cells |= {
+            (row, at): Write(_LABEL, None) for row in (top, *rows.old.values()) if grid.get(row, at)
+        }
+    for at in rows.removed:
+        _remove_row(edits, grid, at, (left, *columns.old.values()))
+
+    before, after = (
+        {(pair[::-1] if turned else pair): value for pair, value in tables.matrix(matrix).items()}
+        for tables in (old, new)
+    )
+    factor = placement.factors.get("", 1.0)
+    current: dict[At, Write] = {}
+    for name, row in rows.kept.items():
+        for other, column in places.items():
+            value = after.get((name, other))
+            changed = value != before.get((rows.was[name], columns.was.get(other, "")))
+            if changed or grid.merges:
+                current[row, column] = Write(matrix.cell, value, factor)
+            if changed:
+                edits.cells[row, column] = current[row, column]
+    _unmerge(edits, grid, current)
+    for name in rows.added:
+        line = {
+            places[other]: Write(matrix.cell, after[name, other], factor)
+            for other in places
+            if (name, other) in after
+        }
+        edits.appended.append({left: Write(_LABEL, name), **line})
+    return edits
+
+
+class _Axis:
+    """The lines of a matrix in one direction: which stay, under what name, which go and which are new."""
+
+    def __init__(self, old: Tables, new: Tables, matrix: Matrix, across: bool) -> None:
+        sheet, placement = SITES if across else matrix.down, old.placements[matrix.name]
+        self.old = placement.columns if across else placement.rows
+        pairs = paired(old, new, sheet)
+        filled = dict.fromkeys(pair[across] for pair in new.matrix(matrix))
+        unknown_names = [s.name for s in new.unknown_names if s.matrix == matrix.name and s.across == across]
+        alive = {*(row.referred_to_as for row in new.rows(sheet)), *unknown_names, *filled}
+        renamed = {
+            fold(row.referred_to_as): pairs[row.id].referred_to_as
+            for row in reversed(old.rows(sheet))
+            if row.id in pairs
+        }
+        self.kept: dict[str, int] = {}
+        self.was: dict[str, str] = {}
+        self.removed: list[int] = []
+        for label, at in self.old.items():
+            name = renamed.get(fold(label)) or label
+            if name in alive and name not in self.kept:
+                self.kept[name], self.was[name] = at, label
+            else:
+                self.removed.append(at)
+        # A ship that the planner left off the matrix stays off it until it has a value there.
+        listed = {row.referred_to_as for row in pairs.values()} if self.old else set()
+        wanted = [name for name in new.axes(matrix)[across] if name not in listed or name in filled]
+        spelt = Names((*self.kept, *filled, *wanted, *unknown_names))
+        lines = dict.fromkeys(spelt.find(name) or name for name in (*wanted, *unknown_names, *filled))
+        self.added = [name for name in lines if name not in self.kept]
+
+
+def settings_edits(old: Tables, new: Tables, grid: Grid) -> Edits:
+    placement = old.placements[SETTINGS.name]
+    edits = Edits(placement, 0)
+    way = -1 if placement.transposed else 1
+    name_at, value_at = placement.columns["name"], placement.columns["value"]
+    line, model = placement.first_row, max(placement.rows.values(), default=0)
+
+    def put(at: int, across: int, write: Write) -> None:
+        row, column = (at, across)[::way]
+        edits.cells[row, column] = write
+
+    if not grid.rows:
+        put(line, name_at, Write(_LABEL, SETTING_NAME.name))
+        put(line, value_at, Write(_LABEL, SETTING_VALUE.name))
+        line += 1
+    for column in SETTINGS.columns:
+        value = new.settings.get(column.key, column.default)
+        if value == old.settings.get(column.key, column.default):
+            continue
+        if column.key in placement.rows:
+            put(placement.rows[column.key], value_at, Write(column, value, placement.factors[column.key]))
+        else:
+            row, across = (model, name_at)[::way]
+            put(line, name_at, Write(_LABEL, column.heading, like=(row, across) if model else None))
+            put(line, value_at, Write(column, value))
+            line += 1
+    return edits
+
+
+def _remove_row(edits: Edits, grid: Grid, row: int, ours: Iterable[int]) -> None:
+    """Empty the table's columns, the planner's own next to them included; another table beside it stays."""
+    placement = edits.placement
+    headed = grid.rows.get(placement.label_column if placement.transposed else placement.heading_row, {})
+    columns = set(ours)
+    for step in (1, -1):
+        for column in sorted(headed, reverse=step < 0):
+            if column - step in columns:
+                columns.add(column)
+    filled = {*grid.rows.get(row, {}), *(column for column in columns if (row, column) in grid.formulas)}
+    edits.cells |= {(row, column): Write(_LABEL, None) for column in columns & filled}
+    edits.removed.append(row)
+
+
+def _free_columns(grid: Grid, top: int, bottom: int, after: int, count: int) -> range:
+    taken = {column for row, cells in grid.rows.items() if top <= row <= bottom for column in cells}
+    taken |= {right for first, _, last, right in grid.merges if first <= bottom and last >= top}
+    while any(column in taken for column in range(after + 1, after + count + 2)):  # keep a gap
+        after += 1
+    return range(after + 1, after + count + 1)
+
+
+def _unmerge(edits: Edits, grid: Grid, current: Mapping[At, Write]) -> None:
+    """A merged value that changes for one of its rows is written out for each."""
+    for area in grid.merges:
+        top, left, bottom, right = area
+        inside = [at for at in current if top <= at[0] <= bottom and left <= at[1] <= right]
+        if inside and (
+            any(at in edits.cells for at in inside) or any(top <= r <= bottom for r in edits.removed)
+        ):
+            edits.unmerged.add(area)
+            edits.cells |= {at: current[at] for at in inside}

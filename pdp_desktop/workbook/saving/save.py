@@ -1,0 +1,182 @@
+"""Saving: the edited cells and our own sheets change, and nothing else does."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from xml.etree.ElementTree import ParseError
+from xml.parsers.expat import ExpatError
+
+from openpyxl.formula.tokenizer import TokenizerError
+from openpyxl.formula.translate import TranslatorError
+
+from pdp_desktop.spreadsheet import (
+    ChangedOnDisk,
+    Note,
+    SaveError,
+    WorkbookError,
+    WouldLose,
+    another_name,
+    same_file,
+    write_atomically,
+)
+from pdp_desktop.spreadsheet.readers import Package, Sheets
+from pdp_desktop.spreadsheet.writers import PackageEditor, book_content
+from pdp_desktop.tables import Conventions, Tables, build_case
+from pdp_desktop.tables.layout import FORMAT_VERSION, PLAN
+from pdp_desktop.workbook.reading import VERSION_NAME, read_tables
+from pdp_desktop.workbook.reports import comparison_book, result_book, template_book
+from pdp_desktop.workbook.saving.own_sheets import put_results, put_scenarios
+from pdp_desktop.workbook.saving.round_trip import Mismatch, rewrite
+from pdp_desktop.workbook.scenario_sheet import TITLE, Scenario, read_scenarios
+from pdp_desktop.workbook.source import Source, changed_on_disk
+from solver.case import Case
+from solver.plan import Plan
+from solver.planning import Comparison
+from solver.result import Result
+
+_MACROS = "an .xlsx file cannot hold the macros; an .xlsm file keeps them"
+_UNPATCHABLE = (
+    ValueError,
+    LookupError,
+    ParseError,
+    ExpatError,
+    TokenizerError,
+    TranslatorError,
+    WorkbookError,
+)
+
+
+@dataclass(frozen=True)
+class Saved:
+    source: Source  # for the next save
+    notes: tuple[Note, ...]
+
+    @property
+    def tables(self) -> Tables:
+        """The same cells, with their new places in the file."""
+        return self.source.tables
+
+
+def save_workbook(
+    path: Path | str,
+    tables: Tables,
+    source: Source | None = None,
+    *,
+    result: Result | None = None,
+    plan: Plan | None = None,
+    scenarios: Sequence[Scenario] | None = None,
+    overwrite: bool = False,
+    accept_losses: bool = False,
+) -> Saved:
+    """Write `tables` into a copy of `source`, or into a new workbook.
+
+    Give `result` only if it is of these very tables; for a plan that is stale, edited or rolled forward,
+    give `plan`. With neither, old result sheets stay, marked stale if the case has changed. With
+    `scenarios` None, the stored ones stay.
+    """
+    path = Path(path)
+    _check_suffix(path)
+    if source and not overwrite and same_file(path, source.path) and changed_on_disk(source):
+        message = (
+            f"{path.name} has changed on disk since it was opened. Reload it, or save under another name."
+        )
+        raise ChangedOnDisk(message, path, another_name(path))
+    plan = plan or (result.plan if result else None)
+    try:
+        base = source or _blank()
+        content, tables, notes, losses = _edited(path, tables, base, result, plan, scenarios)
+    except _UNPATCHABLE as error:
+        if source is None:
+            if not isinstance(error, Mismatch | WorkbookError):
+                raise
+            raise SaveError(f"{path.name} was not saved: {error}.", path, another_name(path)) from error
+        if scenarios is None:
+            sheets = Sheets(Package(source.content, source.path.name))
+            scenarios = [
+                s for tab in sheets.tabs if tab.title == TITLE for s in read_scenarios(sheets.grid(tab))[0]
+            ]
+        try:
+            base = _blank()
+            content, tables, notes, _ = _edited(path, tables, base, result, plan, scenarios)
+        except (Mismatch, WorkbookError) as again:
+            raise SaveError(f"{path.name} was not saved: {again}.", path, another_name(path)) from again
+        losses = [
+            f"the changes cannot be put safely into this workbook ({error}), so the new file holds the case "
+            "and its results alone, without your own sheets, columns and formats"
+        ]
+    if losses and not accept_losses:
+        raise WouldLose(losses, path, another_name(path, suffix=".xlsm" if _MACROS in losses else None))
+    write_atomically(path, content)
+    notes += [Note(loss, warning=True) for loss in losses]
+    return Saved(Source(path.absolute(), content, tables, base.conventions), tuple(notes))
+
+
+def write_template(path: Path | str) -> None:
+    write_new(Path(path), _blank().content)
+
+
+def export_plan(path: Path | str, case: Case, result: Result) -> None:
+    """The result sheets alone, for a case that no workbook can hold."""
+    write_new(Path(path), book_content(result_book(case, result.plan or Plan(), result, {})))
+
+
+def export_comparison(path: Path | str, comparison: Comparison) -> None:
+    write_new(Path(path), book_content(comparison_book(comparison)))
+
+
+def write_new(path: Path, content: bytes) -> None:
+    _check_suffix(path)
+    editor = PackageEditor(content, path.name)
+    _finish(editor, path)
+    write_atomically(path, editor.content())
+
+
+def _check_suffix(path: Path) -> None:
+    if path.suffix.lower() not in (".xlsx", ".xlsm"):
+        suggestion = path.parent / f"{path.stem or 'case'}.xlsx"
+        raise SaveError(f"{path} is not a workbook's name; it must end in .xlsx or .xlsm.", path, suggestion)
+
+
+@cache
+def _blank() -> Source:
+    content = book_content(template_book())
+    found = read_tables(Sheets(Package(content, "the template")), Conventions())
+    return Source(Path("template.xlsx"), content, found.tables, Conventions())
+
+
+def _edited(
+    path: Path,
+    tables: Tables,
+    source: Source,
+    result: Result | None,
+    plan: Plan | None,
+    scenarios: Sequence[Scenario] | None,
+) -> tuple[bytes, Tables, list[Note], list[str]]:
+    if "purl.oclc.org" in Package(source.content, path.name).root.tag:
+        raise Mismatch("it is in the Strict Open XML format")
+    rewritten = rewrite(source.content, path.name, source.tables, tables, source.conventions)
+    editor, notes = PackageEditor(rewritten.content, path.name), rewritten.notes
+    case = build_case(tables, plan).case
+    if plan and not case:
+        notes.append(Note("the plan is not saved while the case has faults", PLAN.name, warning=True))
+    losses = rewritten.losses + put_results(
+        editor, Sheets(Package(rewritten.content, path.name)), case, plan, result
+    )
+    if scenarios is not None:
+        put_scenarios(editor, scenarios)
+    losses += _finish(editor, path)
+    return editor.content(), rewritten.tables, notes, losses
+
+
+def _finish(editor: PackageEditor, path: Path) -> list[str]:
+    losses = []
+    macros = path.suffix.lower() == ".xlsm"
+    if not macros and editor.part_of("vbaProject"):
+        losses.append(_MACROS)
+    editor.allow_macros(macros)
+    if any(link.kind == "origin" for link in editor.links("")):
+        losses.append("any change ends the workbook's digital signature")
+        editor.unlink("", ("origin",))
+    editor.define(VERSION_NAME, str(FORMAT_VERSION))
+    return losses

@@ -1,0 +1,55 @@
+"""Named variants of the case with their plans, packed into a hidden sheet of the workbook."""
+
+import base64
+import json
+import zlib
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from pdp_desktop.spreadsheet import Grid, Note, address
+from pdp_desktop.spreadsheet.readers import MAX_PART
+from pdp_desktop.tables import Tables, tables_from_json, tables_to_json
+from solver.plan import Action, Plan, Route, Stop
+
+TITLE = "PDP scenarios"
+HEADINGS = ["Scenario", "Packed case and plan (do not edit)"]
+_PIECE = 30_000  # an Excel cell holds 32,767 characters
+
+
+@dataclass(frozen=True)
+class Scenario:
+    name: str
+    tables: Tables
+    plan: Plan | None = None
+
+
+def scenario_rows(scenarios: Iterable[Scenario]) -> list[list[str]]:
+    rows = [HEADINGS]
+    for scenario in scenarios:
+        plan = scenario.plan and [
+            [route.ship, [[stop.cargo, stop.action] for stop in route.stops]]
+            for route in scenario.plan.routes
+        ]
+        text = json.dumps({"name": scenario.name, "tables": tables_to_json(scenario.tables), "plan": plan})
+        packed = base64.b32encode(zlib.compress(text.encode())).decode()
+        rows.append([scenario.name, *(f":{packed[i : i + _PIECE]}" for i in range(0, len(packed), _PIECE))])
+    return rows
+
+
+def read_scenarios(grid: Grid) -> tuple[list[Scenario], list[Note]]:
+    scenarios, notes = [], []
+    for row, cells in grid.rows.items():
+        if row == 1:
+            continue
+        try:
+            packed = "".join(cell.text[1:] for column, cell in sorted(cells.items()) if column > 1)
+            data = json.loads(zlib.decompressobj().decompress(base64.b32decode(packed), MAX_PART))
+            plan = None
+            if data["plan"] is not None:
+                routes = ((ship, tuple(Stop(c, Action(a)) for c, a in stops)) for ship, stops in data["plan"])
+                plan = Plan(tuple(Route(*route) for route in routes))
+            scenarios.append(Scenario(data["name"], tables_from_json(data["tables"]), plan))
+        except (ValueError, KeyError, TypeError, zlib.error):
+            message = f'the scenario "{cells[min(cells)].text[:40]}" is damaged, and is skipped'
+            notes.append(Note(message, grid.title, address(row, 1), warning=True))
+    return scenarios, notes

@@ -1,0 +1,31 @@
+"""How the hot loops are compiled."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+
+from solver.engine.kernel_cache import KernelCache
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Kernels allocate nothing, so they can do without reference counts, which dominate both the compile time
+# and the run time of functions that pass many arrays around.
+_OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_njit: Any = numba.njit  # its annotations leave out these options
+
+# Numba compiles a step again for each width of integer and each literal that it is given, unless so wrapped.
+index = cast(Callable[[Any], int], np.int64)
+
+
+def kernel(function: Function) -> Function:
+    """A compiled function that Python calls."""
+    compiled = _njit(**_OPTIONS)(function)
+    compiled._cache = KernelCache(function)
+    return cast(Function, compiled)
+
+
+def step(function: Function) -> Function:
+    """A compiled function that only kernels call."""
+    return cast(Function, _njit(no_cpython_wrapper=True, **_OPTIONS)(function))

@@ -1,0 +1,30 @@
+"""The planner's questions, answered with the checker: why, what if, what would mend it, and what is left."""
+
+from solver.planning import comparison, decisions
+from solver.planning.commitments import Conflict, ConflictError, conflicts, salvage
+from solver.planning.comparison import CargoChange, Comparison, CostLine
+from solver.planning.explain import Explainer, Offer, impossible_cargoes, reasons_left_out
+from solver.planning.obstacles import Obstacles
+from solver.planning.repairing import Repair, repair_steps
+from solver.planning.rolling import RollError, roll
+
+__all__ = [
+    "CargoChange",
+    "Comparison",
+    "Conflict",
+    "ConflictError",
+    "CostLine",
+    "Explainer",
+    "Obstacles",
+    "Offer",
+    "Repair",
+    "RollError",
+    "comparison",
+    "conflicts",
+    "decisions",
+    "impossible_cargoes",
+    "reasons_left_out",
+    "repair_steps",
+    "roll",
+    "salvage",
+]

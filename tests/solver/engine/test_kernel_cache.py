@@ -1,0 +1,90 @@
+import importlib
+import sys
+
+import pytest
+
+from solver.engine import kernel_cache
+
+FILES = {
+    "__init__.py": "",
+    "rates.py": "RATE = 2\n",
+    "steps.py": "from fares.rates import RATE\nfrom solver.engine.jit import step\n"
+    "@step\ndef charged(miles):\n    return RATE * miles\n",
+    "fare.py": "from fares import steps\nfrom solver.engine.jit import kernel\n"
+    "@kernel\ndef fare(miles):\n    return steps.charged(miles)\n",
+}
+
+
+@pytest.fixture
+def package(tmp_path, monkeypatch):
+    (tmp_path / "fares").mkdir()
+    for name, text in FILES.items():
+        (tmp_path / "fares" / name).write_text(text)
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "kernels"))
+    return tmp_path / "fares"
+
+
+def new_run(miles=10):
+    """The fare, and whether its kernel came from the cache."""
+    kernel_cache._sources.cache_clear()
+    try:
+        fare = importlib.import_module("fares.fare").fare
+        return fare(miles), bool(fare.stats.cache_hits)
+    finally:
+        for name in [name for name in sys.modules if name.partition(".")[0] == "fares"]:
+            del sys.modules[name]
+
+
+def kept(package):
+    return list((package.parent / "kernels").iterdir())
+
+
+def test_a_kernel_is_compiled_once_for_each_signature_and_nothing_is_written_beside_it(package):
+    assert [new_run(), new_run(), new_run(0.25), new_run()] == [
+        (20, False),
+        (20, True),
+        (0.5, False),
+        (20, True),
+    ]
+    assert {path.name for path in package.iterdir()} == set(FILES)
+
+
+def test_a_change_two_imports_away_is_never_answered_with_old_code(package):
+    new_run()
+    (package / "rates.py").write_text("RATE = 3\n")
+    assert new_run() == (30, False)
+
+
+def test_a_change_to_a_module_that_it_does_not_import_costs_nothing(package):
+    new_run()
+    (package / "other.py").write_text("RATE = 3\n")
+    assert new_run() == (20, True)
+
+
+def test_another_processor_does_not_get_this_ones_code(package, monkeypatch):
+    new_run()
+    monkeypatch.setattr("numba.core.codegen.CPUCodegen.magic_tuple", lambda _: ("x86_64", "older", ""))
+    assert new_run() == (20, False)
+
+
+def test_a_damaged_file_is_replaced(package):
+    new_run()
+    (path,) = kept(package)
+    path.write_bytes(path.read_bytes()[:-100])
+    assert [new_run(), new_run()] == [(20, False), (20, True)]
+
+
+def test_kernels_run_without_a_usable_folder(package, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(package / "rates.py" / "kernels"))
+    assert [new_run(), new_run()] == [(20, False), (20, False)]
+
+
+def test_old_versions_do_not_pile_up(package, monkeypatch):
+    monkeypatch.setattr(kernel_cache, "KEPT", 2)
+    for rate in range(4):
+        (package / "rates.py").write_text(f"RATE = {rate}\n")
+        new_run()
+    assert len(kept(package)) == 2
+    assert new_run() == (30, True)

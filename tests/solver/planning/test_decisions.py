@@ -1,0 +1,40 @@
+import pytest
+
+from solver.check import check
+from solver.plan import Plan
+from solver.planning import decisions
+from tests.cases import at, plan, small_case, stops
+
+BOTH = plan(Big="+C1 +C2 -C1 -C2")
+
+
+def test_each_decision_binds_and_can_be_lifted():
+    case = small_case()
+    pinned, barred = decisions.pin(case, "C1", "Small"), decisions.bar(case, "C1", "Big")
+    laid_up = decisions.out_of_service(case, "Big")
+    assert not any(check(decided, BOTH).valid for decided in (pinned, barred, laid_up))
+    assert decisions.pin(pinned, "C1", None) == decisions.unbar(barred, "C1", "Big") == case
+    assert decisions.out_of_service(laid_up, "Big", False) == case
+
+
+@pytest.mark.parametrize(("until", "kept"), [(5, ""), (17, "+C1"), (18, "+C1 +C2"), (99, "+C1 +C2 -C1 -C2")])
+def test_freezing_keeps_the_stops_that_start_sooner(until, kept):
+    case = decisions.freeze(small_case(), BOTH, "Big", at(until))
+    assert case.ship["Big"].frozen_stops == stops(kept)
+    assert check(case, BOTH) == check(small_case(), BOTH)
+    assert decisions.unfreeze(case, "Big") == small_case()
+
+
+def test_agreeing_a_plan_or_part_of_it():
+    agreed = decisions.agree(small_case(), BOTH)
+    assert [cargo.agreed_ship for cargo in agreed.cargoes] == ["Big", "Big"]
+    assert [cargo.agreed_ship for cargo in decisions.agree(small_case(), BOTH, ["C2"]).cargoes] == [
+        None,
+        "Big",
+    ]
+    assert decisions.agree(agreed, Plan()) == small_case()
+
+
+def test_an_unknown_name_is_refused():
+    with pytest.raises(KeyError):
+        decisions.pin(small_case(), "C1", "Ghost")
