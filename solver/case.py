@@ -1,7 +1,7 @@
 """The planning problem as frozen data. Volumes are m³, distances nautical miles, limits percent."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from enum import StrEnum
@@ -45,6 +45,7 @@ class Site:
     position: Position | None = None
     berthing_cost: float = 0.0
     dp: bool = False
+    berths: int | None = None  # any number of ships at once when None
 
 
 @dataclass(frozen=True)
@@ -70,6 +71,10 @@ class Ship:
     out_of_service: bool = False  # carries nothing and sails nowhere, not even to its end position
     frozen_stops: tuple[Stop, ...] = ()  # its route must begin with exactly these
     frozen_until: datetime | None = None  # none of its other stops starts sooner
+    # How rolling forward left it at its start site.
+    just_loaded: bool = False  # its last stop was a loading, so a move to another is a platform change
+    arriving: bool = False  # it has not berthed there, so even a stop there counts as reached by a move
+    alongside: bool = False  # it holds a berth there until it is available, and on through its stops there
 
 
 @dataclass(frozen=True)
@@ -87,6 +92,7 @@ class Cargo:
     barred_ships: frozenset[str] = frozenset()
     on_board_of: str | None = None  # already loaded: that ship must discharge it
     agreed_ship: str | None = None  # any other outcome pays Settings.change_cost
+    buffer: float | None = None  # hours; Settings.buffer when None
 
 
 @dataclass(frozen=True)
@@ -97,6 +103,33 @@ class Settings:
     conventional_ship_limit: float = 30.0
     platform_change_penalty: float = 0.0
     change_cost: float = 0.0
+    buffer: float = 0.0  # hours by which a ship must be ready before each window closes
+
+
+@dataclass(frozen=True)
+class Closure:
+    """No handling at the site overlaps it."""
+
+    site: str
+    begins: datetime
+    ends: datetime
+    reason: str = ""
+
+
+@dataclass(frozen=True)
+class Downtime:
+    """The ship is empty at the site when it begins, and sails on when it ends."""
+
+    ship: str
+    site: str
+    begins: datetime
+    ends: datetime
+    reason: str = ""
+
+    def concerns(self, ship: Ship) -> bool:
+        """False for another ship's, and for one wholly outside the ship's availability."""
+        until = ship.available_until or datetime.max
+        return self.ship == ship.name and self.ends > ship.available_from and self.begins < until
 
 
 @dataclass(frozen=True)
@@ -124,9 +157,12 @@ class Case:
     draft_limits: Mapping[tuple[str, str], float] = field(default_factory=dict)
     dp_limits: Mapping[tuple[str, str], float | None] = field(default_factory=dict)
     # By (from, to): the planner's own figures, and those measured round the land where they gave none.
+    # A leg that cannot be sailed is infinitely long.
     distances: Mapping[tuple[Place, Place], float] = field(default_factory=dict)
     estimates: Mapping[tuple[Place, Place], float] = field(default_factory=dict)
     tariffs: Mapping[str, Tariff] = field(default_factory=dict)  # by ship
+    closures: tuple[Closure, ...] = ()
+    downtimes: tuple[Downtime, ...] = ()
 
     @cached_property
     def ship(self) -> Mapping[str, Ship]:
@@ -139,6 +175,33 @@ class Case:
     @cached_property
     def site(self) -> Mapping[str, Site]:
         return {site.name: site for site in self.sites}
+
+    @cached_property
+    def limits_berths(self) -> bool:
+        return any(site.berths is not None for site in self.sites)
+
+    @cached_property
+    def _closures_by_site(self) -> Mapping[str, list[Closure]]:
+        by_site: dict[str, list[Closure]] = {}
+        for closure in sorted(self.closures, key=lambda closure: closure.begins):
+            by_site.setdefault(closure.site, []).append(closure)
+        return by_site
+
+    def closures_at(self, site: str) -> Sequence[Closure]:
+        """In the order in which they begin."""
+        return self._closures_by_site.get(site, ())
+
+    def downtimes_of(self, ship: Ship) -> list[Downtime]:
+        """Those that the ship must keep, in the order in which they begin."""
+        if ship.out_of_service:
+            return []
+        return sorted((d for d in self.downtimes if d.concerns(ship)), key=lambda d: (d.begins, d.ends))
+
+    def buffer(self, ship: Ship, stop: Stop) -> float:
+        """There is none on what is already committed: a frozen stop, or cargo on board."""
+        cargo = self.cargo[stop.cargo]
+        hours = self.settings.buffer if cargo.buffer is None else cargo.buffer
+        return hours if hours and not (cargo.on_board_of or stop in ship.frozen_stops) else 0.0
 
     def position(self, place: Place) -> Position | None:
         return place if isinstance(place, Position) else self.site[place].position

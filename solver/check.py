@@ -1,19 +1,24 @@
 """The one rule checker. It works from the case alone, so that it can catch the algorithms out."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
 from datetime import datetime, timedelta
 
 from solver.berthing import Berthing, berthing
-from solver.case import TOLERANCE, Cargo, Case, Charge, Place, Ship, Window
+from solver.case import TOLERANCE, Cargo, Case, Charge, Closure, Downtime, Place, Ship, Window
 from solver.plan import Action, Plan, Stop
-from solver.verdict import Breach, Call, Cost, Leg, Rule, Verdict, Voyage
+from solver.stays import berth_breaches
+from solver.verdict import Breach, Call, Cost, Docking, Leg, Rule, Verdict, Voyage
+from solver.wording import duration_text, moment_text
 
 HOUR = timedelta(hours=1)
 
 
 def check(case: Case, plan: Plan) -> Verdict:
     """Time and cost any plan, and name every rule it breaks."""
-    voyages = tuple(check_route(case, ship, plan.stops_of(ship.name)) for ship in case.ships)
+    voyages = tuple(
+        check_route(case, ship, plan.stops_of(ship.name), plan.held_on(ship.name)) for ship in case.ships
+    )
     breaches = [
         Breach(Rule.UNKNOWN_NAME, f"{route.ship} is not a ship of this case", route.ship, stop_index=0)
         for route in plan.routes
@@ -26,6 +31,8 @@ def check(case: Case, plan: Plan) -> Verdict:
             if (first := carrier.setdefault(stop.cargo, voyage.ship)) != voyage.ship:
                 message = f"{stop.cargo} is on both {first} and {voyage.ship}"
                 breaches.append(Breach(Rule.PAIRING, message, voyage.ship, stop.cargo, index))
+    if case.limits_berths:
+        breaches += berth_breaches(case, voyages)
 
     left_out = [cargo for cargo in case.cargoes if cargo.name not in carrier]
     cost = sum((voyage.cost for voyage in voyages), Cost())
@@ -40,11 +47,13 @@ def check(case: Case, plan: Plan) -> Verdict:
     )
 
 
-def check_route(case: Case, ship: Ship, stops: Sequence[Stop]) -> Voyage:
-    """Sail one ship through its stops, each as early as it can start."""
+def check_route(
+    case: Case, ship: Ship, stops: Sequence[Stop], held: Mapping[Stop, datetime] | None = None
+) -> Voyage:
+    """Sail one ship through its stops, each as early as it can start. Other ships play no part."""
     log = _Logbook(case, ship)
     for index, stop in enumerate(stops):
-        log.make(index, stop)
+        log.make(index, stop, held.get(stop) if held else None)
     return log.close(stops)
 
 
@@ -52,10 +61,10 @@ def _change_cost(case: Case, cargo: Cargo, ship: str | None) -> float:
     return case.settings.change_cost if cargo.agreed_ship not in (None, ship) else 0.0
 
 
-def duration_text(hours: float) -> str:
-    if hours >= 1:
-        return f"{round(hours, 1):g} h"
-    return f"{hours * 60:.0f} min" if hours >= 1 / 60 else "less than a minute"
+def _falls_after(downtime: Downtime, opens: datetime, not_before: datetime | None) -> bool:
+    """A stop comes before a downtime unless it may not start by then."""
+    soonest = max(opens, not_before or opens)
+    return soonest > downtime.begins + TOLERANCE * HOUR or (not_before or datetime.min) >= downtime.ends
 
 
 class _Logbook:
@@ -68,12 +77,15 @@ class _Logbook:
         self.clock = 0.0  # hours since the ship became available: datetimes would round
         self.hold = {cargo.name: cargo.volume for cargo in case.cargoes if cargo.on_board_of == ship.name}
         self.handled = set(self.hold)
+        self.after_loading, self.arriving = ship.just_loaded, ship.arriving
+        self.downtimes = case.downtimes_of(ship)  # those still to come
         self.calls: list[Call] = []
+        self.dockings: list[Docking] = []
         self.breaches: list[Breach] = []
         self.at: tuple[str | None, int | None, str | None] = (None, None, None)  # cargo, stop index, site
         self._limit(Rule.CAPACITY, sum(self.hold.values()), ship.capacity, "starts with", "its capacity is")
 
-    def make(self, index: int, stop: Stop) -> None:
+    def make(self, index: int, stop: Stop, not_before: datetime | None) -> None:
         cargo = self.case.cargo.get(stop.cargo)
         if cargo is None:
             self.at = (stop.cargo, index, None)
@@ -81,14 +93,21 @@ class _Logbook:
             return
         loading = stop.action == Action.LOAD
         site = self.case.site[cargo.platform if loading else cargo.terminal]
+        window = cargo.load_window if loading else cargo.discharge_window
+        thaw = self.ship.frozen_until if index >= len(self.ship.frozen_stops) else None
+        while self.downtimes and _falls_after(
+            self.downtimes[0], max(window.opens, thaw or window.opens), not_before
+        ):
+            self._dock(self.downtimes.pop(0))
         self.at = (cargo.name, index, site.name)
         leg, fuel = self._sail(site.name)
 
-        window = cargo.load_window if loading else cargo.discharge_window
-        start = self._wait(index, stop, window)
         handling = Charge(cargo.load_hours if loading else cargo.discharge_hours, 0.0)
         if self.tariff:
             handling = self.tariff.handling.get(stop, handling)
+        buffer = self.case.buffer(self.ship, stop)
+        held_from = self._wait(stop, window, buffer, thaw, not_before, handling.hours)
+        start = self._now()
         self.clock += handling.hours
 
         on_arrival = sum(self.hold.values())
@@ -101,8 +120,8 @@ class _Logbook:
             berthing(self.case, self.ship, site), loading, leg, on_arrival, on_board
         )
 
-        after_loading = bool(self.calls) and self.calls[-1].stop.action == Action.LOAD
-        changes_platform = leg.is_move and loading and after_loading
+        changes_platform = leg.is_move and loading and self.after_loading
+        self.after_loading = loading
         cost = Cost(
             fuel=fuel,
             berthing=handling.cost + (site.berthing_cost if leg.is_move else 0.0),
@@ -123,6 +142,8 @@ class _Logbook:
                 draft_limit=draft_limit,
                 arrival_limit=arrival_limit,
                 cost=cost,
+                held_from=held_from,
+                buffer=buffer,
             )
         )
 
@@ -140,20 +161,44 @@ class _Logbook:
                 self._breach(Rule.FROZEN, f"stop {index + 1} of {ship.name} is frozen as: {wanted}")
                 break
 
+        self.hold.clear()
+        for downtime in self.downtimes:
+            self._dock(downtime, reached=False)
         self.at = (None, len(stops) - 1 if stops else None, None)
-        cost = sum((call.cost for call in self.calls), Cost())
+        cost = sum((call.cost for call in self.calls), Cost(fuel=sum(d.fuel for d in self.dockings)))
         last_leg = None
         if ship.out_of_service:
             if stops:
                 self._breach(Rule.OUT_OF_SERVICE, f"{ship.name} is out of service")
         else:
             if ship.end is not None:
+                self.arriving = False
                 last_leg, fuel = self._sail(ship.end)
                 cost += Cost(fuel=fuel)
-            if (late := self._hours_past(ship.available_until)) > TOLERANCE:
+            # A ship may end its days in dock, if it has nothing to do afterwards.
+            docked = self.dockings and self.dockings[-1].calls_before == len(self.calls)
+            idle = docked and not (last_leg and last_leg.is_move)
+            if (late := self._hours_past(ship.available_until)) > TOLERANCE and not idle:
                 message = f"{ship.name} finishes {duration_text(late)} after it stops being available"
                 self._breach(Rule.AVAILABILITY, message, late)
-        return Voyage(ship.name, tuple(self.calls), last_leg, self._now(), cost, tuple(self.breaches))
+        calls, breaches = tuple(self.calls), tuple(self.breaches)
+        return Voyage(ship.name, calls, last_leg, self._now(), cost, breaches, tuple(self.dockings))
+
+    def _dock(self, downtime: Downtime, reached: bool = True) -> None:
+        """Like the leg to an end position, one that no stop follows is blamed on no site."""
+        name, site, done = self.ship.name, downtime.site, len(self.calls)
+        self.at = (None, done - 1 if done else None, site if reached else None)
+        what = f"its downtime at {site} on {moment_text(downtime.begins)}"
+        if self.hold:
+            self.at = (next(iter(self.hold)), *self.at[1:])
+            self._breach(Rule.DOWNTIME, f"{name} still has {self.at[0]} on board at {what}")
+        self.arriving = False
+        leg, fuel = self._sail(site)
+        starts_in_dock = not (done or self.dockings or leg.is_move)
+        if (late := self._hours_past(downtime.begins)) > TOLERANCE and not starts_in_dock:
+            self._breach(Rule.DOWNTIME, f"{name} is {duration_text(late)} late for {what}", late)
+        self.clock, self.after_loading = max(self.clock, self._hours(downtime.ends)), False
+        self.dockings.append(Docking(downtime, leg, done, fuel))
 
     def _sail(self, destination: Place) -> tuple[Leg, float]:
         ship, settings = self.ship, self.case.settings
@@ -165,26 +210,60 @@ class _Logbook:
         else:
             miles = self.case.distance(self.place, destination)
             is_move = miles > 0
+            if miles == math.inf:
+                self._breach(Rule.CLOSED_LEG, f"{ship.name} cannot sail from {self.place} to {destination}")
+                miles = 0.0
             hours = miles / (ship.speed or settings.speed)
             charge = Charge(hours, settings.fuel_price * (ship.fuel_sailing - ship.fuel_idle) / 24 * hours)
+        is_move, self.arriving = is_move or self.arriving, False
         origin, departure = self.place, self._now()
         self.place = destination
         self.clock += charge.hours
         return Leg(origin, destination, miles, is_move, departure, self._now()), charge.cost
 
-    def _wait(self, index: int, stop: Stop, window: Window) -> datetime:
-        self.clock = max(self.clock, self._hours(window.opens))
-        held = ""
-        thaw = self.ship.frozen_until
-        if thaw is not None and index >= len(self.ship.frozen_stops) and self._hours(thaw) > self.clock:
-            self.clock, held = self._hours(thaw), "is frozen, so it "
+    def _wait(
+        self,
+        stop: Stop,
+        window: Window,
+        buffer: float,
+        thaw: datetime | None,
+        not_before: datetime | None,
+        hours: float,
+    ) -> datetime | None:
+        """Move the clock from the arrival to the start. Returns any start that `not_before` put off."""
+        name, ready = self.ship.name, self.clock
+        self.clock, rule, delay = max(ready, self._hours(window.opens)), Rule.WINDOW, "arrives"
+        if thaw is not None and self._hours(thaw) > self.clock:
+            self.clock, delay = self._hours(thaw), "is frozen, so it arrives"
+        in_time = self._hours_past(window.closes) <= TOLERANCE
+        if (closure := self._sit_out_closures(hours)) and in_time:
+            rule, delay = Rule.CLOSURE, f"waits out a closure until {moment_text(closure.ends)}, so it starts"
+        held_from = None
+        if not_before is not None and self._hours(not_before) > self.clock:
+            if self._hours_past(window.closes) <= TOLERANCE:
+                rule, delay = Rule.WINDOW, "is held back, so it starts"
+            held_from, self.clock = self._now(), self._hours(not_before)
+            self._sit_out_closures(hours)
+
         if (late := self._hours_past(window.closes)) > TOLERANCE:
+            when = f"{duration_text(late)} after the {stop.action} window of {stop.cargo} closes"
+            self._breach(rule, f"{name} {delay} at {self.place} {when}", late)
+        elif (short := ready + buffer - self._hours(window.closes)) > TOLERANCE:
             message = (
-                f"{self.ship.name} {held}arrives at {self.place} {duration_text(late)} after "
-                f"the {stop.action} window of {stop.cargo} closes"
+                f"{name} is ready at {self.place} {duration_text(short)} too late to keep a buffer of "
+                f"{duration_text(buffer)} before the {stop.action} window of {stop.cargo} closes"
             )
-            self._breach(Rule.WINDOW, message, late)
-        return self._now()
+            self._breach(Rule.BUFFER, message, short)
+        return held_from
+
+    def _sit_out_closures(self, hours: float) -> Closure | None:
+        """Returns the last one that was in the way."""
+        in_the_way = None
+        for closure in self.case.closures_at(str(self.place)):
+            begins, ends = self._hours(closure.begins), self._hours(closure.ends)
+            if self.clock < ends and self.clock + hours > begins + TOLERANCE:
+                self.clock, in_the_way = ends, closure
+        return in_the_way
 
     def _load(self, cargo: Cargo) -> None:
         if cargo.on_board_of is not None:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, fields
 from datetime import datetime
 from enum import StrEnum
 
-from solver.case import Place, Window
+from solver.case import Downtime, Place, Window
 from solver.plan import Stop
 
 
@@ -22,6 +22,11 @@ class Rule(StrEnum):
     A = "A"
     CF = "CF"
     DP = "DP"
+    CLOSED_LEG = "closed leg"
+    BERTHS = "berths"
+    CLOSURE = "closure"
+    DOWNTIME = "downtime"
+    BUFFER = "buffer"
 
 
 @dataclass(frozen=True)
@@ -88,6 +93,18 @@ class Call:
     draft_limit: float | None  # m³, where CF applies
     arrival_limit: float | None  # m³, where DP applies
     cost: Cost
+    held_from: datetime | None = None  # when it would have started, had the plan not held it back
+    buffer: float = 0.0  # hours
+
+
+@dataclass(frozen=True)
+class Docking:
+    """A downtime with the leg that leads to it."""
+
+    downtime: Downtime
+    leg: Leg
+    calls_before: int
+    fuel: float
 
 
 @dataclass(frozen=True)
@@ -97,7 +114,8 @@ class Voyage:
     last_leg: Leg | None  # to the end position
     finish: datetime
     cost: Cost
-    breaches: tuple[Breach, ...]
+    breaches: tuple[Breach, ...]  # all but those of berths, which concern several ships
+    dockings: tuple[Docking, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -42,6 +42,7 @@ class Arrays(NamedTuple):
     bound_to: Ints  # [cargo] the ship that has it on board or frozen, else -1
     on_board: Flags  # [cargo] at the start: it has no loading stop
     start_load: Floats  # [ship]
+    after_loading: Flags  # [ship, stop] a move from it to a loading is a platform change
     frozen: Ints  # [ship, position] the stops that a route must begin with
     frozen_count: Ints  # [ship]
     leave_cost: Floats  # [cargo] spot cost and the cost of changing ship
@@ -72,7 +73,7 @@ class Network:
         """The cost of sailing from each tail stop to its head stop and handling there."""
         a, n = self.arrays, len(self.cargoes)
         leg = (ship, a.place[tails], a.place[heads])
-        changes_platform = a.is_move[leg] & (tails < n) & (heads < n)
+        changes_platform = a.is_move[leg] & a.after_loading[ship, tails] & (heads < n)
         return a.leg_cost[leg] + a.handling_cost[ship, heads] + a.platform_change * changes_platform
 
     def shortest_hours(self, ship: int) -> Floats:
@@ -147,6 +148,7 @@ def compile_case(case: Case) -> Network:
         bound_to=np.full(n, -1, np.int32),
         on_board=np.array([cargo.on_board_of is not None for cargo in cargoes], np.bool_),
         start_load=np.zeros(fleet),
+        after_loading=np.tile(np.arange(2 * n + 2) < n, (fleet, 1)),
         frozen=np.full((fleet, 1 + max((len(ship.frozen_stops) for ship in ships), default=0)), -1, np.int32),
         frozen_count=np.array([len(ship.frozen_stops) for ship in ships], np.int32),
         leave_cost=np.array(
@@ -168,15 +170,14 @@ def compile_case(case: Case) -> Network:
         if ship.frozen_until is not None:
             free = np.setdiff1d(np.arange(2 * n), frozen)
             a.opens[k, free] = np.maximum(a.opens[k, free], hours(ship.frozen_until))
+        a.after_loading[k, 2 * n] = ship.just_loaded
         a.opens[k, 2 * n :] = hours(ship.available_from)
         a.closes[k, 2 * n :] = hours(ship.available_until) + TOLERANCE
 
         if tariff := case.tariffs.get(ship.name):
-            for stop, charge in tariff.handling.items():
-                a.handling_hours[k, number[stop]], a.handling_cost[k, number[stop]] = (
-                    charge.hours,
-                    charge.cost,
-                )
+            for s, stop in enumerate(stops):  # a tariff may cover cargoes that the case no longer has
+                if charge := tariff.handling.get(stop):
+                    a.handling_hours[k, s], a.handling_cost[k, s] = charge.hours, charge.cost
         for c, cargo in enumerate(cargoes):
             a.may_carry[k, c] = cargo.pinned_ship in (None, ship.name) and ship.name not in cargo.barred_ships
             if cargo.agreed_ship not in (None, ship.name):
@@ -218,7 +219,9 @@ def _fill_legs(
             miles[:end, end] = [case.distance(here, ship.end) for here in origins]
         a.is_move[k] = miles > 0
         a.leg_hours[k] = miles / (ship.speed or case.settings.speed)
-        a.leg_cost[k] = case.settings.fuel_price * (ship.fuel_sailing - ship.fuel_idle) / 24 * a.leg_hours[k]
+        hourly = case.settings.fuel_price * (ship.fuel_sailing - ship.fuel_idle) / 24
+        a.leg_cost[k] = hourly * np.where(np.isfinite(miles), a.leg_hours[k], 0.0)
+    a.is_move[k, start, :start] |= ship.arriving
     a.leg_cost[k, :, :start] += a.is_move[k, :, :start] * [case.site[site].berthing_cost for site in sites]
 
 

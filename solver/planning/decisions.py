@@ -36,7 +36,7 @@ def unbar(case: Case, cargo: str, *ships: str) -> Case:
 
 def freeze(case: Case, plan: Plan, ship: str, until: datetime) -> Case:
     """Keep the ship's stops that start before `until`, and let no other start sooner."""
-    calls = check_route(case, case.ship[ship], plan.stops_of(ship)).calls
+    calls = check_route(case, case.ship[ship], plan.stops_of(ship), plan.held_on(ship)).calls
     kept = tuple(call.stop for call in calls if call.start < until)
     return change_ship(case, ship, frozen_stops=kept, frozen_until=until)
 

@@ -6,9 +6,10 @@ from datetime import datetime
 
 from solver.berthing import berthing
 from solver.case import TOLERANCE, Cargo, Case, Place, Ship
-from solver.check import HOUR, duration_text
+from solver.check import HOUR
 from solver.plan import Action, Stop
 from solver.verdict import Breach, Rule
+from solver.wording import duration_text
 
 
 def actions_of(cargo: Cargo) -> tuple[Action, ...]:

@@ -3,10 +3,12 @@
 from dataclasses import replace
 from datetime import datetime, timedelta
 
-from solver.case import Cargo, Case, Ship
+from solver.case import Cargo, Case, Ship, SiteKind
 from solver.check import check
-from solver.plan import Action, Plan, Route
-from solver.verdict import Voyage
+from solver.plan import Action, Plan
+from solver.planning.decisions import change_ship
+from solver.timing import timed
+from solver.verdict import Leg, Rule, Voyage
 
 
 class RollError(ValueError):
@@ -16,14 +18,14 @@ class RollError(ValueError):
 def roll(case: Case, plan: Plan, to: datetime) -> tuple[Case, Plan]:
     """The case as it stands at `to` if the plan is followed, and the rest of that plan.
 
-    Whatever began before `to`, leg or handling, is completed. A cargo that the plan leaves out stays.
+    Whatever began before `to`, leg, handling or downtime, is completed. A cargo that is left out stays.
     """
     verdict = check(case, plan)
     if not verdict.valid:
         broken = "\n".join(breach.message for breach in verdict.breaches)
         raise RollError(f"Only a valid plan can be rolled forward. Mend it or solve again:\n{broken}")
     to = _storable(to)
-    ships, routes = [], []
+    ships, rest = [], Plan()
     cargoes = dict(case.cargo)
     for ship, voyage in zip(case.ships, verdict.voyages, strict=True):
         done = sum(call.start < to for call in voyage.calls)
@@ -32,10 +34,19 @@ def roll(case: Case, plan: Plan, to: datetime) -> tuple[Case, Plan]:
                 cargoes[call.stop.cargo] = _loaded(cargoes[call.stop.cargo], ship)
             else:
                 del cargoes[call.stop.cargo]
-        ships.append(_next_free(ship, voyage, done, to))
-        if rest := voyage.calls[done:]:
-            routes.append(Route(ship.name, tuple(call.stop for call in rest)))
-    return replace(case, ships=tuple(ships), cargoes=tuple(cargoes.values())), Plan(tuple(routes))
+        ships.append(_next_free(case, ship, voyage, done, to))
+        rest = rest.with_route(
+            ship.name, [call.stop for call in voyage.calls[done:]], plan.held_on(ship.name)
+        )
+    rolled = replace(
+        case,
+        ships=tuple(ships),
+        cargoes=tuple(cargoes.values()),
+        closures=tuple(closure for closure in case.closures if closure.ends > to),
+        downtimes=tuple(downtime for downtime in case.downtimes if downtime.begins >= to),
+    )
+    rolled = _with_waiting_stops_frozen(rolled, rest)
+    return rolled, timed(rolled, rest) or rest
 
 
 def _loaded(cargo: Cargo, ship: Ship) -> Cargo:
@@ -43,26 +54,71 @@ def _loaded(cargo: Cargo, ship: Ship) -> Cargo:
     return replace(cargo, on_board_of=ship.name, agreed_ship=cargo.agreed_ship and ship.name)
 
 
-def _next_free(ship: Ship, voyage: Voyage, done: int, to: datetime) -> Ship:
-    place, free = ship.start, ship.available_from
+def _whereabouts(ship: Ship, voyage: Voyage, done: int, to: datetime) -> Ship:
+    """After the stops that have begun, any downtime that has, and the leg that the ship is on."""
     if done:
-        place, free = voyage.calls[done - 1].site, _storable(voyage.calls[done - 1].end)
-    finished = done == len(voyage.calls)
-    leg = voyage.last_leg if finished else voyage.calls[done].leg
-    if leg is not None and leg.departure < to:
-        place, free = leg.destination, _storable(leg.arrival)
-    free = max(free, to)
+        call = voyage.calls[done - 1]
+        loaded, free = call.stop.action == Action.LOAD, _storable(call.end)
+        ship = replace(
+            ship, start=call.site, available_from=free, just_loaded=loaded, arriving=False, alongside=True
+        )
+    for docking in voyage.dockings:
+        if docking.calls_before == done:
+            ship = _after_leg(ship, docking.leg, to)
+            if docking.downtime.begins >= to:
+                return replace(ship, alongside=ship.alongside and ship.available_from > to)
+            free = docking.downtime.ends
+            ship = replace(ship, available_from=free, just_loaded=False, arriving=False, alongside=False)
+    following = voyage.calls[done] if done < len(voyage.calls) else None
+    stays_on = following is not None and following.site == ship.start
+    ship = replace(ship, alongside=ship.alongside and (stays_on or ship.available_from > to))
+    if following:
+        return _after_leg(ship, following.leg, to)
+    if (leg := voyage.last_leg) and leg.departure < to:
+        # Reaching an end position pays no berthing, so a stop made there after all still owes it.
+        return replace(_after_leg(ship, leg, to), arriving=ship.arriving or leg.is_move)
+    return ship
+
+
+def _after_leg(ship: Ship, leg: Leg, to: datetime) -> Ship:
+    if leg.departure >= to:
+        return ship
+    alongside = ship.alongside and leg.destination == ship.start
+    return replace(
+        ship,
+        start=leg.destination,
+        available_from=_storable(leg.arrival),
+        arriving=False,
+        alongside=alongside,
+    )
+
+
+def _next_free(case: Case, ship: Ship, voyage: Voyage, done: int, to: datetime) -> Ship:
+    ship = _whereabouts(ship, voyage, done, to)
+    site = case.site[ship.start] if isinstance(ship.start, str) else None
+    free, finished = max(ship.available_from, to), done == len(voyage.calls)
     # A ship whose time has run out keeps its row and its matrix entries, for the planner to extend.
     expired = ship.available_until is not None and ship.available_until <= free
     return replace(
         ship,
-        start=place,
         available_from=free,
         available_until=free if expired else ship.available_until,
         out_of_service=ship.out_of_service or (expired and finished),
         frozen_stops=ship.frozen_stops[done:],
         frozen_until=ship.frozen_until if ship.frozen_until and ship.frozen_until > to else None,
+        # Only where it can matter, so that most cases need none of these columns.
+        just_loaded=ship.just_loaded and case.settings.platform_change_penalty > 0,
+        arriving=bool(ship.arriving and site and site.kind is not SiteKind.TERMINAL and site.berthing_cost),
+        alongside=bool(ship.alongside and site and site.berths),
     )
+
+
+def _with_waiting_stops_frozen(case: Case, plan: Plan) -> Case:
+    """A ship that came in good time and has waited since is committed to that stop, and needs no buffer."""
+    for breach in check(case, plan).breaches:
+        if breach.rule is Rule.BUFFER and breach.stop_index == 0:
+            case = change_ship(case, breach.ship, frozen_stops=plan.stops_of(breach.ship)[:1])
+    return case
 
 
 def _storable(moment: datetime) -> datetime:

@@ -53,7 +53,7 @@ def _uniform(s: Scratch) -> float:
 @step
 def _arc_cost(a: Arrays, k: int, tail: int, head: int) -> float:
     n, here, there = len(a.mandatory), a.place[tail], a.place[head]
-    if tail < n and head < n and a.is_move[k, here, there]:
+    if head < n and a.after_loading[k, tail] and a.is_move[k, here, there]:
         return a.leg_cost[k, here, there] + a.platform_change
     return a.leg_cost[k, here, there]
 

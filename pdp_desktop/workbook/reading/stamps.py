@@ -8,12 +8,15 @@ from pdp_desktop.spreadsheet import WorkbookError, fold
 from pdp_desktop.spreadsheet.readers import Sheets, Tab
 from pdp_desktop.tables.layout import FORMAT_VERSION, PLAN
 from pdp_desktop.workbook.reading.plan_sheet import is_plan
-from solver.case import Case
-from solver.plan import Plan
+from solver.case import Cargo, Case, Settings, Ship, Site
+from solver.plan import Plan, Route
 
 VERSION_NAME = "PDP_Format_Version"
 CASE_NAME = "PDP_Solved_Case"
 PLAN_NAME = "PDP_Solved_Plan"
+
+# A later field counts only where it is used, so that a plan saved before it existed does not turn stale.
+_FIELDS_OF_VERSION_1: dict[type, int] = {Ship: 13, Cargo: 13, Site: 5, Settings: 6, Route: 2}
 
 # How each of our sheets starts. A planner's own sheet of the same name starts otherwise, and is left alone.
 OPENINGS = {
@@ -61,7 +64,8 @@ def case_stamp(case: Case) -> str:
         frozenset(case.ships), frozenset(case.cargoes), frozenset(case.sites), case.settings, case.forbidden,
         *(frozenset(table.items()) for table in (case.draft_limits, case.dp_limits, case.distances)),
     )  # fmt: skip
-    return _digest(parts)
+    later = (frozenset(case.closures), frozenset(case.downtimes))
+    return _digest((*parts, *later) if any(later) else parts)
 
 
 def plan_stamp(plan: Plan) -> str:
@@ -84,5 +88,8 @@ def _spelt(value: object) -> str:
     if isinstance(value, tuple):
         return f"({','.join(map(_spelt, value))})"
     if is_dataclass(value):
-        return _spelt(tuple(getattr(value, part.name) for part in fields(value)))
+        old = _FIELDS_OF_VERSION_1.get(type(value), len(fields(value)))
+        values = [(part, getattr(value, part.name)) for part in fields(value)]
+        later = [(part.name, held) for part, held in values[old:] if held != part.default]
+        return _spelt((*(held for _, held in values[:old]), *later))
     return ""

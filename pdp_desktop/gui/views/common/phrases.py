@@ -8,10 +8,11 @@ from html import escape
 
 from pdp_desktop.gui.views.common.checked_plan import CheckedPlan, Clash, Visit
 from solver.case import Cargo, Place, Window
-from solver.check import HOUR, duration_text
+from solver.check import HOUR
 from solver.plan import Action
 from solver.planning import Offer
 from solver.verdict import Leg, Rule
+from solver.wording import duration_text
 
 WARNING = "⚠"
 _OBSTACLES = {
@@ -26,6 +27,11 @@ _OBSTACLES = {
     Rule.ON_BOARD: "Already on board",
     Rule.FROZEN: "Frozen",
     Rule.OUT_OF_SERVICE: "Out of service",
+    Rule.CLOSED_LEG: "No way there",
+    Rule.BERTHS: "No free berth",
+    Rule.CLOSURE: "Site closed",
+    Rule.DOWNTIME: "Downtime",
+    Rule.BUFFER: "Too little buffer",
 }
 
 

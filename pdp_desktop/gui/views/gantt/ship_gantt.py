@@ -14,9 +14,10 @@ from pdp_desktop.gui.views.drawing.marks import Mark, Shape
 from pdp_desktop.gui.views.gantt.chart import Bar, Gantt, stack
 from pdp_desktop.gui.widgets.labels import count
 from solver.case import TOLERANCE, Cargo
-from solver.check import HOUR, duration_text
+from solver.check import HOUR
 from solver.plan import Action
 from solver.verdict import Call, Leg, Voyage
+from solver.wording import duration_text
 
 
 def _left_out_bar(cargo: Cargo) -> Bar:
