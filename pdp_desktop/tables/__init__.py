@@ -19,6 +19,7 @@ from pdp_desktop.tables.cell_values import (
     read_cell,
     shows_another_unit,
     unit_shown,
+    yes_or_no,
 )
 from pdp_desktop.tables.conventions import Ambiguity, Choice, Conventions, DateOrder, DecimalMark, Question
 from pdp_desktop.tables.from_case import apply_case, tables_from_case
@@ -67,4 +68,5 @@ __all__ = [
     "unit_in",
     "unit_shown",
     "units",
+    "yes_or_no",
 ]

@@ -37,7 +37,7 @@ class Unreadable:
 
 Value = str | float | bool | datetime | tuple[str, ...] | tuple[Stop, ...] | Unreadable | None
 Pair = tuple[str, str]
-NO = "no"  # in the DP matrix; not False, which equals the limit 0
+NO = "no"  # in DP and Distances; not False, which equals the limit 0
 
 
 @dataclass(frozen=True)
@@ -257,7 +257,7 @@ def _tidy(column: Column, value: Value) -> Value:
     """One spelling for each meaning, so that equal tables compare equal."""
     if value == "" or value == () or (column.kind is Kind.FLAG and value is False):
         return None
-    if column.kind is Kind.DP_LIMIT and value is False:
+    if column.kind in (Kind.DP_LIMIT, Kind.DISTANCE) and value is False:
         return NO
     return float(value) if type(value) is int else value
 

@@ -8,25 +8,31 @@ from pdp_desktop.spreadsheet import EPOCH_1900, ERRORS, Cell, Shown, fold, from_
 from pdp_desktop.tables import typed_dates, typed_numbers, units
 from pdp_desktop.tables.case_tables import NO, Unreadable, Value
 from pdp_desktop.tables.conventions import Conventions, DecimalMark
-from pdp_desktop.tables.layout import Column, Kind, Unit
+from pdp_desktop.tables.layout import A, Column, Kind, Unit
 from solver.plan import Action, Stop
 
-NUMBER_KINDS = (Kind.NUMBER, Kind.PERCENT, Kind.DP_LIMIT)
+NUMBER_KINDS = (Kind.NUMBER, Kind.PERCENT, Kind.DP_LIMIT, Kind.DISTANCE)
 TIME_KINDS = (Kind.TIME, Kind.UNTIL)
 LAST_SERIAL = 2_958_465.99999  # the end of the year 9999
 END_OF_DAY = "shows a date and no time, so it is read as the end of that day"
 HIDDEN_TIME = "shows a date alone but holds a time of day, which is used"
 SERIAL_DATE = "is a plain number, read as an Excel date"
-WARNINGS = (END_OF_DAY, HIDDEN_TIME, SERIAL_DATE)
+WORDS_IN_A = (
+    "says where a ship is barred, so yes or a tick bars it and no lets it berth. "
+    "If that is meant, write 1 and 0; if not, write 0 for yes and 1 for no"
+)
+WARNINGS = (END_OF_DAY, HIDDEN_TIME, SERIAL_DATE, WORDS_IN_A)
 _LOADS = "load loading l coleta carregar carregamento carga"
 _DISCHARGES = "discharge discharging unload unloading d entrega descarregar descarregamento descarga"
 ACTIONS = dict.fromkeys(_LOADS.split(), Action.LOAD) | dict.fromkeys(_DISCHARGES.split(), Action.DISCHARGE)
 
 UNFILLED = "?"  # in a column that needs a value: a blank, in a row that is surely a record
 DASHES = ("-", "--")
-_SET = {"1", "1.0", "1,0", "1.00", "1,00", "true", "verdadeiro", "x", "yes", "y", "sim", "s", "✓", "✔"}
+_AGREED = {"true", "verdadeiro", "yes", "y", "sim", "s", "✓", "✔"}
+_SET = _AGREED | {"1", "1.0", "1,0", "1.00", "1,00", "x"}
 _REFUSED = {"false", "falso", "no", "n", "nao"}
 _NOT_SET = _REFUSED | {"0", "0.0", "0,0", "0.00", "0,00"}
+_CLOSED = _REFUSED | {"closed", "fechado", "fechada", "inf", "infinity", "∞"}
 _SITE_TYPES = {"platform": "platform", "plataforma": "platform", "terminal": "terminal"}
 _ITEM = re.compile(r'\s*(?:"((?:[^"]|"")*)"\s*|([^;,\n]*))(?:[;,\n]|\Z)')
 
@@ -63,7 +69,8 @@ def read_cell(
             return _moment(column, cell, conventions, epoch, strict)
         if isinstance(cell.value, datetime) or (isinstance(cell.value, float) and cell.shown.date):
             raise _Refused(f"is stored as a date; expected {expectation(column)}")
-        return _words(column, cell.text), ""
+        worded = column is A.cell and yes_or_no(cell.text) is not None
+        return _words(column, cell.text), WORDS_IN_A if worded else ""
     except _Refused as refusal:
         text = cell.text
         if isinstance(cell.value, float) and cell.shown.date and 0 <= cell.value < LAST_SERIAL:
@@ -91,13 +98,22 @@ def cell_text(column: Column, value: Value, conventions: Conventions = _UNSETTLE
     return "" if value is None else str(value)
 
 
+def yes_or_no(text: str) -> bool | None:
+    """What a word or a tick answers. None for all else, such as 1, 0 and x, which need no question."""
+    word = fold(text)
+    return True if word in _AGREED else False if word in _REFUSED else None
+
+
 def expectation(column: Column) -> str:
+    if column is A.cell:
+        return "1 where the ship is barred, and 0 or a blank where it may berth"
     if column.unit is Unit.HOURS:
         return "hours, as 14, 14.5 or 14:30"
     return {
         Kind.NUMBER: "a number",
         Kind.PERCENT: "a percentage, as 60 or 60%",
         Kind.DP_LIMIT: "a percentage, as 60 or 60%, or no",
+        Kind.DISTANCE: "a number, or no for a leg that cannot be sailed",
         Kind.FLAG: "yes or no (or 1 or 0, x, sim or não)",
         Kind.TIME: "a date and time, as 2027-01-06 12:00",
         Kind.UNTIL: "a date and time, as 2027-01-06 12:00",
@@ -167,6 +183,8 @@ def _number(
     value, shown, remark = cell.value, cell.shown, ""
     if column.kind is Kind.DP_LIMIT and fold(cell.text) in _REFUSED:
         return NO, ""
+    if column.kind is Kind.DISTANCE and not isinstance(value, float) and fold(cell.text) in _CLOSED:
+        return NO, ""
     if isinstance(value, str):
         if not (found := typed_numbers.readings(column, cell.text)):
             raise _wrong(column, cell.text)
@@ -195,7 +213,15 @@ def _number(
         number, final = value, False
     if column.unit is Unit.PERCENT and not final and 0 < number <= 1:
         raise _Refused(f"is ambiguous; write {number * 100:g}% or {number:g}%")
-    return number if final else number * factor, remark
+    converted = number if final else number * factor
+    if column.kind is Kind.DISTANCE and converted > column.maximum and _stands_for_never(number):
+        return NO, f"{number:.12g} is read as no: that leg cannot be sailed"
+    return converted, remark
+
+
+def _stands_for_never(number: float) -> bool:
+    """As 99999 and 1000000 do. 123456 is more likely a slip, or metres."""
+    return number >= 1e8 or len(set(f"{number:.12g}".replace(".", "").rstrip("0"))) == 1
 
 
 def unit_shown(column: Column, shown: Shown) -> float | None:

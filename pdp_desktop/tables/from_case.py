@@ -1,5 +1,6 @@
 """From a case to its tables."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -32,7 +33,7 @@ def apply_case(tables: Tables, case: Case) -> Tables:
         CF.name: no_allowance | {pair: float(limit) for pair, limit in case.draft_limits.items()},
         DP.name: {pair: NO if limit is None else float(limit) for pair, limit in case.dp_limits.items()},
         DISTANCES.name: {
-            (origin, destination): float(miles)
+            (origin, destination): NO if miles == math.inf else float(miles)
             for (origin, destination), miles in case.distances.items()
             if isinstance(origin, str) and isinstance(destination, str) and origin != destination
         },

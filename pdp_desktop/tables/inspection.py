@@ -145,6 +145,8 @@ def _out_of_range(column: Column, value: float) -> str:
         wanted = f"{column.minimum:g} or more"
     elif not value <= column.maximum:
         wanted = f"at most {column.maximum:,.0f}"
+        if column.kind is Kind.DISTANCE:
+            wanted += ", or no for a leg that cannot be sailed"
     else:
         return ""
     return f"{column.name} is {value:,.10g}{'%' if column.unit is Unit.PERCENT else ''}; expected {wanted}"

@@ -23,6 +23,7 @@ class Kind(StrEnum):
     NUMBER = "number"  # float, in the column's unit
     PERCENT = "percent"  # float, 0 to 100
     DP_LIMIT = "DP limit"  # as PERCENT, or the text "no"
+    DISTANCE = "distance"  # as NUMBER, or the text "no"
     FLAG = "flag"  # True; a flag that is not set is a blank
     TIME = "time"  # datetime
     UNTIL = "until"  # datetime; a date alone means the end of that day
@@ -189,7 +190,7 @@ SETTINGS = Sheet("Settings", ("Parâmetros",), noun="setting", columns=(
 ))
 
 A = Matrix("A", ("Matrix A", "A matrix", "Matriz A"), FLEET, Column(
-    "A", "A", Kind.FLAG, (), "1: the ship may not berth at the site. 0 or blank: it may.", optional=True))
+    "A", "A", Kind.FLAG, (), "1: the ship is barred from the site. 0 or blank: it may berth.", optional=True))
 CF = Matrix("CF", ("Matrix CF", "CF matrix", "Matriz CF"), FLEET, Column(
     "CF", "CF", Kind.PERCENT, (),
     "Where A is 1, the ship may still call with at most this percentage of its capacity on board.",
@@ -201,9 +202,10 @@ DP = Matrix("DP", ("Matrix DP", "DP matrix", "Matriz DP"), FLEET, platforms_only
 DISTANCES = Matrix("Distances", (
     "Distâncias", "Distance", "Distância", "Distance matrix", "Matriz de distâncias",
 ), SITES, Column(
-    "Distances", "Distance", Kind.NUMBER, (),
-    "Nautical miles, from the site on the left to the site on top. A blank takes the opposite "
-    "direction's figure, or else is measured round the land.", Unit.MILES, True, maximum=50_000))
+    "Distances", "Distance", Kind.DISTANCE, (),
+    "Nautical miles, from the site on the left to the site on top. no: that leg cannot be sailed. "
+    "A blank takes the opposite direction's figure, or else is measured round the land.",
+    Unit.MILES, True, maximum=50_000))
 
 SETTING_NAME = Column("name", "Setting", Kind.NAME, ("Parâmetro",))
 SETTING_VALUE = Column("value", "Value", Kind.NUMBER, ("Valor",))

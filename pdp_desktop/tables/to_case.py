@@ -1,5 +1,6 @@
 """From tables to a case, or to every fault that stands in its way."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import combinations
@@ -43,7 +44,7 @@ def build_case(tables: Tables, start: Plan | None = None) -> Built:
         forbidden=frozenset(matrices[A]),
         draft_limits={pair: limit for pair, limit in matrices[CF].items() if limit > 0},
         dp_limits={pair: None if limit == NO else limit for pair, limit in matrices[DP].items()},
-        distances=matrices[DISTANCES],
+        distances={leg: math.inf if miles == NO else miles for leg, miles in matrices[DISTANCES].items()},
     )
     case = replace(case, estimates=_estimates(inspector, case))
     if not inspector.faults:

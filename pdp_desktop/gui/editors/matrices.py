@@ -3,11 +3,13 @@
 from collections.abc import Mapping
 
 from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication
 
 from pdp_desktop.gui.editors.access import access_case, sentence
 from pdp_desktop.gui.editors.cell_style import CellStyle
 from pdp_desktop.gui.editors.grid import READ_ONLY, Cell, Index
 from pdp_desktop.gui.editors.matrix_model import MatrixModel
+from pdp_desktop.gui.editors.worded_bars import as_bars
 from pdp_desktop.gui.widgets.theme import Shade
 from pdp_desktop.tables import NO, Pair
 from pdp_desktop.tables.layout import CF, DISTANCES, DP, A
@@ -34,14 +36,17 @@ class AccessModel(MatrixModel):
 
 class AModel(AccessModel):
     matrix = A
-    hint = "Where may each ship berth? Click a mark or press Space to switch it."
-    eased = CellStyle("✕ CF", Shade.LIMITED, bold=True)
-    legend = ((OPEN, "may berth"), (CLOSED, "may not"), (eased, "only part-laden, by CF"))
+    hint = "Where is each ship barred? Click a figure or press Space to switch it."
+    # The figures of the sheet: a tick would suggest that yes lets a ship in.
+    free = CellStyle("0", muted=True)
+    barred = CellStyle("1", Shade.BARRED, bold=True)
+    eased = CellStyle("1 CF", Shade.LIMITED, bold=True)
+    legend = ((barred, "barred"), (eased, "barred unless part-laden, by CF"), (free, "may berth"))
 
     def style_of(self, pair: Pair) -> CellStyle:
         if pair not in self.case.forbidden:
-            return OPEN
-        return CLOSED if self.terms(pair).barred_by_a else self.eased
+            return self.free
+        return self.barred if self.terms(pair).barred_by_a else self.eased
 
     def toggled(self, pair: Pair) -> str:
         return "0" if self.entry(pair) else "1"
@@ -49,6 +54,10 @@ class AModel(AccessModel):
     def text(self, row: int, column: int) -> str:
         text = super().text(row, column)
         return {"yes": "1", "no": "0"}.get(text, text)
+
+    def write(self, cells: Mapping[Cell, str], verb: str) -> None:
+        if (bars := as_bars(QApplication.activeWindow(), cells)) is not None:
+            super().write(bars, verb)
 
 
 class CFModel(AccessModel):
@@ -158,9 +167,11 @@ class OutcomeModel(AccessModel):
 
 class DistanceModel(MatrixModel):
     matrix = DISTANCES
-    hint = "Nautical miles, from the site on the left to the site on top."
+    hint = "Nautical miles, from the site on the left to the site on top. Type no to close a leg."
+    closed = CellStyle("no", Shade.BARRED, bold=True)
     legend = (
         (CellStyle("120"), "given"),
+        (closed, "cannot be sailed"),
         (CellStyle("(120)", Shade.UNUSED, muted=True), "from the opposite direction"),
         (CellStyle("≈ 120", Shade.GOOD), "estimate, round the land"),
     )
@@ -170,6 +181,10 @@ class DistanceModel(MatrixModel):
             return CellStyle("", Shade.LINE)
         if isinstance(miles := self.entry(pair), float):
             return CellStyle(f"{round(miles, 1):,g}")
+        if miles == NO:
+            return self.closed
+        if self.entry(pair[::-1]) == NO:
+            return CellStyle("(no)", Shade.UNUSED, muted=True)
         if isinstance(miles := self.entry(pair[::-1]), float):
             return CellStyle(f"({round(miles, 1):,g})", Shade.UNUSED, muted=True)
         estimates = self.document.case.estimates if self.document.case else {}
@@ -180,6 +195,9 @@ class DistanceModel(MatrixModel):
         if pair[0] == pair[1]:
             return ""
         miles = self.style_of(pair).text
+        if miles in (NO, f"({NO})"):
+            why = "" if miles == NO else ", since the opposite direction says no and this cell is blank"
+            return f"No ship may sail straight from {pair[0]} to {pair[1]}{why}."
         return f"From {pair[0]} to {pair[1]}: " + (
             f"{miles} nm." if miles else "measured when a plan needs it."
         )

@@ -35,7 +35,7 @@ from solver.result import Result
 from solver.verdict import Verdict
 
 REDRAW_SECONDS = 0.7
-TITLES = {A.name: "A: berths", CF.name: "CF: draft", DP.name: "DP: arrival"}
+TITLES = {A.name: "A: barred", CF.name: "CF: draft", DP.name: "DP: arrival"}
 
 
 class Workbench(QSplitter):

@@ -7,6 +7,7 @@ from itertools import islice
 
 from pdp_desktop.spreadsheet import Cell, Grid, Names, fold
 from pdp_desktop.tables import (
+    NO,
     Conventions,
     Pair,
     Placement,
@@ -204,7 +205,9 @@ def _is_value(matrix: Matrix, cell: Cell) -> bool:
         return False
     if matrix.cell.kind is not Kind.FLAG and typed_numbers.readings(matrix.cell, cell.text):
         return True
-    return not isinstance(read_cell(matrix.cell, cell, Conventions())[0], Unreadable)
+    value = read_cell(matrix.cell, cell, Conventions())[0]
+    # A planner's own column of yes and no, beside the distances, is no site.
+    return not isinstance(value, Unreadable) and not (matrix is DISTANCES and value == NO)
 
 
 def _holds_values(matrix: Matrix, grid: Grid, line: Mapping[tuple[int, int], Cell]) -> bool:

@@ -78,6 +78,8 @@ def _list(sheet: Worksheet, layout: Sheet, linked: bool) -> None:
 
 def _matrix(sheet: Worksheet, matrix: Matrix) -> None:
     formatting.put_heading(sheet, 1, 1, "From" if matrix is DISTANCES else "Ship")
+    if matrix is A:
+        sheet["A1"].number_format = '@" (1 = barred)"'  # shown, while the heading stays Ship
     sheet.column_dimensions["A"].width = 22
     sheet.sheet_format.defaultColWidth = 12
     sheet.row_dimensions[1].height = 46
@@ -99,6 +101,8 @@ def _settings(sheet: Worksheet) -> None:
 def _validate(sheet: Worksheet, column: Column, area: str, linked: bool) -> None:
     rule = DataValidation(allow_blank=True, showErrorMessage=True, errorTitle=column.name[:32])
     rule.error = f"Expected {expectation(column)}."
+    if column is A.cell:
+        rule.showInputMessage, rule.promptTitle, rule.prompt = True, "Is the ship barred here?", column.help
     if column.kind is Kind.FLAG:
         rule.type, rule.formula1 = "list", '"0,1"' if column is A.cell else '"yes,no"'
     elif column.kind is Kind.SITE_TYPE:
@@ -108,8 +112,8 @@ def _validate(sheet: Worksheet, column: Column, area: str, linked: bool) -> None
         rule.type, rule.formula1 = "list", f"{names.name}!$A$2:$A${names.max_rows + 1}"
     elif column.kind in TIME_KINDS:
         rule.type, rule.operator, rule.formula1 = "date", "greaterThan", "32874"  # 1990
-    elif column.kind is Kind.DP_LIMIT:
-        rule.type, rule.formula1 = "custom", 'OR(B2="no",AND(ISNUMBER(B2),B2>=0,B2<=100))'
+    elif column.kind in (Kind.DP_LIMIT, Kind.DISTANCE):
+        rule.type, rule.formula1 = "custom", f'OR(B2="no",AND(ISNUMBER(B2),B2>=0,B2<={column.maximum:.0f}))'
     elif column.kind in NUMBER_KINDS:
         least = 0.001 if column.positive else column.minimum or 0
         rule.type, rule.formula1, rule.formula2 = "decimal", f"{least:g}", f"{column.maximum:.0f}"

@@ -174,3 +174,39 @@ def test_an_edit_shows_the_rule_that_the_plan_now_breaks(planner):
     planner.keys("Ctrl+Z")
     assert planner.bench.tabs.tabText(0) == "Plan"
     assert not planner.problems()
+
+
+@pytest.mark.parametrize(
+    ("block", "answer", "barred"),
+    [
+        ("yes\tno\nno\tSim\n", "The ship is barred", {("Big", "T"), ("Small", "P1")}),
+        ("yes\tno\n\tSim\n", "The ship may berth", {("Big", "P1")}),
+        ("✓\t\n✓\t✓\n", "The ship may berth", {("Big", "P1")}),
+        ("✓\tx\n\t✓\n", "The ship may berth", {("Big", "P1")}),
+        ("\tno\n\t\n", "The ship is barred", {("Big", "P1")}),
+        ("Ship\tP2\tT\nSmall\tFALSE\tTRUE\n", "The ship may berth", {("Small", "P2")}),
+        ("yes\tno\n", "Cancel", set()),
+        ("1\t0\n\tx\n", None, {("Big", "T"), ("Small", "P1")}),
+    ],
+)
+def test_words_pasted_into_a_are_asked_about(small, block, answer, barred):
+    small.tab("A").grid.go_to(0, 0)
+    if answer:
+        small.will_answer(answer)
+    small.paste(block)
+    assert small.document.case.forbidden == barred
+
+
+def test_a_shows_the_figures_of_its_sheet(small):
+    assert small.click("A", "Big", "T").data() == "1"
+    assert small.click("A", "Big", "T").data() == "0"
+
+
+def test_a_leg_is_closed_by_typing_no(small):
+    small.enter("Distances", "P2", "P1", "no")
+    small.click("Distances", "P1", "P2")
+    small.keys("Del")
+    assert small.click("Distances", "P2", "P1").data() == "no"
+    assert small.click("Distances", "P1", "P2").data() == "(no)"
+    assert "No ship may sail straight from P1 to P2" in small.bench.editors["Distances"].sentence.text()
+    assert small.document.case.distance("P1", "P2") == float("inf")
