@@ -7,7 +7,7 @@ from pathlib import Path
 
 from pdp_desktop.hemmati import HemmatiError, is_hemmati, read_hemmati
 from pdp_desktop.spreadsheet import Fault, Note, SaveError, WorkbookError
-from pdp_desktop.tables import Conventions, Tables, apply_case, build_case, tables_from_case
+from pdp_desktop.tables import Conventions, Doubt, Tables, apply_case, build_case, tables_from_case
 from pdp_desktop.tables.layout import DEMAND, FLEET
 from pdp_desktop.workbook.reading import Workbook, read_workbook
 from solver.case import Cargo, Case, Position, Settings, Ship, Site, SiteKind, Window
@@ -99,7 +99,8 @@ def read(
         preview_sheet,
     )
 
-    tables, notes = workbook.tables, tuple(workbook.notes)
+    # What was doubted in the workbook is judged again with the new lists.
+    tables, notes = workbook.tables, tuple(note for note in workbook.notes if not isinstance(note, Doubt))
     faults: list[Fault] = []
     for sheet, file in imports:
         imported = import_sheet(tables, preview_sheet(file, sheet), merge=merge, conventions=conventions)

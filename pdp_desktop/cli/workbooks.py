@@ -7,6 +7,7 @@ from pdp_desktop import api
 from pdp_desktop.cli.console import Exit, Refusal, counted, say, warn
 from pdp_desktop.cli.destinations import require_workbook
 from pdp_desktop.spreadsheet import SaveError, WouldLose
+from pdp_desktop.tables import explained
 from solver.case import Case
 from solver.plan import Plan
 from solver.planning import impossible_cargoes, reasons_left_out
@@ -18,8 +19,10 @@ def check(args: Namespace) -> Exit:
     case, plan = opened.case, opened.plan
     say(f"The case has no fault: {_size(case)}.")
     if plan is None:
+        told = explained(opened.notes)
         for cargo, reason in impossible_cargoes(case).items():
-            warn(f"Warning: {cargo}: {reason}")
+            if cargo not in told:
+                warn(f"Warning: {cargo}: {reason}")
         return Exit.DONE
     verdict = api.check(case, plan)
     if opened.plan_faults or not verdict.valid:

@@ -24,6 +24,7 @@ from pdp_desktop.tables.cell_values import (
 from pdp_desktop.tables.conventions import Ambiguity, Choice, Conventions, DateOrder, DecimalMark, Question
 from pdp_desktop.tables.from_case import apply_case, tables_from_case
 from pdp_desktop.tables.placement import Placement
+from pdp_desktop.tables.plausibility import Doubt, explained
 from pdp_desktop.tables.to_case import Built, build_case
 from pdp_desktop.tables.units import Heading, match_heading, missing_columns, split_unit, unit_in
 
@@ -41,6 +42,7 @@ __all__ = [
     "Conventions",
     "DateOrder",
     "DecimalMark",
+    "Doubt",
     "Heading",
     "Pair",
     "Placement",
@@ -54,6 +56,7 @@ __all__ = [
     "build_case",
     "cell_text",
     "expectation",
+    "explained",
     "match_heading",
     "missing_columns",
     "parse_text",

@@ -10,6 +10,7 @@ from pdp_desktop.spreadsheet import Fault, Note
 from pdp_desktop.tables.case_tables import NO, Tables, Unreadable
 from pdp_desktop.tables.inspection import Inspector
 from pdp_desktop.tables.layout import CF, DEMAND, DISTANCES, DP, FLEET, MATRICES, SITES, A, Matrix, Sheet
+from pdp_desktop.tables.plausibility import doubts
 from solver.case import Cargo, Case, Place, Position, Settings, Ship, Site, SiteKind, Window
 from solver.plan import Plan
 from solver.planning import Conflict, conflicts
@@ -47,6 +48,7 @@ def build_case(tables: Tables, start: Plan | None = None) -> Built:
         distances={leg: math.inf if miles == NO else miles for leg, miles in matrices[DISTANCES].items()},
     )
     case = replace(case, estimates=_estimates(inspector, case))
+    inspector.notes[:0] = doubts(inspector, case)
     if not inspector.faults:
         for conflict in conflicts(case, start):
             inspector.fault(*_cell_of(case, conflict), conflict.message)

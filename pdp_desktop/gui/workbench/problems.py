@@ -12,6 +12,7 @@ from pdp_desktop.gui.document import Document
 from pdp_desktop.gui.widgets.labels import count, label, text_list
 from pdp_desktop.gui.widgets.theme import Shade
 from pdp_desktop.spreadsheet import Fault
+from pdp_desktop.tables import explained
 from pdp_desktop.tables.layout import CF, DEMAND, DP, FLEET, PLAN, A
 from solver.case import Case
 from solver.plan import Action, Plan
@@ -48,7 +49,10 @@ def case_problems(document: Document) -> list[Problem]:
     """Those that depend on the cells alone."""
     found = [Problem(Severity.FAULT, str(fault), fault) for fault in document.built.faults]
     if case := document.case:
+        told = explained(document.built.notes)
         for name, reason in impossible_cargoes(case).items():
+            if name in told:
+                continue
             cell = Fault("", DEMAND.name, row=list(case.cargo).index(name))
             found.append(Problem(Severity.WARNING, f"No ship can carry {name}. {reason}", cell))
     for note in (*document.revision.import_notes, *document.notes, *document.built.notes):
