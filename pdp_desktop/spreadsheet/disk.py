@@ -1,8 +1,10 @@
 """Replacing a file in one step, and saying plainly why that failed."""
 
+import ctypes
 import errno
 import os
-import shutil
+import stat
+import sys
 import time
 import uuid
 from contextlib import suppress
@@ -12,6 +14,9 @@ from pathlib import Path
 from pdp_desktop.spreadsheet.faults import DiskFull, FileLocked, ReadOnly, SaveError
 
 _SHARING_VIOLATIONS = (32, 33)  # Windows error codes
+_WINDOWS = sys.platform == "win32"
+_IGNORE_MERGE_AND_ACL_ERRORS = 0x2 | 0x4  # ReplaceFileW then keeps what it may, and does not fail
+_ACCESS_LIST = "system.posix_acl_access"
 
 
 def same_file(one: Path, other: Path) -> bool:
@@ -33,11 +38,11 @@ def write_atomically(path: Path, content: bytes) -> None:
     try:
         _check_free(target)
         with temporary.open("xb") as stream:
+            if not _WINDOWS:
+                _copy_access(target, temporary)  # first, so that a private case is never open to others
             stream.write(content)
             stream.flush()
             os.fsync(stream.fileno())
-        with suppress(OSError):
-            shutil.copymode(target, temporary)
         _replace(temporary, target)
     except OSError as error:
         raise _explained(error, path, temporary) from error
@@ -46,13 +51,61 @@ def write_atomically(path: Path, content: bytes) -> None:
             temporary.unlink()
 
 
+def _copy_access(old: Path, new: Path) -> None:
+    """The owner, group, access list and mode, each as far as the system allows."""
+    try:
+        status = old.stat()
+    except FileNotFoundError:
+        return
+    with suppress(OSError):
+        os.chown(new, -1, status.st_gid)  # any member of the group may do this
+    if hasattr(os, "listxattr"):
+        with suppress(OSError):
+            os.removexattr(new, _ACCESS_LIST)  # inherited from the folder
+        with suppress(OSError):
+            for name in os.listxattr(old):
+                with suppress(OSError):
+                    os.setxattr(new, name, os.getxattr(old, name))
+    with suppress(OSError):
+        new.chmod(stat.S_IMODE(status.st_mode))
+    with suppress(OSError):
+        os.chown(new, status.st_uid, -1)
+
+
 def _replace(temporary: Path, target: Path) -> None:
+    swap = _swap_on_windows if _WINDOWS and target.exists() else os.replace
     # On Windows a virus scanner or an indexer holds a new file for a moment.
     for pause in (0.05, 0.15, 0.4):
         with suppress(PermissionError):
-            return os.replace(temporary, target)
+            return swap(temporary, target)
         time.sleep(pause)
-    return os.replace(temporary, target)
+    return swap(temporary, target)
+
+
+def _swap_on_windows(temporary: Path, target: Path) -> None:
+    """A plain rename would give the file its folder's access list."""
+    # Without a backup's name, a failure halfway deletes the old file.
+    backup = temporary.with_suffix(".old")
+    error = _replace_file(target, temporary, backup)
+    if not error:
+        with suppress(OSError):
+            backup.unlink()
+        return
+    if backup.exists() and not target.exists():
+        backup.rename(target)
+    if error in _SHARING_VIOLATIONS:
+        raise PermissionError(errno.EACCES, "the file is in use")
+    os.replace(temporary, target)  # some network drives can do no more
+
+
+def _replace_file(target: Path, temporary: Path, backup: Path) -> int:
+    """The Windows error code, or 0."""
+    if sys.platform != "win32":
+        raise NotImplementedError
+    replace = ctypes.WinDLL("kernel32", use_last_error=True).ReplaceFileW
+    replace.argtypes = [*[ctypes.c_wchar_p] * 3, ctypes.c_uint32, ctypes.c_void_p, ctypes.c_void_p]
+    done = replace(str(target), str(temporary), str(backup), _IGNORE_MERGE_AND_ACL_ERRORS, None, None)
+    return 0 if done else ctypes.get_last_error()
 
 
 def _check_free(path: Path) -> None:

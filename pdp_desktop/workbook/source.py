@@ -17,8 +17,12 @@ class Source:
 
 
 def changed_on_disk(source: Source) -> bool:
-    """A file that is gone has not changed: saving it again loses nothing."""
+    """Raises `OSError` if that cannot be told just now. On a dead share it may take minutes.
+
+    A file that is gone from its folder has not changed: saving it again loses nothing.
+    """
     try:
         return source.path.stat().st_size != len(source.content) or source.path.read_bytes() != source.content
-    except OSError:
+    except FileNotFoundError:
+        source.path.parent.stat()  # Windows says the same of a share that is out of reach
         return False

@@ -52,7 +52,7 @@ def assert_excel_opens(path):
         links = list(roots.get(posixpath.join(folder, "_rels", f"{file}.rels"), ()))
         inner = (link for link in links if link.get("TargetMode") != "External")
         targets = [posixpath.normpath(posixpath.join("/", folder, link.get("Target")))[1:] for link in inner]
-        used = {value for item in root.iter() for key, value in item.items() if "relationships}" in key}
+        used = {v for item in root.iter() for key, v in item.items() if "relationships}" in key and v}
         assert unique(ids := [link.get("Id") for link in links]) and used <= set(ids), name
         assert set(targets) <= set(contents), name
         if tag(root) in ORDER:
@@ -98,3 +98,11 @@ def _check_sheet(root, tables, styles):
             assert range_boundaries(filtered.get("ref")) in {
                 (left, top, right, bottom - n) for n in (0, totals)
             }
+
+
+def format_errors(path):
+    """What an independent validator finds. Its warnings are only of what Excel would store otherwise."""
+    from openxml_audit import OpenXmlValidator, ValidationSeverity
+
+    found = OpenXmlValidator().validate(path).errors
+    return {(e.part_uri, e.description) for e in found if e.severity is ValidationSeverity.ERROR}

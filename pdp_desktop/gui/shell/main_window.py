@@ -10,6 +10,7 @@ from pdp_desktop.gui.document import Document
 from pdp_desktop.gui.files import Files, Recovery
 from pdp_desktop.gui.planning import Replanning
 from pdp_desktop.gui.preferences import Preferences
+from pdp_desktop.gui.shell.disk_watch import DiskWatch
 from pdp_desktop.gui.shell.menus import Menus
 from pdp_desktop.gui.shell.start_page import StartPage
 from pdp_desktop.gui.solving import Solver
@@ -17,7 +18,6 @@ from pdp_desktop.gui.widgets.actions import button
 from pdp_desktop.gui.widgets.labels import count, label
 from pdp_desktop.gui.workbench import ScenarioPage, Workbench
 from pdp_desktop.tables.layout import DEMAND, FLEET, SITES
-from pdp_desktop.workbook.source import changed_on_disk
 
 MESSAGE_MILLISECONDS = 10_000
 FIRST_SIZE = QSize(1500, 900)
@@ -42,6 +42,8 @@ class MainWindow(QMainWindow):
         self.reload_button = button("The file has changed on disk: reload", self.files.reload, primary=True)
         self.statusBar().addPermanentWidget(self.reload_button)
         self.reload_button.hide()
+        self._watch = DiskWatch(self.document)
+        self._watch.found.connect(self.reload_button.setVisible)
         self.statusBar().addPermanentWidget(self._size)
         self.setAcceptDrops(True)
         self.setWindowTitle("PDP Desktop")
@@ -72,8 +74,7 @@ class MainWindow(QMainWindow):
 
     def notice_changes_on_disk(self) -> None:
         """The planner may be back from Excel."""
-        source = self.document.source
-        self.reload_button.setVisible(source is not None and changed_on_disk(source))
+        self._watch.look()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if _file(event.mimeData()):
@@ -88,8 +89,6 @@ class MainWindow(QMainWindow):
     def _show_state(self) -> None:
         document, rows = self.document, self.document.tables.rows
         self.setWindowTitle(f"{document.name.replace('[*]', '[*][*]')}[*] – PDP Desktop")
-        if self.reload_button.isVisible() and not self.solver.running:
-            self.notice_changes_on_disk()
         self.setWindowModified(document.modified)
         sizes = (
             count(len(rows(DEMAND)), "cargo", "cargoes"),

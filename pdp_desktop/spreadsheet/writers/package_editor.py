@@ -22,10 +22,12 @@ from pdp_desktop.spreadsheet.readers import (
 )
 
 TYPES = "[Content_Types].xml"
+FILTER_NAME = "_xlnm._FilterDatabase"
 OFFICE = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 _NO_LINKS = (
     '<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships"></Relationships>'
 )
+_LINKS_TYPE = "application/vnd.openxmlformats-package.relationships+xml"
 _PLAIN = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet.main+xml"
 _WITH_MACROS = "application/vnd.ms-excel.sheet.macroEnabled.main+xml"
 # The order of a workbook's children is fixed. These may follow definedNames, the first of them calcPr.
@@ -64,7 +66,11 @@ class PackageEditor(Package):
         link_id = link_id or next(f"rId{n}" for n in count(1) if not re.search(rf"""["']rId{n}["']""", text))
         target = posixpath.relpath(f"/{part}", "/" + posixpath.dirname(owner))
         entry = f'<Relationship Id="{link_id}" Type="{OFFICE}/{kind}" Target="{target}"/>'
-        self.put(links_part(owner), text.replace("</Relationships>", entry + "</Relationships>"))
+        self.put(links_part(owner), appended(text, "Relationships", entry))
+        # Some writers declare each list of links by name, and none by its ending.
+        declared = rf"""Extension\s*=\s*["']rels["']|["']/{re.escape(links_part(owner))}["']"""
+        if not re.search(declared, self.text(TYPES), re.IGNORECASE):
+            self._declare(links_part(owner), _LINKS_TYPE)
         return Link(link_id, kind, part)
 
     def unlink(self, owner: str, kinds: tuple[str, ...] | None = None) -> None:
@@ -91,6 +97,12 @@ class PackageEditor(Package):
             waiting += fresh
         return found
 
+    def titles(self) -> list[str]:
+        """By the position that names refer to. Unlike `tabs`, it counts old macro modules, with no part."""
+        return [
+            attribute(match[1], "name") or "" for match in element("sheet").finditer(self.text(self.main))
+        ]
+
     def add_tab(self, title: str, hidden: bool) -> Tab:
         """At the end, since names and views refer to sheets by position."""
         kind = "application/vnd.openxmlformats-officedocument.spreadsheetml.worksheet+xml"
@@ -108,9 +120,9 @@ class PackageEditor(Package):
         self.tabs.append(tab)
         return tab
 
-    def define(self, name: str, value: str | None, sheet: int | None = None) -> None:
-        """Set or, with None, remove a defined name."""
-        scope = None if sheet is None else str(sheet)
+    def define(self, name: str, value: str | None, sheet: str | None = None, hidden: bool = False) -> None:
+        """Set or, with None, remove a defined name: the workbook's, or that of the sheet with this title."""
+        scope = None if sheet is None else str(self.titles().index(sheet))
         text = self.text(self.main)
         block = element("definedNames").search(text)
         names = [
@@ -119,7 +131,7 @@ class PackageEditor(Package):
             if (attribute(match[1], "name"), attribute(match[1], "localSheetId")) != (name, scope)
         ]
         if value is not None:
-            attributes = with_attribute(' hidden="1"' if "_Filter" in name else "", "localSheetId", scope)
+            attributes = with_attribute(' hidden="1"' if hidden else "", "localSheetId", scope)
             names.append(f'<definedName name="{name}"{attributes}>{escaped(value)}</definedName>')
         start, end = block.span() if block else (_first_of(_AFTER_NAMES, text),) * 2
         self.put(
@@ -132,7 +144,12 @@ class PackageEditor(Package):
         text = self.text(self.main)
         old = element("calcPr").search(text)
         start, end = old.span() if old else (_first_of(_AFTER_NAMES, text),) * 2
-        attributes = with_attribute(old[1] if old else "", "fullCalcOnLoad", 1)
+        attributes = old[1] if old else ""
+        # Excel 2007's first number, with this flag, marks a script's file, whose stored values are not real.
+        flagged = attribute(attributes, "fullCalcOnLoad") in ("1", "true")
+        if attribute(attributes, "calcId") == "124519" and not flagged:
+            attributes = with_attribute(attributes, "calcId", 125725)
+        attributes = with_attribute(attributes, "fullCalcOnLoad", 1)
         self.put(self.main, f"{text[:start]}<calcPr{attributes}/>{text[end:]}")
 
     def allow_macros(self, allowed: bool) -> None:
@@ -176,6 +193,11 @@ class PackageEditor(Package):
         self.put(
             TYPES, element("Override").sub(others, self.text(TYPES)).replace("</Types>", entry + "</Types>")
         )
+
+
+def appended(xml: str, parent: str, child: str) -> str:
+    """With a last child in the first element of that name, which may be empty."""
+    return element(parent).sub(lambda m: f"<{parent}{m[1]}>{m[2] or ''}{child}</{parent}>", xml, count=1)
 
 
 def _first_of(tags: str, workbook: str) -> int:

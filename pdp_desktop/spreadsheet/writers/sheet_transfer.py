@@ -7,16 +7,18 @@ from collections.abc import Sequence
 from openpyxl import Workbook
 
 from pdp_desktop.spreadsheet.readers import attribute, element
-from pdp_desktop.spreadsheet.writers.package_editor import TYPES, PackageEditor
-from pdp_desktop.spreadsheet.writers.styles import Styles
+from pdp_desktop.spreadsheet.writers.package_editor import FILTER_NAME, TYPES, PackageEditor
+from pdp_desktop.spreadsheet.writers.styles import Styles, order_fonts
 
-_SHEET_NAMES = ("_xlnm.Print_Titles", "_xlnm.Print_Area", "_xlnm._FilterDatabase")
+_SHEET_NAMES = ("_xlnm.Print_Titles", "_xlnm.Print_Area", FILTER_NAME)
 
 
 def book_content(book: Workbook) -> bytes:
     buffer = io.BytesIO()
     book.save(buffer)
-    return buffer.getvalue()
+    editor = PackageEditor(buffer.getvalue(), "the new sheets")
+    order_fonts(editor)
+    return editor.content()
 
 
 def graft(editor: PackageEditor, book: Workbook, hidden: bool = False) -> None:
@@ -41,7 +43,7 @@ def graft(editor: PackageEditor, book: Workbook, hidden: bool = False) -> None:
             if entry.get("localSheetId") == str(index)
         }
         for name in _SHEET_NAMES:
-            editor.define(name, names.get(name), editor.tabs.index(tab))
+            editor.define(name, names.get(name), tab.title, hidden=name == FILTER_NAME)
 
 
 def _fitted(xml: str, styles: Sequence[int]) -> str:

@@ -9,6 +9,10 @@ from pdp_desktop.spreadsheet.writers.package_editor import PackageEditor
 
 _LISTS = {"numFmts": "numFmt", "fonts": "font", "fills": "fill", "borders": "border", "cellXfs": "xf"}
 _FIRST_CUSTOM_FORMAT = 164
+_FONT_ORDER = (
+    "b", "i", "strike", "condense", "extend", "outline", "shadow", "u", "vertAlign", "sz", "color", "name",
+    "family", "charset", "scheme",
+)  # fmt: skip
 
 
 class Styles:
@@ -77,6 +81,17 @@ class Styles:
             self._lists[name].append(entry)
             self._grown.add(name)
         return self._lists[name].index(entry)
+
+
+def order_fonts(editor: PackageEditor) -> None:
+    """In a workbook made by openpyxl, whose order of a font's parts Microsoft's validator refuses."""
+
+    def ordered(font: re.Match[str]) -> str:
+        parts = (match[0] for name in _FONT_ORDER for match in element(name).finditer(font[2] or ""))
+        return f"<font>{''.join(parts)}</font>"
+
+    if part := editor.part_of("styles"):
+        editor.put(part, element("font").sub(ordered, editor.text(part)))
 
 
 def _changed(style: str, **changes: int) -> str:

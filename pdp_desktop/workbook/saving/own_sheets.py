@@ -75,7 +75,7 @@ def put_scenarios(editor: PackageEditor, kept: Sequence[scenario_sheet.Scenario]
 
 
 def _free_title(editor: PackageEditor, name: str) -> str:
-    taken = {tab.title.casefold() for tab in editor.tabs}
+    taken = {title.casefold() for title in editor.titles()}
     titles = (name if n == 0 else f"{name} (PDP)" if n == 1 else f"{name} (PDP {n})" for n in count())
     return next(title for title in titles if title.casefold() not in taken)
 

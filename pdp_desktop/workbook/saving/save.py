@@ -1,5 +1,6 @@
 """Saving: the edited cells and our own sheets change, and nothing else does."""
 
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -77,11 +78,8 @@ def save_workbook(
     """
     path = Path(path)
     _check_suffix(path)
-    if source and not overwrite and same_file(path, source.path) and changed_on_disk(source):
-        message = (
-            f"{path.name} has changed on disk since it was opened. Reload it, or save under another name."
-        )
-        raise ChangedOnDisk(message, path, another_name(path))
+    if source and not overwrite and same_file(path, source.path):
+        _check_unchanged(path, source)
     plan = plan or (result.plan if result else None)
     try:
         base = source or _blank()
@@ -130,6 +128,23 @@ def write_new(path: Path, content: bytes) -> None:
     editor = PackageEditor(content, path.name)
     _finish(editor, path)
     write_atomically(path, editor.content())
+
+
+def _check_unchanged(path: Path, source: Source) -> None:
+    try:
+        changed = changed_on_disk(source)
+    except OSError as error:
+        message = (
+            f"{path.name} cannot be read just now ({error.strerror}), so it may hold changes that saving "
+            "would overwrite. Try again, or save under another name."
+        )
+        folder = None if os.path.isdir(path.parent) else Path.home()
+        raise SaveError(message, path, another_name(path, folder)) from error
+    if changed:
+        message = (
+            f"{path.name} has changed on disk since it was opened. Reload it, or save under another name."
+        )
+        raise ChangedOnDisk(message, path, another_name(path))
 
 
 def _check_suffix(path: Path) -> None:

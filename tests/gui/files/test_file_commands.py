@@ -94,11 +94,11 @@ def test_a_file_that_cannot_be_written_offers_another_name(planner, picked, work
     assert (volumes(workbook)[0], volumes(planner.document.path)[0]) == (40_000, 41_000)
 
 
-def test_a_file_changed_on_disk_is_overwritten_or_reloaded_only_by_choice(planner, workbook):
+def test_a_file_changed_on_disk_is_overwritten_or_reloaded_only_by_choice(planner, workbook, qtbot):
     opened_and_edited(planner, workbook)
     in_excel(workbook, "Demand", D3=49_000)
     planner.window.notice_changes_on_disk()
-    assert planner.window.reload_button.isVisible()
+    qtbot.waitUntil(planner.window.reload_button.isVisible)
     planner.will_answer("Cancel", "Reload it", "Overwrite it")
     planner.keys("Ctrl+S")
     assert planner.window.isWindowModified()
