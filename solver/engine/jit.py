@@ -6,7 +6,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 
-from solver.engine.kernel_cache import KernelCache
+from solver.engine.kernel_cache import keep_compiled
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -22,7 +22,7 @@ index = cast(Callable[[Any], int], np.int64)
 def kernel(function: Function) -> Function:
     """A compiled function that Python calls."""
     compiled = _njit(**_OPTIONS)(function)
-    compiled._cache = KernelCache(function)
+    keep_compiled(compiled, function)
     return cast(Function, compiled)
 
 

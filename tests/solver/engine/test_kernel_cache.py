@@ -1,5 +1,6 @@
 import importlib
 import sys
+from types import SimpleNamespace
 
 import pytest
 
@@ -88,3 +89,30 @@ def test_old_versions_do_not_pile_up(package, monkeypatch):
         new_run()
     assert len(kept(package)) == 2
     assert new_run() == (30, True)
+
+
+@pytest.mark.parametrize(
+    "gone", ["numba.core.compiler.CompileResult._rebuild", "numba.core.codegen.CPUCodegen.magic_tuple"]
+)
+def test_a_changed_private_call_costs_a_compilation(package, monkeypatch, caplog, gone):
+    new_run()
+    monkeypatch.setattr(gone, lambda: None)
+    with caplog.at_level("INFO", "solver"):
+        assert new_run() == (20, False)
+    assert "fares.fare.fare is not cached" in caplog.text and "TypeError" in caplog.text
+
+
+def test_a_moved_private_module_costs_a_compilation(package, monkeypatch):
+    monkeypatch.setitem(sys.modules, "numba.core.serialize", None)
+    assert [new_run(), new_run()] == [(20, False), (20, False)]
+
+
+def test_a_dispatcher_that_uses_its_cache_otherwise_gets_none():
+    changed = SimpleNamespace(_cache=SimpleNamespace(new_question=lambda: "its own answer"))
+    kernel_cache.keep_compiled(changed, new_run)
+    assert changed._cache.load_overload("signature", "context", "more", also=1) is None
+    assert changed._cache.save_overload("signature") is None
+    assert changed._cache.new_question() == "its own answer"
+    without = SimpleNamespace()
+    kernel_cache.keep_compiled(without, new_run)
+    assert vars(without) == {}
