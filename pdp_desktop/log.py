@@ -1,5 +1,7 @@
 """The program's log: a rotating file in the user's own folder."""
 
+import contextlib
+import faulthandler
 import logging
 import os
 import sys
@@ -27,14 +29,25 @@ def start_logging() -> None:
         return
     try:
         log_path().parent.mkdir(parents=True, exist_ok=True)
-        handler = _LogFile(log_path(), maxBytes=MAX_BYTES, backupCount=OLD_FILES, encoding="utf-8")
+        handler = _LogFile(
+            log_path(), maxBytes=MAX_BYTES, backupCount=OLD_FILES, encoding="utf-8", errors="backslashreplace"
+        )
     except (OSError, RuntimeError):  # no home, or one that cannot be written: work goes on without a log
         root.addHandler(logging.NullHandler())
         return
     handler.setFormatter(logging.Formatter("%(asctime)s %(process)d %(levelname)s %(name)s: %(message)s"))
     root.addHandler(handler)
-    logging.getLogger("pdp_desktop").setLevel(logging.INFO)
+    for package in ("pdp_desktop", "solver"):
+        logging.getLogger(package).setLevel(logging.INFO)
     logging.getLogger(__name__).info("PDP Desktop %s on %s", __version__, sys.platform)
+
+
+def log_crashes() -> None:
+    """Send this process's standard error to the log, with the stack of each thread if native code crashes."""
+    with contextlib.suppress(OSError, RuntimeError):
+        sys.stderr = log_path().open("a", buffering=1, encoding="utf-8", errors="backslashreplace")
+        faulthandler.enable(sys.stderr)
+        os.dup2(sys.stderr.fileno(), 2)
 
 
 class _LogFile(RotatingFileHandler):

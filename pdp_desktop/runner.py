@@ -6,6 +6,7 @@ plan, so ending the child, on purpose or not, loses nothing.
 
 import contextlib
 import ctypes
+import logging
 import multiprocessing
 import os
 import queue
@@ -18,8 +19,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from multiprocessing.connection import Connection
 
+from pdp_desktop.log import log_crashes, start_logging
 from solver.case import Case
-from solver.events import Event, Phase, PhaseStarted
+from solver.events import Event, Notice, Phase, PhaseStarted
 from solver.options import Options
 from solver.plan import Plan
 from solver.result import Result
@@ -28,6 +30,8 @@ BELOW_NORMAL_PRIORITY_CLASS = 0x4000
 SEM_FAILCRITICALERRORS, SEM_NOGPFAULTERRORBOX = 0x1, 0x2
 POLL_SECONDS = 0.05
 GRACE_SECONDS = 0.25  # past the time limit, for the solver to end by itself
+
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -114,6 +118,8 @@ class SolverProcess:
 def _serve(pipe: Connection) -> None:
     _keep_out_of_the_way()
     _silence()
+    start_logging()
+    log_crashes()
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     threading.Thread(target=_die_with_parent, daemon=True).start()
     jobs: queue.SimpleQueue[tuple[Case, Options, Plan | None]] = queue.SimpleQueue()
@@ -121,17 +127,25 @@ def _serve(pipe: Connection) -> None:
 
     from solver.planning import ConflictError
 
+    def report(event: Event) -> None:
+        if isinstance(event, Notice):
+            log.warning("%s", event.text)
+        pipe.send(event)
+
     try:
         from solver.solve import solve
         from solver.warm_up import warm_up
 
         warm_up(on_compile=lambda: pipe.send(PhaseStarted(0.0, Phase.COMPILING)))
         case, options, start = jobs.get()
-        solve(case, options, start, on_event=pipe.send)
+        log.info("Solving %d cargoes on %d ships with %s", len(case.cargoes), len(case.ships), options)
+        result = solve(case, options, start, on_event=report)
+        log.info("Ended %s: cost %s, bound %s", result.status, result.cost, result.bound)
         pipe.send(_Ended())
     except ConflictError as conflict:
         pipe.send(_Ended(error=conflict))
     except Exception:
+        log.exception("The solver failed")
         pipe.send(_Ended(trace=traceback.format_exc()))
 
 
