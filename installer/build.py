@@ -13,6 +13,7 @@ import tarfile
 from pathlib import Path
 
 from installer.contents import ROOT
+from installer.linking import require_linked, require_on_this_machine
 from pdp_desktop import __version__
 
 HERE = ROOT / "installer"
@@ -56,7 +57,13 @@ def _for_any_user(member: tarfile.TarInfo) -> tarfile.TarInfo:
 
 
 def main() -> None:
-    path = (windows_setup if sys.platform == "win32" else linux_archive)(freeze())
+    if sys.platform == "win32":
+        path = windows_setup(freeze())
+    else:
+        require_on_this_machine()
+        bundle = freeze()
+        require_linked(bundle)
+        path = linux_archive(bundle)
     megabytes = path.stat().st_size / 1e6
     print(f"{path}: {megabytes:.0f} MB")
     if megabytes > MOST_MEGABYTES:

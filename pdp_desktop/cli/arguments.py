@@ -16,12 +16,12 @@ STANDARD_OUTPUT = Path("-")
 def parse(argv: Sequence[str]) -> Namespace:
     """`command` is None where the window is wanted. Raises SystemExit as argparse does."""
     parser = _parser()
-    if not argv:
-        return Namespace(command=None, file=None)
+    if list(argv) in ([], ["--example"]):
+        return Namespace(command=None, file=None, example=bool(argv))
     if len(argv) == 1 and argv[0] not in COMMANDS and not argv[0].startswith("-"):
         file = Path(argv[0])
         if file.suffix or file.is_file():  # anything else is a misspelt command
-            return Namespace(command=None, file=file)
+            return Namespace(command=None, file=file, example=False)
     return parser.parse_args(argv)
 
 
@@ -39,8 +39,8 @@ def options_from(args: Namespace) -> Options:
 def _parser() -> ArgumentParser:
     parser = ArgumentParser(
         prog="pdp",
-        usage="pdp [FILE]\n       pdp COMMAND ...",
-        description="Plan crude-oil tankers. Without a command, open the window.",
+        usage="pdp [FILE | --example]\n       pdp COMMAND ...",
+        description="Plan crude-oil tankers. Without a command, open the window: on FILE, or on the example.",
         epilog="Exit status: 0 done, 1 mandatory cargo left out or a rule broken, "
         "2 unusable input or arguments, 3 internal failure.",
     )

@@ -4,11 +4,10 @@ from argparse import Namespace
 from collections.abc import Sequence
 
 from pdp_desktop.cli.arguments import parse
-from pdp_desktop.cli.console import Exit, Refusal, prepare_streams, report_failure, warn
+from pdp_desktop.cli.console import Exit, Refusal, report_failure, warn
 
 
 def dispatch(argv: Sequence[str]) -> int:
-    prepare_streams()
     try:
         return _run(parse(argv))
     except SystemExit as ended:  # argparse has printed the help, the version or the fault
@@ -47,12 +46,7 @@ def _run(args: Namespace) -> int:
 
         return self_test()
     if args.command is None:
-        from pdp_desktop.log import start_logging
-
-        start_logging()
-        from pdp_desktop.gui.app import run
-
-        return run(args.file)
+        return _open_window(args)
     from pdp_desktop.cli import workbooks
 
     commands = {
@@ -62,3 +56,21 @@ def _run(args: Namespace) -> int:
         "template": workbooks.template,
     }
     return commands[args.command](args)
+
+
+def _open_window(args: Namespace) -> int:
+    import logging
+
+    from pdp_desktop.desktop import DesktopError, require_display, require_libraries, wanted_platforms
+    from pdp_desktop.log import start_logging
+
+    start_logging()
+    try:
+        require_display()
+        require_libraries(wanted_platforms())
+        from pdp_desktop.gui.app import run
+
+        return run(args.file, args.example)
+    except DesktopError as error:
+        logging.getLogger(__name__).error("%s", error)  # started from a menu, it has no terminal
+        return _refuse(str(error))

@@ -10,7 +10,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 from pdp_desktop import __version__
-from pdp_desktop.cli.console import Exit, report_failure, say
+from pdp_desktop.cli.console import Exit, report_failure, say, warn
+from pdp_desktop.desktop import DesktopError, require_libraries, wanted_platforms
 from pdp_desktop.log import log_path, start_logging
 from pdp_desktop.runner import SolverProcess
 from solver.case import Case
@@ -25,6 +26,7 @@ def self_test() -> Exit:
     start_logging()
     say(f"PDP Desktop {__version__}, Python {platform.python_version()}, {platform.platform()}")
     say(f"Log: {log_path()}")
+    has_qt = _has_system_libraries()
     with tempfile.TemporaryDirectory(prefix="pdp-", ignore_cleanup_errors=True) as folder:
         trial = _Trial(Path(folder))
         steps: dict[str, Callable[[], str]] = {
@@ -35,9 +37,25 @@ def self_test() -> Exit:
             "workbook": trial.write_and_reread,
             "window": _open_window,
         }
+        if not has_qt:
+            del steps["libraries"], steps["window"]
         passed = [_passes(name, step) for name, step in steps.items()]
-    say("The self-test passed." if all(passed) else "The self-test failed.")
-    return Exit.DONE if all(passed) else Exit.FAILURE
+    say("The self-test passed." if all(passed) and has_qt else "The self-test failed.")
+    if not all(passed):
+        return Exit.FAILURE
+    return Exit.DONE if has_qt else Exit.UNUSABLE
+
+
+def _has_system_libraries() -> bool:
+    """For the display, if there is one: a window that opens offscreen may not open on it."""
+    try:
+        require_libraries(wanted_platforms())
+        require_libraries(["offscreen"])
+    except DesktopError as error:
+        say("FAILED  system libraries")
+        warn(str(error))
+        return False
+    return True
 
 
 def _passes(name: str, step: Callable[[], str]) -> bool:

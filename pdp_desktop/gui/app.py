@@ -14,12 +14,13 @@ from PySide6.QtWidgets import QApplication
 from pdp_desktop.assets import resource
 from pdp_desktop.gui.preferences import Preferences
 from pdp_desktop.gui.shell import CrashGuard, MainWindow
+from pdp_desktop.gui.startup import start_qt
 from pdp_desktop.gui.views import land
 from pdp_desktop.gui.widgets.theme import apply_theme
 
 
 def application(preferences: Preferences) -> QApplication:
-    app = QApplication.instance() or QApplication(sys.argv[:1])
+    app = QApplication.instance() or start_qt()
     assert isinstance(app, QApplication)
     app.setApplicationName("PDP Desktop")
     app.setDesktopFileName("pdp-desktop")
@@ -46,7 +47,7 @@ def shown_window(preferences: Preferences) -> MainWindow:
     return window
 
 
-def run(path: Path | None) -> int:
+def run(path: Path | None, example: bool = False) -> int:
     preferences = Preferences()
     app = application(preferences)
     app.styleHints().colorSchemeChanged.connect(lambda: apply_theme(preferences.theme))
@@ -57,7 +58,11 @@ def run(path: Path | None) -> int:
 
     def begin() -> None:
         window.solver.warm_up()
-        if not window.recovery.offer() and path is not None:
+        if window.recovery.offer():
+            return
+        if example:
+            window.files.open_example()
+        elif path is not None:
             window.files.open(path)
 
     QTimer.singleShot(0, begin)

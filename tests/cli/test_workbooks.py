@@ -107,11 +107,14 @@ def test_version_and_an_unknown_command(pdp):
     assert pdp("slove").status == 2
 
 
-@pytest.mark.parametrize(("arguments", "path"), [((), None), (("my case.xlsx",), Path("my case.xlsx"))])
+@pytest.mark.parametrize(
+    ("arguments", "path"), [((), None), (("my case.xlsx",), Path("my case.xlsx")), (("--example",), None)]
+)
 def test_without_a_command_the_window_opens(pdp, monkeypatch, arguments, path):
     opened = []
-    monkeypatch.setattr("pdp_desktop.gui.app.run", lambda file: opened.append(file) or 0)
-    assert pdp(*arguments).status == 0 and opened == [path] and log_path().exists()
+    monkeypatch.setattr("pdp_desktop.gui.app.run", lambda *how: opened.append(how) or 0)
+    assert pdp(*arguments).status == 0 and log_path().exists()
+    assert opened == [(path, "--example" in arguments)]
 
 
 def test_an_unexpected_error_goes_to_the_log(pdp, monkeypatch, case_file):
