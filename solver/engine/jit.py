@@ -29,3 +29,8 @@ def kernel(function: Function) -> Function:
 def step(function: Function) -> Function:
     """A compiled function that only kernels call."""
     return cast(Function, _njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def inlined(function: Function) -> Function:
+    """A step of a hot loop that is named only to be read. A call would copy all its arrays' headers."""
+    return cast(Function, _njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))

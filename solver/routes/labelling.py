@@ -11,13 +11,14 @@ import numpy as np
 from numba.cpython.unsafe import numbers
 from numpy.typing import NDArray
 
-from solver.engine.jit import index, kernel, step
+from solver.engine.jit import index, inlined, kernel
 from solver.engine.network import Flags, Floats, Ints
 from solver.routes.heap import pop, push
 from solver.routes.states import SLACK
 
 Words = NDArray[np.uint64]
 trailing_zeros: Any = numbers.trailing_zeros
+ONE = np.uint64(1)
 
 QUICK = 0  # the bits play no part in dominance: may miss the best route
 EXACT = 1
@@ -80,7 +81,221 @@ class Found(NamedTuple):
     values: Floats  # [route] their reduced costs
 
 
-@step
+@kernel
+def label(
+    g: Side, p: Prices, w: Labels, ahead: Stairs, mine: Stairs, found: Found, mode: int, limit: float
+) -> tuple[int, int]:
+    """Find routes of reduced cost under `limit`, pruning by `ahead` unless it is empty.
+
+    Returns the number of routes and of labels; -1 routes if the labels do not fit.
+    """
+    _make_first_label(g, p, w, mine)
+    new, treads, now_slice = index(1), index(0), index(0)
+    waiting = push(w.keys, w.items, index(0), w.time[0], index(0))
+    while True:
+        current, waiting, now_slice = _take_earliest(w, waiting, now_slice)
+        if current < 0:
+            return _trace_best_routes(g, w, found, new), new
+        treads = _add_tread(w, mine, current, treads)
+        state, now = w.state[current], w.time[current]
+        for arc in range(g.first_arc[state], g.first_arc[state + 1]):
+            time = max(now + g.hours[arc], g.opens[g.target[arc]])
+            if time > g.closes[g.target[arc]] or not _extend(
+                g, p, w, ahead, current, arc, time, new, mode, limit
+            ):
+                continue
+            found.used[arc] = True
+            if _survives_rivals(g, p, w, new, mode):
+                waiting = _queue(g, w, new, waiting, now_slice)
+                new += 1
+                if new + 1 >= len(w.state):
+                    return -1, new
+
+
+@inlined
+def _make_first_label(g: Side, p: Prices, w: Labels, mine: Stairs) -> None:
+    for i in range(len(w.rivals)):
+        w.rivals[i] = -1
+    for i in range(len(w.slices)):
+        w.slices[i] = -1
+    for i in range(len(g.stop)):
+        mine.top[i] = -1
+    for word in range(w.bits.shape[1]):
+        w.bits[0, word] = p.initial[word] if word < len(p.initial) else np.uint64(0)
+    w.state[0], w.parent[0], w.time[0], w.cost[0] = g.origin, -1, g.opens[g.origin], 0.0
+
+
+@inlined
+def _queue(g: Side, w: Labels, new: int, waiting: int, now_slice: int) -> int:
+    """Labels wait in slices of time, which keeps the heap tiny. Returns the heap's size."""
+    if w.state[new] == g.goal:
+        return waiting
+    last_slice = len(w.slices) - 1
+    slices_per_hour = last_slice / (g.horizon[1] - g.horizon[0] + 1.0)
+    due = int(min((w.time[new] - g.horizon[0]) * slices_per_hour, last_slice))
+    if due <= now_slice:
+        return push(w.keys, w.items, waiting, w.time[new], new)
+    w.queued[new], w.slices[due] = w.slices[due], new
+    return waiting
+
+
+@inlined
+def _take_earliest(w: Labels, waiting: int, now_slice: int) -> tuple[int, int, int]:
+    """The next label that is not dominated, or -1; the heap's size; and the slice reached."""
+    while waiting or now_slice < len(w.slices) - 1:
+        if waiting:
+            current = index(w.items[0])
+            waiting = pop(w.keys, w.items, waiting)
+            if w.state[current] >= 0:
+                return current, waiting, now_slice
+        else:
+            now_slice += 1
+            current = index(w.slices[now_slice])
+            while current >= 0:
+                if w.state[current] >= 0:
+                    waiting = push(w.keys, w.items, waiting, w.time[current], current)
+                current = index(w.queued[current])
+    return -1, waiting, now_slice
+
+
+@inlined
+def _add_tread(w: Labels, mine: Stairs, current: int, treads: int) -> int:
+    """Labels come in order of time, so only a cheaper one makes a tread. Returns how many there are."""
+    state, time, cost = w.state[current], w.time[current], w.cost[current]
+    top = mine.top[state]
+    if top < 0:
+        mine.soonest[state] = time
+    elif cost >= mine.cost[top]:
+        return treads
+    mine.time[treads], mine.cost[treads], mine.below[treads], mine.top[state] = time, cost, top, treads
+    return treads + 1
+
+
+@inlined
+def _extend(
+    g: Side,
+    p: Prices,
+    w: Labels,
+    ahead: Stairs,
+    current: int,
+    arc: int,
+    time: float,
+    new: int,
+    mode: int,
+    limit: float,
+) -> bool:
+    """Write into `new` the label that follows the arc. False if it loads a cargo again or cannot pay."""
+    target, cargo = g.target[arc], index(g.loads[arc])
+    cost, own = w.cost[current] + g.cost[arc], index(-1)
+    if cargo >= 0:
+        cost -= p.prize[cargo]
+        own = cargo if mode == LISTING else index(g.own_bit[cargo])
+        if own >= 0 and (w.bits[current, len(p.initial) + (own >> 6)] >> np.uint64(own & 63)) & ONE:
+            return False
+    rest = 0.0 if target == g.goal else _least_to_go(ahead, target, time)
+    if cost + rest >= limit:
+        return False
+    cost = _pay_cuts(p, w, current, new, cargo, g.stop[target], cost)
+    if cost + rest >= limit:
+        return False
+    w.state[new], w.parent[new], w.cost[new] = target, current, cost
+    w.time[new] = 0.0 if target == g.goal else time
+    _remember_cargoes(g, p, w, current, new, own, mode)
+    return True
+
+
+@inlined
+def _least_to_go(ahead: Stairs, state: int, time: float) -> float:
+    """From the search that began at the other end, whose times are negated."""
+    if not len(ahead.top):
+        return -np.inf
+    tread = ahead.top[state]
+    while tread >= 0 and ahead.time[tread] + time > SLACK:
+        tread = ahead.below[tread]
+    return ahead.cost[tread] if tread >= 0 else np.inf
+
+
+@inlined
+def _pay_cuts(p: Prices, w: Labels, current: int, new: int, cargo: int, stop: int, cost: float) -> float:
+    """Each second row met of a cut costs its penalty. Cuts that can no longer be met are forgotten."""
+    for word in range(len(p.initial)):
+        bits = w.bits[current, word]
+        if cargo >= 0:
+            even = bits & p.toggles[cargo, word]
+            bits ^= p.toggles[cargo, word]
+            while even:
+                cost += p.penalty[word * 64 + index(trailing_zeros(even))]
+                even &= even - ONE
+        w.bits[new, word] = bits & p.keep[stop, word]
+    return cost
+
+
+@inlined
+def _remember_cargoes(g: Side, p: Prices, w: Labels, current: int, new: int, own: int, mode: int) -> None:
+    """Add the cargo just loaded and, unless listing, forget those that are now out of reach."""
+    cut_words, stop = len(p.initial), g.stop[w.state[new]]
+    for word in range(w.bits.shape[1] - cut_words):
+        bits = w.bits[current, cut_words + word]
+        if own >> 6 == word:
+            bits |= ONE << np.uint64(own & 63)
+        unchecked = np.uint64(0) if mode == LISTING else bits
+        while unchecked:
+            bit = trailing_zeros(unchecked)
+            if w.time[new] > g.last_chance[stop, word * 64 + index(bit)]:
+                bits ^= ONE << bit
+            unchecked &= unchecked - ONE
+        w.bits[new, cut_words + word] = bits
+
+
+@inlined
+def _survives_rivals(g: Side, p: Prices, w: Labels, new: int, mode: int) -> bool:
+    """False if a label dominates the new one. Those that it dominates are struck off."""
+    state, time, cost = w.state[new], w.time[new], w.cost[new]
+    if mode != LISTING and state == g.goal:
+        return True
+    slot = _listing_slot(p, w, new) if mode == LISTING else index(state)
+    rival, before = index(w.rivals[slot]), index(-1)
+    while rival >= 0:
+        lead, competes = cost - w.cost[rival], mode != LISTING or _same_cargoes(p, w, rival, new)
+        if (
+            competes
+            and lead >= -1e-9
+            and w.time[rival] <= time
+            and (mode != EXACT or _covers(w, p, rival, new, lead + 1e-9))
+        ):
+            return False
+        if (
+            competes
+            and lead <= 0
+            and time <= w.time[rival]
+            and (mode != EXACT or _covers(w, p, new, rival, -lead))
+        ):
+            _strike_off(w, slot, before, rival)
+        else:
+            before = rival
+        rival = index(w.next[rival])
+    w.next[new], w.rivals[slot] = w.rivals[slot], new
+    return True
+
+
+@inlined
+def _listing_slot(p: Prices, w: Labels, new: int) -> int:
+    """A hash of the label's state and cargoes."""
+    code = np.uint64(w.state[new])
+    for word in range(len(p.initial), w.bits.shape[1]):
+        code = (code ^ w.bits[new, word] ^ (code >> np.uint64(29))) * np.uint64(0x9E3779B97F4A7C15)
+    return index(code >> np.uint64(36)) % len(w.rivals)
+
+
+@inlined
+def _same_cargoes(p: Prices, w: Labels, one: int, two: int) -> bool:
+    same = w.state[one] == w.state[two]
+    for word in range(len(p.initial), w.bits.shape[1]):
+        same = same and w.bits[one, word] == w.bits[two, word]
+    return same
+
+
+@inlined
 def _covers(w: Labels, p: Prices, one: int, two: int, lead: float) -> bool:
     """Whether label one, being `lead` cheaper, stays no dearer than label two however they go on."""
     cut_words = len(p.initial)
@@ -93,155 +308,27 @@ def _covers(w: Labels, p: Prices, one: int, two: int, lead: float) -> bool:
             lead -= p.penalty[word * 64 + index(trailing_zeros(odd))]
             if lead < 0:
                 return False
-            odd &= odd - np.uint64(1)
+            odd &= odd - ONE
     return True
 
 
-@kernel
-def label(
-    g: Side, p: Prices, w: Labels, ahead: Stairs, mine: Stairs, found: Found, mode: int, limit: float
-) -> tuple[int, int]:
-    """Find routes of reduced cost under `limit`, pruning by `ahead` unless it is empty.
+@inlined
+def _strike_off(w: Labels, slot: int, before: int, rival: int) -> None:
+    w.state[rival] = -1 - w.state[rival]  # negative marks it, and a path can still be traced
+    if before < 0:
+        w.rivals[slot] = w.next[rival]
+    else:
+        w.next[before] = w.next[rival]
 
-    Returns the number of routes and of labels; -1 routes if the labels do not fit.
-    """
-    one, words, cut_words = np.uint64(1), w.bits.shape[1], len(p.initial)
-    for i in range(len(w.rivals)):
-        w.rivals[i] = -1
-    for i in range(len(g.stop)):
-        mine.top[i] = -1
-    for word in range(words):
-        w.bits[0, word] = p.initial[word] if word < cut_words else np.uint64(0)
-    w.state[0], w.parent[0], w.time[0], w.cost[0] = g.origin, -1, g.opens[g.origin], 0.0
-    new, treads = index(1), 0
-    waiting = push(w.keys, w.items, index(0), w.time[0], index(0))
 
-    # Labels wait in slices of time, which keeps the heap tiny.
-    now_slice, last_slice = 0, len(w.slices) - 1
-    slices_per_hour = last_slice / (g.horizon[1] - g.horizon[0] + 1.0)
-    for i in range(len(w.slices)):
-        w.slices[i] = -1
-
-    while waiting or now_slice < last_slice:
-        if not waiting:
-            now_slice += 1
-            current = w.slices[now_slice]
-            while current >= 0:
-                if w.state[current] >= 0:
-                    waiting = push(w.keys, w.items, waiting, w.time[current], index(current))
-                current = w.queued[current]
-            continue
-        current = w.items[0]
-        waiting = pop(w.keys, w.items, waiting)
-        state = w.state[current]
-        if state < 0:
-            continue
-        now, so_far, top = w.time[current], w.cost[current], mine.top[state]
-        if top < 0:
-            mine.soonest[state] = now
-        if top < 0 or so_far < mine.cost[top]:
-            mine.time[treads], mine.cost[treads], mine.below[treads], mine.top[state] = (
-                now,
-                so_far,
-                top,
-                treads,
-            )
-            treads += 1
-
-        for arc in range(g.first_arc[state], g.first_arc[state + 1]):
-            target, cargo = g.target[arc], g.loads[arc]
-            time = max(now + g.hours[arc], g.opens[target])
-            if time > g.closes[target]:
-                continue
-            cost, own = so_far + g.cost[arc], -1
-            if cargo >= 0:
-                cost -= p.prize[cargo]
-                own = cargo if mode == LISTING else g.own_bit[cargo]
-                if own >= 0 and (w.bits[current, cut_words + (own >> 6)] >> np.uint64(own & 63)) & one:
-                    continue
-            rest = -np.inf
-            if target == g.goal:
-                rest, time = 0.0, 0.0
-            elif len(ahead.top):
-                tread = ahead.top[target]
-                while tread >= 0 and ahead.time[tread] + time > SLACK:
-                    tread = ahead.below[tread]
-                rest = ahead.cost[tread] if tread >= 0 else np.inf
-            if cost + rest >= limit:
-                continue
-
-            stop = g.stop[target]
-            for word in range(cut_words):
-                bits = w.bits[current, word]
-                if cargo >= 0:
-                    even = bits & p.toggles[cargo, word]
-                    bits ^= p.toggles[cargo, word]
-                    while even:
-                        cost += p.penalty[word * 64 + index(trailing_zeros(even))]
-                        even &= even - one
-                w.bits[new, word] = bits & p.keep[stop, word]
-            if cost + rest >= limit:
-                continue
-            found.used[arc] = True
-            code = np.uint64(target)
-            for word in range(cut_words, words):
-                bits = w.bits[current, word]
-                if own >> 6 == word - cut_words:
-                    bits |= one << np.uint64(own & 63)
-                unchecked = np.uint64(0) if mode == LISTING else bits
-                while unchecked:
-                    bit = trailing_zeros(unchecked)
-                    if time > g.last_chance[stop, (word - cut_words) * 64 + index(bit)]:
-                        bits ^= one << bit
-                    unchecked &= unchecked - one
-                w.bits[new, word] = bits
-                code = (code ^ bits ^ (code >> np.uint64(29))) * np.uint64(0x9E3779B97F4A7C15)
-
-            if mode == LISTING or target != g.goal:
-                slot = index(code >> np.uint64(36)) % len(w.rivals) if mode == LISTING else index(target)
-                rival, before, beaten = index(w.rivals[slot]), index(-1), False
-                while rival >= 0 and not beaten:
-                    competes, lead = True, cost - w.cost[rival]
-                    if mode == LISTING:
-                        competes = w.state[rival] == target
-                        for word in range(cut_words, words):
-                            competes = competes and w.bits[rival, word] == w.bits[new, word]
-                    if competes and lead >= -1e-9 and w.time[rival] <= time:
-                        beaten = mode != EXACT or _covers(w, p, rival, new, lead + 1e-9)
-                    if (
-                        competes
-                        and not beaten
-                        and lead <= 0
-                        and time <= w.time[rival]
-                        and (mode != EXACT or _covers(w, p, new, rival, -lead))
-                    ):
-                        w.state[rival] = -1 - target  # negative marks it, and a path can still be traced
-                        if before < 0:
-                            w.rivals[slot] = w.next[rival]
-                        else:
-                            w.next[before] = w.next[rival]
-                    else:
-                        before = rival
-                    rival = index(w.next[rival])
-                if beaten:
-                    continue
-                w.next[new], w.rivals[slot] = w.rivals[slot], new
-
-            w.state[new], w.parent[new], w.time[new], w.cost[new] = target, current, time, cost
-            if target != g.goal:
-                due = int(min((time - g.horizon[0]) * slices_per_hour, last_slice))
-                if due > now_slice:
-                    w.queued[new], w.slices[due] = w.slices[due], new
-                else:
-                    waiting = push(w.keys, w.items, waiting, time, new)
-            new += 1
-            if new + 1 >= len(w.state):
-                return -1, new
-
-    for current in range(new):
+@inlined
+def _trace_best_routes(g: Side, w: Labels, found: Found, labels: int) -> int:
+    """Returns how many routes there are, which may be more than `found` has room for."""
+    routes = index(0)
+    for current in range(labels):
         if w.state[current] == g.goal:
-            waiting = push(w.keys, w.items, waiting, w.cost[current], index(current))
-    routes = waiting
+            routes = push(w.keys, w.items, routes, w.cost[current], index(current))
+    waiting = routes
     for route in range(min(routes, len(found.values))):
         found.values[route], current, position = w.keys[0], w.parent[w.items[0]], 0
         waiting = pop(w.keys, w.items, waiting)
@@ -249,4 +336,4 @@ def label(
             found.paths[route, position] = g.stop[max(w.state[current], -1 - w.state[current])]
             current, position = w.parent[current], position + 1
         found.paths[route, position] = -1
-    return routes, new
+    return routes

@@ -8,7 +8,8 @@ import numpy as np
 from solver.engine.incumbent import Incumbent
 from solver.engine.network import Arrays, Ints, Routes
 from solver.engine.worker_pool import run_workers
-from solver.search.moves import Fleet, Scratch, anneal
+from solver.search.fleet import Fleet, Scratch
+from solver.search.moves import anneal
 
 LEAST_ROUNDS = 10
 IDLE_ROUNDS = 6

@@ -1,0 +1,105 @@
+"""The first half of a move: related cargoes are taken off their ships."""
+
+import numpy as np
+
+from solver.engine.jit import index, inlined, step
+from solver.engine.network import Arrays, Ints
+from solver.search.fleet import Fleet, Scratch, insert_stop, restore, sail, touch, uniform
+
+
+@step
+def ruin(a: Arrays, f: Fleet, s: Scratch, related: Ints, span: float) -> None:
+    seed = _choose_seed(a, f, s, related)
+    if a.bound_to[seed] >= 0:
+        _shift_discharge(a, f, s, seed)
+    wanted = 2 + int(uniform(s) ** 2 * 14)
+    kind = uniform(s)
+    if kind < 0.25 and f.carrier[seed] >= 0:
+        _trade_stretches(a, f, s, seed, span)
+        wanted = wanted // 2 - 1
+    reach = span * uniform(s) * (0.3 if kind > 0.7 else 2.0)
+    skip = uniform(s) * 0.8
+    for other in related[seed]:
+        if wanted <= 0:
+            break
+        if f.carrier[other] >= 0 and (other == seed or uniform(s) > skip):
+            wanted -= _lift_off_round(a, f, s, other, reach)
+
+
+@inlined
+def _choose_seed(a: Arrays, f: Fleet, s: Scratch, related: Ints) -> int:
+    """Any cargo or, now and then, the nearest to it that must be carried and is not."""
+    seed = int(uniform(s) * len(a.mandatory))
+    if uniform(s) < 0.3:
+        for other in related[seed]:
+            if f.carrier[other] < 0 and a.mandatory[other]:
+                return index(other)
+    return seed
+
+
+@inlined
+def _trade_stretches(a: Arrays, f: Fleet, s: Scratch, seed: int, span: float) -> None:
+    """Two ships trade a stretch of their work, which one cargo at a time would rarely achieve."""
+    one, two = index(f.carrier[seed]), int(uniform(s) * len(f.length))
+    first = a.opens[one, seed] - (np.inf if uniform(s) < 0.3 else uniform(s) * span)
+    last = a.closes[one, seed] + (np.inf if uniform(s) < 0.5 else uniform(s) * 2 * span)
+    _lift_off(a, f, s, one, first, last, two)
+    _lift_off(a, f, s, two, first, last, one if uniform(s) < 0.7 else index(-1))
+
+
+@inlined
+def _lift_off_round(a: Arrays, f: Fleet, s: Scratch, cargo: int, reach: float) -> int:
+    """The cargo, and those that its ship loads within a span of `reach` hours round it."""
+    k = index(f.carrier[cargo])
+    for i in range(1, f.length[k] - 1):
+        if f.path[k, i] == cargo:
+            first = f.leaves[k, i] - reach * uniform(s)
+            return _lift_off(a, f, s, k, first, first + reach + 1e-9, index(-1))
+    return 0
+
+
+@step
+def _lift_off(a: Arrays, f: Fleet, s: Scratch, k: int, first: float, last: float, favourite: int) -> int:
+    """Take off ship k the cargoes loaded between these times. Once per ship and move."""
+    n = len(a.mandatory)
+    if s.old_length[k]:
+        return 0
+    touch(f, s, k)
+    kept, count = 1, 0
+    for i in range(1, f.length[k]):
+        stop = f.path[k, i]
+        if stop < n:
+            s.leaving[stop] = a.bound_to[stop] < 0 and first <= f.leaves[k, i] <= last
+        if stop >= 2 * n or not s.leaving[stop % n]:
+            f.path[k, kept] = stop
+            kept += 1
+    f.length[k] = kept
+    # A shorter route can be a worse one: the detour may have been the quick way round.
+    possible = sail(a, f, k)
+    if not possible:
+        restore(a, f, s, k)
+    for i in range(1, s.old_length[k] - 1):
+        stop = s.old_path[k, i]
+        if stop < n and s.leaving[stop]:
+            s.leaving[stop] = False
+            if possible:
+                f.carrier[stop], s.favourite[stop] = -1, favourite
+                count += 1
+    return count
+
+
+@step
+def _shift_discharge(a: Arrays, f: Fleet, s: Scratch, cargo: int) -> None:
+    """Cargo that is bound to its ship can still be discharged at another point of the route."""
+    k, drop = index(a.bound_to[cargo]), cargo + len(a.mandatory)
+    first = a.frozen_count[k] + 1
+    for i in range(first, f.length[k] - 1):
+        if f.path[k, i] == drop:
+            touch(f, s, k)
+            for j in range(i, f.length[k] - 1):
+                f.path[k, j] = f.path[k, j + 1]
+            f.length[k] -= 1
+            insert_stop(f, k, first - 1 + int(uniform(s) * (f.length[k] - first)), drop)
+            if not sail(a, f, k):
+                restore(a, f, s, k)
+            return
