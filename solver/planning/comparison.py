@@ -1,5 +1,6 @@
 """Two variants of a case side by side: their inputs, their costs, and each cargo's ship and times."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, fields
 from datetime import datetime, timedelta
@@ -178,7 +179,7 @@ def _matrices(case: Case) -> dict[str, Mapping[tuple[str, str], Value]]:
         "CF": {pair: limit for pair, limit in case.draft_limits.items() if limit > 0},
         "DP": {pair: "no" if limit is None else limit for pair, limit in case.dp_limits.items()},
         "Distances": {
-            (origin, destination): miles
+            (origin, destination): "no" if miles == math.inf else miles
             for (origin, destination), miles in case.distances.items()
             if isinstance(origin, str) and isinstance(destination, str)
         },

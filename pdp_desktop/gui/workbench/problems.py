@@ -1,5 +1,6 @@
 """The list of faults, broken rules, warnings and notes. It follows each edit, and a click goes there."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from enum import Enum
@@ -13,7 +14,7 @@ from pdp_desktop.gui.widgets.labels import count, label, text_list
 from pdp_desktop.gui.widgets.theme import Shade
 from pdp_desktop.spreadsheet import Fault
 from pdp_desktop.tables import explained
-from pdp_desktop.tables.layout import CF, DEMAND, DP, FLEET, PLAN, A
+from pdp_desktop.tables.layout import CF, DEMAND, DISTANCES, DP, FLEET, PLAN, A
 from solver.case import Case
 from solver.plan import Action, Plan
 from solver.planning import impossible_cargoes
@@ -73,7 +74,7 @@ def plan_problems(document: Document, verdict: Verdict | None, solving: bool) ->
     if case is None or plan is None or verdict is None:
         return
     for breach in () if as_read else verdict.breaches:
-        yield Problem(Severity.BREACH, breach.message, _cell(case, plan, breach), breach.cargo)
+        yield Problem(Severity.BREACH, breach.message, _cell(case, plan, verdict, breach), breach.cargo)
     for name in () if solving else verdict.mandatory_left_out:
         yield Problem(
             Severity.WARNING, f"{name} is not in the plan. Click to see why, and the repairs.", cargo=name
@@ -89,7 +90,21 @@ def _moved(document: Document, note: Fault) -> Fault | None:
     return next((replace(note, row=index) for index, row in enumerate(now) if row.id in ids), None)
 
 
-def _cell(case: Case, plan: Plan, breach: Breach) -> Fault | None:
+def _closed_cell(case: Case, verdict: Verdict, breach: Breach) -> Fault:
+    """The cell that says no, which may be the opposite direction's."""
+    voyage = next(voyage for voyage in verdict.voyages if voyage.ship == breach.ship)
+    legs = filter(None, (*(call.leg for call in voyage.calls), voyage.last_leg))
+    for leg in legs:
+        if breach.message.endswith(f"from {leg.origin} to {leg.destination}"):
+            for way in ((leg.origin, leg.destination), (leg.destination, leg.origin)):
+                if case.distances.get(way) == math.inf:
+                    return Fault("", DISTANCES.name, row=str(way[0]), column=str(way[1]))
+    return Fault("", DISTANCES.name)
+
+
+def _cell(case: Case, plan: Plan, verdict: Verdict, breach: Breach) -> Fault | None:
+    if breach.rule is Rule.CLOSED_LEG:
+        return _closed_cell(case, verdict, breach)
     if breach.rule in MATRIX_OF:
         return Fault("", MATRIX_OF[breach.rule].name, row=breach.ship, column=breach.site)
     if breach.rule in SHIP_CELL:

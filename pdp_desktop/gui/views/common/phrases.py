@@ -1,5 +1,6 @@
 """How the views word times, amounts and stops."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Iterable
@@ -115,7 +116,9 @@ def visit_lines(checked: CheckedPlan, visit: Visit) -> list[str]:
 
 def leg_lines(checked: CheckedPlan, ship: str, leg: Leg) -> list[str]:
     length = duration_text((leg.arrival - leg.departure) / HOUR)
-    if leg.miles is not None:
+    if leg.miles == 0 and checked.case.distance(leg.origin, leg.destination) == math.inf:
+        length = f"{WARNING} This leg cannot be sailed"
+    elif leg.miles is not None:
         ways = ((leg.origin, leg.destination), (leg.destination, leg.origin))
         given = any(way in checked.case.distances for way in ways)
         length = f"{leg.miles:,.0f} nm{'' if given else ' (estimate)'}, {length}"
