@@ -155,3 +155,17 @@ def test_an_import_is_judged_in_place_of_the_list_it_replaces(tmp_path):
     assert not any(note.warning for note in api.read(scaled, demand=sound).notes)
     [note] = (note for note in api.read(sound, demand=scaled).notes if note.warning)
     assert "C1 is 40 m³" in note.message
+
+
+@pytest.mark.parametrize("swapped", [False, True])
+def test_terminals_along_a_whole_coast_are_brought_back(swapped):
+    case = example_case(10, 5, 1)
+    terminals = [site for site in case.sites if site.kind is SiteKind.TERMINAL]
+    for astray in (*([site] for site in terminals), terminals):
+        sites = []
+        for site in case.sites:
+            north, east = site.position.latitude, site.position.longitude
+            typed = Position(east, north) if swapped else Position(-north, -east)
+            sites.append(replace(site, position=typed) if site in astray else site)
+        meant = astray[0].position
+        assert f"mean {meant.latitude:g}, {meant.longitude:g}?" in warning(replace(case, sites=tuple(sites)))

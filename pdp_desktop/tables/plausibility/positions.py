@@ -14,7 +14,6 @@ from solver.case import Case, Position
 INLAND = 5.0  # miles: more than the chart is out by
 COASTAL = 15.0  # miles from the charted coast within which a terminal lies
 REGION = 700.0  # miles of empty sea that part two regions
-NEAR = 400.0  # miles from the rest within which a mended position must fall
 OCEAN = 1_800.0  # miles
 NOWHERE = Position(0.0, 0.0)
 
@@ -125,14 +124,18 @@ def _findings(spots: tuple[_Spot, ...]) -> tuple[_Finding, ...]:
         return tuple(_Finding(spot, _ground(spot), slip) for spot in (first, *rest, *together))
     regions = _regions(sites)
     home = max(regions, key=_standing)
-    found = []
+    standings = {spot: (_miles(spot, sites) <= REGION, False) for spot in spots if not spot.is_site}
     for region in regions:
         # Platforms at sea with a terminal on the coast are a trade of their own.
         settled = region is home or all(_standing(region))
-        outnumbered = _standing(region)[1] <= _standing(home)[1]
-        found += [_judged(spot, home, settled, outnumbered) for spot in region]
-    found += [_judged(spot, home, _miles(spot, sites) <= REGION, False) for spot in spots if not spot.is_site]
-    return tuple(sorted(filter(None, found), key=lambda finding: finding.spot.row))
+        standings |= dict.fromkeys(region, (settled, _standing(region)[1] <= _standing(home)[1]))
+    found = {spot: _judged(spot, home, *standing) for spot, standing in standings.items()}
+    # What is brought back may be the neighbour that another needs.
+    back = [mended for f in found.values() if f and f.slip and (mended := f.slip.mend(f.spot))]
+    for spot, finding in found.items():
+        if back and not (finding and finding.slip):
+            found[spot] = _judged(spot, [*home, *back], *standings[spot])
+    return tuple(sorted(filter(None, found.values()), key=lambda finding: finding.spot.row))
 
 
 def _slip_of_all(sites: Sequence[_Spot]) -> _Slip | None:
@@ -156,7 +159,7 @@ def _judged(spot: _Spot, home: Sequence[_Spot], settled: bool, outnumbered: bool
     if spot.position == NOWHERE:
         return _Finding(spot, "in the Gulf of Guinea, far from the other sites")
     mends = {slip: _miles(mended, others) for slip, mended in _mends(spot)}
-    if mends and min(mends.values()) <= min(NEAR, miles if aground else miles / 3):
+    if mends and min(mends.values()) <= min(REGION, miles if aground else miles / 2):
         return _Finding(spot, where, min(mends, key=mends.__getitem__))
     if aground:
         return _Finding(spot, where)
@@ -180,9 +183,9 @@ def _miles(spot: _Spot, others: Sequence[_Spot]) -> float:
 
 
 def _standing(region: Sequence[_Spot]) -> tuple[int, int]:
-    """Its terminals on a coast, and its platforms at sea."""
-    kinds = [spot.kind for spot in region if spot.fits]
-    return kinds.count("terminal"), kinds.count("platform")
+    """Its terminals on a coast, less the others since one may land there by chance; its platforms at sea."""
+    terminals = sum(1 if spot.fits else -1 for spot in region if spot.kind == "terminal")
+    return max(terminals, 0), sum(spot.fits for spot in region if spot.kind == "platform")
 
 
 def _regions(sites: Sequence[_Spot]) -> list[list[_Spot]]:

@@ -175,7 +175,10 @@ def test_other_units_are_converted(tmp_path):
     assert (cargo.volume, cargo.discharge_hours) == pytest.approx((40_000 * BARREL, 96))
     assert (case.ships[0].capacity, case.ships[0].fuel_sailing) == pytest.approx((1e6 * BARREL, 816))
     assert (case.settings.speed, case.distance("T", "P1")) == pytest.approx((10 / 1.852, 100 / 1.852))
-    assert len(workbook.notes) == len(cells)
+    doubted, *others = (note for note in workbook.notes if note.warning)
+    assert "816 t/day" in doubted.message
+    assert not others
+    assert len(workbook.notes) == len(cells) + 1
 
 
 def test_a_unit_in_the_title_of_the_distances(tmp_path):
