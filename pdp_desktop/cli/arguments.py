@@ -101,7 +101,7 @@ def _add_reading(parser: ArgumentParser, imports: bool = True) -> None:
         add("--fleet", type=Path, metavar="FILE", help="take the ships from this spreadsheet or CSV file")
         add("--demand", type=Path, metavar="FILE", help="take the cargoes from this spreadsheet or CSV file")
         add("--merge", action="store_true", help="merge those by name, in place of replacing the sheet")
-    add("--date-order", choices=["dmy", "mdy"], help="how to read a date typed as 06/01/2027")
+    add("--date-order", choices=["dmy", "mdy", "ymd"], help="how to read a date such as 06/01/27")
     add("--decimal", choices=["comma", "point"], help="the decimal mark of numbers typed as text")
 
 

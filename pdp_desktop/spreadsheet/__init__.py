@@ -3,7 +3,7 @@
 from pdp_desktop.spreadsheet.addresses import LAST_ROW, At, address, corners, letters
 from pdp_desktop.spreadsheet.disk import another_name, same_file, write_atomically
 from pdp_desktop.spreadsheet.faults import ChangedOnDisk, Fault, Note, SaveError, WorkbookError, WouldLose
-from pdp_desktop.spreadsheet.grid import EPOCH_1900, ERRORS, Cell, Grid, Shown
+from pdp_desktop.spreadsheet.grid import EPOCH_1900, ERRORS, NO_STORED_VALUE, Cell, Grid, Shown
 from pdp_desktop.spreadsheet.names import Names, fold, squash, trim
 from pdp_desktop.spreadsheet.serials import from_serial, to_serial
 
@@ -11,6 +11,7 @@ __all__ = [
     "EPOCH_1900",
     "ERRORS",
     "LAST_ROW",
+    "NO_STORED_VALUE",
     "At",
     "Cell",
     "ChangedOnDisk",

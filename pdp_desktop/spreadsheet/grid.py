@@ -14,6 +14,8 @@ ERRORS = re.compile(
     r"#(N/[AD]|REF!|DIV/0!|VAL(UE|OR)!|N[AO]ME\?|N[UÚ]M!|NUL[LO]!|SPILL!|CALC!|#+)|Err:\d{3}", re.IGNORECASE
 )
 NO_STORED_VALUE = "is a formula with no stored value; open the file in Excel and save it, or type the value"
+IS_ERROR = "is an Excel error; expected a value"
+NEVER_WORKED_OUT = "has the stored value 0, which may never have been worked out"
 
 
 class Shown(NamedTuple):
@@ -54,6 +56,7 @@ class Grid:
     epoch: datetime = EPOCH_1900
     separator: str = ""  # of a CSV file
     field_counts: dict[int, int] = field(default_factory=dict)  # by line, likewise
+    untyped: bool = False  # the format holds numbers and dates as text
 
     def get(self, row: int, column: int) -> Cell | None:
         return self.rows.get(row, {}).get(column)
@@ -61,6 +64,15 @@ class Grid:
     def put(self, row: int, column: int, cell: Cell) -> None:
         if not isinstance(cell.value, str) or trim(cell.value):
             self.rows.setdefault(row, {})[column] = cell
+
+
+def shown_in(text: str) -> Shown:
+    """What a number's text tells of its format."""
+    if text.endswith("%"):
+        return Shown(percent=True)
+    unit = re.fullmatch(r"[-\d.,\s]+([^-\d.,\s].*)", text)
+    literal = unit[1] if unit and not re.fullmatch(r"E[+-]?\d+", unit[1]) else ""
+    return Shown(literal=literal, digits=len(text) if text.isdecimal() and text.startswith("0") else 0)
 
 
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)|[_*].|\[(?![hms]+\])[^\]]*\]', re.IGNORECASE)

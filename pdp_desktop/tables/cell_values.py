@@ -7,7 +7,7 @@ from typing import TypeVar
 from pdp_desktop.spreadsheet import EPOCH_1900, ERRORS, Cell, Shown, fold, from_serial, trim
 from pdp_desktop.tables import typed_dates, typed_numbers, units
 from pdp_desktop.tables.case_tables import NO, Unreadable, Value
-from pdp_desktop.tables.conventions import Conventions, DecimalMark
+from pdp_desktop.tables.conventions import Conventions, DateOrder, DecimalMark
 from pdp_desktop.tables.layout import A, Column, Kind, Unit
 from solver.plan import Action, Stop
 
@@ -242,6 +242,23 @@ def shows_another_unit(column: Column, shown: Shown) -> bool:
     return worded and unit_shown(column, shown) is None
 
 
+def _typed_moment(
+    column: Column, text: str, order: str | None, strict: bool
+) -> tuple[typed_dates.Moment, str]:
+    if order == DateOrder.YMD:
+        if moment := typed_dates.year_first(text):
+            return moment, "is text, read as a date, year first"
+        if typed_dates.has_short_year(text):
+            raise _Refused("does not fit the date order of the other cells (ymd)")
+        order = None  # a year of four digits shows where it stands
+    if not (found := typed_dates.readings(text)):
+        raise _wrong(column, text)
+    moment = _chosen(found, order, strict, "day/month order", "write it as 2027-01-06")
+    return moment, "is text, read as a date" + {"dmy": ", day first", "mdy": ", month first"}.get(
+        order or "", ""
+    )
+
+
 def _moment(
     column: Column, cell: Cell, conventions: Conventions, epoch: datetime, strict: bool
 ) -> tuple[Value, str]:
@@ -251,12 +268,7 @@ def _moment(
     if isinstance(value, str):
         if typed_dates.has_zone(value):
             raise _Refused("has a time zone; give every time without one, all in the same zone")
-        if not (found := typed_dates.readings(cell.text)):
-            raise _wrong(column, cell.text)
-        way_out = "write it as 2027-01-06"
-        moment, timed = _chosen(found, conventions.date_order, strict, "day/month order", way_out)
-        order = {"dmy": ", day first", "mdy": ", month first"}.get(conventions.date_order or "", "")
-        remark = f"is text, read as a date{order}"
+        (moment, timed), remark = _typed_moment(column, cell.text, conventions.date_order, strict)
     elif isinstance(value, datetime):
         moment = value
     elif isinstance(value, float) and 0 <= value < LAST_SERIAL:

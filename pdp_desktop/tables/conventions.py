@@ -1,4 +1,4 @@
-"""The day/month order and the decimal mark of a workbook's text, and the question when they are unclear."""
+"""The date order and the decimal mark of a workbook's text, and the question when they are unclear."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -10,6 +10,7 @@ from pdp_desktop.spreadsheet import Fault, WorkbookError
 class DateOrder(StrEnum):
     DMY = "dmy"
     MDY = "mdy"
+    YMD = "ymd"  # as in 27-01-06; a year of four digits needs no telling
 
 
 class DecimalMark(StrEnum):
@@ -45,6 +46,8 @@ class Question:
     @property
     def prompt(self) -> str:
         topic = "day/month order" if self.setting == "date_order" else "decimal mark"
+        if any(choice.value == DateOrder.YMD for choice in self.choices):
+            topic = "place of the year"
         return (
             f'{self.place}: "{self.text}" is ambiguous, and the rest of the file does not settle the {topic}'
         )

@@ -18,6 +18,8 @@ class Placement:
     label_column: int = 1  # of a matrix
     first_row: int = 2  # below the headings and their units
     transposed: bool = False
+    clocks: Mapping[str, int] = field(default_factory=dict)  # by key, the column with a date's time
+    units: Mapping[str, tuple[int, str]] = field(default_factory=dict)  # that with a unit, and the usual one
 
     def at(self, row: str, column: str) -> tuple[int, int] | None:
         if row not in self.rows or column not in self.columns:

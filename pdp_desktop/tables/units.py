@@ -13,7 +13,8 @@ CURRENCY = r"us\$|r\$|u\$s|usd|brl|eur|gbp|reais|dollars|dolares|[$€£]"
 _SAME_CURRENCY = {"us$": "usd", "u$s": "usd", "dollars": "usd", "dolares": "usd", "r$": "brl", "reais": "brl"}
 _SAME_CURRENCY |= {"€": "eur", "£": "gbp", "$": ""}
 _ZONE = r"(utc|gmt|brt|z)([+-][\d:]+)?|local(time)?|lt|horalocal"
-_THOUSAND = r"k|mil|thousands?(?:of)?|milhares(?:de)?|x?1[.,]?000|'?000s?|10\^?3"
+_DATES = (Kind.TIME, Kind.UNTIL)
+_THOUSAND = r"k|mil|thousands?(?:of)?|milhares(?:de)?|[x×]?1[.,]?000|'?000s?|10\^?3"
 
 
 def _all(factor: float, spellings: str) -> dict[str, float]:
@@ -43,6 +44,7 @@ _FACTORS: dict[Unit, dict[str, float]] = {
     Unit.MONEY: _all(1, "/call /berthing /cargo /move /atracacao /carga /troca") | {"": 1},
     Unit.DEGREES: _all(1, "° o deg degrees graus decimal decimaldegrees grausdecimais dd wgs84 °n °e"),
 }
+_UNCONVERTED = _all(0, "mm3 kb mb gal gallons galoes ft3 cuft dwt lb lbs bpd kbd miles milhas")
 
 
 def _compact(unit: str) -> str:
@@ -55,7 +57,7 @@ def factor(column: Column, unit: str) -> float | None:
     text = _compact(unit)
     if not text or text in ("optional", "opcional"):
         return 1.0
-    if column.kind in (Kind.TIME, Kind.UNTIL):
+    if column.kind in _DATES:
         hint = re.fullmatch(rf"{_ZONE}|[dmyahs/:.,-]+|dat[ea]([/e-]?(time|hora))?", text)
         return 1.0 if hint else None
     if column.unit is Unit.NONE:
@@ -71,13 +73,55 @@ def factor(column: Column, unit: str) -> float | None:
     return None
 
 
+def suits(column: Column, text: str) -> bool:
+    """Whether the text surely is a unit of the column, a scale such as "x 1000" included."""
+    if column.unit is Unit.NONE:
+        return standard(column, text) is not None
+    bare = _compact(text)
+    if _is_scale(text):
+        return column.unit in (Unit.VOLUME, Unit.MONEY)
+    return bare not in ("", "optional", "opcional", "no", "o") and factor(column, text) is not None
+
+
+def is_unit(text: str) -> bool:
+    """Whether it is a unit of anything, be it one that we cannot convert."""
+    bare = re.sub(rf"^({_THOUSAND}|millions?(of)?|milhoes(de)?|mm?)", "", whole := _compact(text))
+    known = {*_UNCONVERTED, *_TONNES, *(name for names in _FACTORS.values() for name in names)}
+    known -= {"", "no", "o", "d", "l"} if bare != whole else {"", "no", "o"}
+    return whole in known or bare in known or _is_scale(text) or bool(re.fullmatch(f"k?({CURRENCY})", bare))
+
+
+def joined(column: Column, stated: str, own: str) -> str | None:
+    """The one unit that two statements of it give, as "thousand" and "m3" do. None if they disagree."""
+    if _is_scale(stated) and column.unit in (Unit.VOLUME, Unit.MONEY):
+        if (factor(column, own) or 0) > 100:
+            return own
+        return f"thousand {own or (column.unit if column.unit is Unit.VOLUME else '')}".strip()
+    if _compact(own) in ("", "optional", "opcional") or not stated:
+        return stated or own
+    one, other = factor(column, stated), factor(column, own)
+    if one is None or other is None:
+        return None if other is not None and is_unit(stated) else own
+    standards = {standard(column, stated), standard(column, own)} - {None}
+    if len(standards) > 1:
+        return None
+    if column.unit is Unit.MONEY and one == 1:
+        return own  # a currency leaves the heading's scale
+    return (own if standard(column, own) or not standards else stated) if one == other else None
+
+
+def _is_scale(text: str) -> bool:
+    bare = _compact(text)
+    return bool(re.fullmatch(_THOUSAND, bare)) and not re.fullmatch(r"1[.,]?000|103|k", bare)
+
+
 def standard(column: Column, unit: str) -> tuple[str, str] | None:
     """The currency or time zone that a unit names. We convert neither, so a workbook must keep to one."""
     text = _compact(unit)
     if column.unit in (Unit.MONEY, Unit.PRICE) and (match := re.search(CURRENCY, text)):
         name = _SAME_CURRENCY.get(match[0], match[0])
         return ("currency", name) if name else None
-    if column.kind in (Kind.TIME, Kind.UNTIL) and re.fullmatch(_ZONE, text):
+    if column.kind in _DATES and re.fullmatch(_ZONE, text):
         return "time zone", "utc" if text in ("gmt", "z") else text
     return None
 
@@ -113,6 +157,8 @@ def match_heading(columns: tuple[Column, ...], text: str) -> Heading | None:
     known = _spellings(columns)
     name, unit = split_unit(text)
     if column := known.get(squash(name)):
+        if column.kind in _DATES and fold(unit) in ("time", "hora", "horario", "hh:mm"):
+            return None  # the time that goes with a date
         return Heading(column, unit or ("%" if "%" in name else ""))
     if column := known.get(squash(text)):
         return Heading(column)
@@ -121,6 +167,9 @@ def match_heading(columns: tuple[Column, ...], text: str) -> Heading | None:
         column, unit = known.get(squash(text[: gap.start()])), text[gap.end() :].replace("_", "/")
         if column and column.unit is not Unit.NONE and factor(column, unit) is not None:
             return Heading(column, unit)
+    dated = re.fullmatch(r"dat[ae]\W+(?:d[ae] )?(.*)|(.*?)\W+dat[ae]", fold(text).replace("_", " "))
+    if dated and (column := known.get(squash(dated[1] or dated[2] or ""))) and column.kind in _DATES:
+        return Heading(column)
     return None
 
 

@@ -24,7 +24,9 @@ if TYPE_CHECKING:
     from pdp_desktop.workbook.reading import Workbook
 
 WORKBOOKS = (".xlsx", ".xlsm")
-LISTS = (*WORKBOOKS, ".xls", ".ods", ".csv")
+OTHER_WORKBOOKS = (".xls", ".xlsb", ".ods", ".fods", ".xml")  # opened, and saved as .xlsx
+LISTS = (*WORKBOOKS, *OTHER_WORKBOOKS, ".csv", ".htm", ".html", ".mht", ".mhtml")
+WHOLE_CASE = "A whole case"
 SAVE, DISCARD = "Save", "Discard the changes"
 RETRY, OTHER_NAME, COPY = "Try again", "Choose another name…", "Save a copy…"
 RELOAD, OVERWRITE = "Reload it and drop my changes", "Overwrite it"
@@ -51,7 +53,7 @@ class Files(QObject):
             self.document.open(Revision(Tables()), "New case")
 
     def choose(self) -> None:
-        if path := self._file_to_open("Open a workbook", "Workbooks", WORKBOOKS):
+        if path := self._file_to_open("Open a workbook", "Workbooks", (*WORKBOOKS, *OTHER_WORKBOOKS)):
             self.open(path)
 
     def open(self, path: Path) -> None:
@@ -79,7 +81,11 @@ class Files(QObject):
             self.open(path)
             return
         sheets = {"Demand": DEMAND, "A fleet": FLEET}
-        if answer := dialogs.ask(self.window, "Import", f"What does {path.name} hold?", list(sheets)):
+        whole = [WHOLE_CASE] if path.suffix.lower() in OTHER_WORKBOOKS else []
+        answer = dialogs.ask(self.window, "Import", f"What does {path.name} hold?", [*sheets, *whole])
+        if answer == WHOLE_CASE:
+            self.open(path)
+        elif answer:
             self.import_sheet(sheets[answer], path)
 
     def import_sheet(self, sheet: Sheet, path: Path | None = None) -> None:
@@ -90,7 +96,8 @@ class Files(QObject):
             import_into(self.window, self.document, self.preferences, sheet, path)
 
     def save(self) -> bool:
-        return self._save(self.document.path) if self.document.path else self.save_as()
+        path = self.document.path
+        return self._save(path) if path and path.suffix.lower() in WORKBOOKS else self.save_as()
 
     def save_as(self) -> bool:
         path = dialogs.file_to_save(self.window, "Save as", self._suggestion(""))
@@ -165,15 +172,17 @@ class Files(QObject):
         return False
 
     def _write(self, path: Path, as_copy: bool, overwrite: bool, accept_losses: bool) -> None:
+        from pdp_desktop.workbook.converting import converted
         from pdp_desktop.workbook.saving import save_workbook
 
         self.about_to_use.emit()
         document, revision = self.document, self.document.revision
         with dialogs.waiting():
+            source, notes = converted(document.source, path)
             saved = save_workbook(
                 path,
                 revision.tables,
-                document.source,
+                source,
                 result=document.result,
                 plan=revision.plan,
                 scenarios=revision.scenarios,
@@ -184,7 +193,7 @@ class Files(QObject):
             document.mark_saved(revision, saved.source)
         self.preferences.opened(path)
         document.said.emit(f"Saved {path}")
-        if warnings := [str(note) for note in saved.notes if note.warning]:
+        if warnings := [str(note) for note in (*notes, *saved.notes) if note.warning]:
             dialogs.inform(self.window, f"Saved {path.name}", "\n".join(warnings))
 
     def _after(self, error: SaveError) -> Path | None:
@@ -221,4 +230,6 @@ class Files(QObject):
 
     def _suggestion(self, ending: str) -> Path:
         path = self.document.path or self.preferences.last_folder() / f"{self.document.name}.xlsx"
+        if path.suffix.lower() not in WORKBOOKS:
+            path = path.with_suffix(".xlsx")
         return path.with_stem(path.stem + ending)

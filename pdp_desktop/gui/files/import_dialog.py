@@ -64,6 +64,7 @@ class ImportDialog(dialogs.Form):
             heading: key or ""
             for heading, key in self.mapping().items()
             if key != self._preview.mapping[heading] or heading in self._remembered
+            if not heading.startswith("[")  # a column without a heading is another in the next file
         }
 
     def importer(self) -> Callable[[Conventions], Imported]:
@@ -83,6 +84,7 @@ class ImportDialog(dialogs.Form):
                 self.table.setItem(row, column, QTableWidgetItem(texts[column]))
             box = self.columns[heading] = QComboBox()
             box.setAccessibleName(heading)
+            box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
             box.addItem("(skip)", "")
             for ours in preview.sheet.columns:
                 box.addItem(ours.name, ours.key)
@@ -90,8 +92,8 @@ class ImportDialog(dialogs.Form):
                 box.setCurrentIndex(box.findData(preview.mapping[heading] or ""))
             box.currentIndexChanged.connect(self._try)
             self.table.setCellWidget(0, column, box)
-        self.table.resizeColumnsToContents()
         self._try()
+        self.table.resizeColumnsToContents()
 
     def _turn_page(self) -> None:
         try:
@@ -104,7 +106,9 @@ class ImportDialog(dialogs.Form):
 
     def _try(self) -> None:
         """Say what importing would do, before it is done."""
-        possible = True
+        possible, beside = True, self._preview.side_columns(self.mapping())
+        for heading, box in self.columns.items():
+            box.setItemText(0, f"({beside.get(heading, 'skip')})")
         try:
             imported = self.importer()(Conventions())
             notes = sorted(imported.notes, key=lambda note: (bool(note.cell), not note.warning))

@@ -1,4 +1,4 @@
-"""Asking the planner for a day/month order or a decimal mark that nothing else settles."""
+"""Asking the planner for a date order or a decimal mark that nothing else settles."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 from pdp_desktop.gui.widgets import dialogs
 from pdp_desktop.spreadsheet import Cell
 from pdp_desktop.tables import (
+    TIME_KINDS,
     Ambiguity,
     Conventions,
     DateOrder,
@@ -17,6 +18,7 @@ from pdp_desktop.tables import (
     cell_text,
     parse_text,
     read_cell,
+    typed_dates,
 )
 from pdp_desktop.tables.layout import Column
 
@@ -26,6 +28,7 @@ READINGS: dict[str, dict[str, str]] = {
     "date_order": {DateOrder.DMY: "Day first", DateOrder.MDY: "Month first"},
     "decimal": {DecimalMark.COMMA: "Decimal comma", DecimalMark.POINT: "Decimal point"},
 }
+_ORDERS = {**READINGS["date_order"], DateOrder.YMD: "Year first"}
 
 
 def read_asking(parent: QWidget, read: Callable[[Conventions], T]) -> T | None:
@@ -49,6 +52,24 @@ def settle(
 ) -> Conventions | None:
     """For typed or pasted cells: their own evidence, else what is `known`, else the planner's answer."""
     cells = [cell for cell in dict.fromkeys(typed) if cell[1].strip()]
+    dates = [(column, text) for column, text in cells if column.kind in TIME_KINDS]
+    short = [cell for cell in dates if typed_dates.year_first(cell[1])]
+    # One date is no evidence, and whoever typed it sees at once how it was read.
+    if len({text.split()[0] for _, text in short}) > 1:
+        lead = typed_dates.year_first_lead(text for _, text in dates)
+        year_first = replace(known, date_order=DateOrder.YMD)
+        if lead is typed_dates.Lead.CLEAR or (lead is typed_dates.Lead.SLIGHT and known == year_first):
+            known = year_first
+        elif lead is typed_dates.Lead.SLIGHT:
+            found = {**typed_dates.readings(short[0][1]), DateOrder.YMD: typed_dates.year_first(short[0][1])}
+            orders = {f"{_ORDERS[order]}: {at[0]:%d %B %Y}": order for order, at in found.items() if at}
+            answer = dialogs.ask(parent, TITLE, f'"{short[0][1]}" can be read in several ways.', list(orders))
+            if answer is None:
+                return None
+            known = replace(known, date_order=orders[answer])
+        elif known == year_first:
+            known = replace(known, date_order=None)
+        cells = [cell for cell in cells if cell not in short or lead is typed_dates.Lead.NONE]
     unclear = [cell for cell in cells if isinstance(parse_text(*cell), Unreadable)]
     for setting, names in READINGS.items():
         options = {name: Conventions(**{setting: value}) for value, name in names.items()}

@@ -1,6 +1,7 @@
 """From a file of any format to grids of cells."""
 
-from pdp_desktop.spreadsheet.readers.csv_files import read_delimited
+from pdp_desktop.spreadsheet.readers.book import Book, TooLong
+from pdp_desktop.spreadsheet.readers.formats import open_list, open_workbook
 from pdp_desktop.spreadsheet.readers.markup import (
     ATTRIBUTES,
     LONGEST_TEXT,
@@ -23,7 +24,6 @@ from pdp_desktop.spreadsheet.readers.package import (
     open_zip,
     read_file,
 )
-from pdp_desktop.spreadsheet.readers.xls_and_ods import read_ods, read_xls
 from pdp_desktop.spreadsheet.readers.xlsx import Sheets
 
 __all__ = [
@@ -32,20 +32,21 @@ __all__ = [
     "MAX_PART",
     "OLE_FILE",
     "OUTDATED",
+    "Book",
     "Link",
     "Package",
     "Sheets",
     "Tab",
+    "TooLong",
     "attribute",
     "damage_reported",
     "element",
     "escaped",
     "links_part",
+    "open_list",
+    "open_workbook",
     "open_zip",
-    "read_delimited",
     "read_file",
-    "read_ods",
-    "read_xls",
     "storable",
     "unprefixed",
     "with_attribute",

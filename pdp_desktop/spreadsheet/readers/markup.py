@@ -2,6 +2,7 @@
 
 import html
 import re
+from xml.etree.ElementTree import Element
 
 ATTRIBUTES = r"""(?:\s+[\w:.-]+\s*=\s*(?:"[^"]*"|'[^']*'))*\s*"""
 _UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
@@ -25,6 +26,15 @@ def with_attribute(attributes: str, name: str, value: object) -> str:
     """None removes it. It goes first, where quick readers expect a row's or cell's address."""
     rest = re.sub(rf"""\s+{name}\s*=\s*(?:"[^"]*"|'[^']*')""", "", attributes).rstrip()
     return rest if value is None else f' {name}="{html.escape(str(value))}"{rest}'
+
+
+def local(name: str) -> str:
+    """A parsed tag or attribute without its namespace."""
+    return name.rpartition("}")[2]
+
+
+def local_attributes(node: Element) -> dict[str, str]:
+    return {local(key): value for key, value in node.items() if "documentfoundation" not in key}
 
 
 def escaped(text: str) -> str:

@@ -2,12 +2,14 @@
 
 import io
 import posixpath
+import struct
 import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from urllib.parse import unquote
 from xml.etree import ElementTree
 
 from pdp_desktop.spreadsheet.faults import WorkbookError
@@ -63,7 +65,7 @@ def damage_reported(name: str) -> Iterator[None]:
         yield
     except (
         zipfile.BadZipFile, zlib.error, ElementTree.ParseError, EOFError, LookupError, ValueError,
-        NotImplementedError, OSError,
+        NotImplementedError, OSError, struct.error,
     ) as error:  # fmt: skip
         raise WorkbookError(f"{name} is damaged ({error}); open it in Excel and save it again") from error
 
@@ -90,9 +92,58 @@ def parse_xml(data: bytes | str) -> ElementTree.Element:
     return ElementTree.fromstring(data)
 
 
-class Package:
+class Parts:
+    """Any zip of parts."""
+
     def __init__(self, content: bytes, name: str) -> None:
         self.name = name
+        self.archive = open_zip(content, name)
+        self.entries = {e.filename.replace("\\", "/").lower(): e for e in self.archive.infolist()}
+        self.main = next((link.part for link in self.links("") if link.kind == "officeDocument"), "")
+
+    def has(self, part: str) -> bool:
+        return part.lower() in self.entries
+
+    def read(self, part: str) -> bytes:
+        return self.archive.read(self.entries[part.lower()])
+
+    def whole(self, part: str) -> bytes:
+        if (entry := self.entries.get(part.lower())) and entry.file_size > MAX_PART:
+            raise WorkbookError(
+                f"{self.name} has a part, {part}, above the limit of {MAX_PART // MEGABYTE} MB"
+            )
+        return self.read(part)
+
+    def xml(self, part: str) -> ElementTree.Element:
+        return parse_xml(self.whole(part))
+
+    def links(self, part: str) -> list[Link]:
+        if not self.has(links_part(part)):
+            return []
+        return [
+            Link(
+                entry.attrib["Id"],
+                entry.attrib["Type"].rsplit("/", 1)[-1],
+                self._target(part, entry.attrib["Target"]),
+            )
+            for entry in self.xml(links_part(part))
+            if entry.get("TargetMode") != "External"
+        ]
+
+    def _target(self, source: str, target: str) -> str:
+        """Some writers spell it as a Windows path, or escape it as a web address."""
+        folder = "/" + posixpath.dirname(source)
+        part = posixpath.normpath(posixpath.join(folder, target.replace("\\", "/"))).lstrip("/")
+        return unquote(part) if not self.has(part) and self.has(unquote(part)) else part
+
+    def part_of(self, kind: str) -> str | None:
+        return next(
+            (link.part for link in self.links(self.main) if link.kind == kind and self.has(link.part)), None
+        )
+
+
+class Package(Parts):
+    def __init__(self, content: bytes, name: str) -> None:
         save_as = "save it as .xlsx, or import it as a fleet or demand sheet"
         if content.startswith(OLE_FILE):
             raise WorkbookError(f"{name} is not an .xlsx workbook; if it is an Excel 97-2003 file, {save_as}")
@@ -100,9 +151,7 @@ class Package:
             raise WorkbookError(
                 f"{name} is not an Excel workbook (.xlsx or .xlsm); if it is a table, {save_as}"
             )
-        self.archive = open_zip(content, name)
-        self.entries = {e.filename.replace("\\", "/").lower(): e for e in self.archive.infolist()}
-        self.main = next((link.part for link in self.links("") if link.kind == "officeDocument"), "")
+        super().__init__(content, name)
         root = self.xml(self.main) if self.main.endswith(".xml") else None
         if root is None or not root.tag.endswith("}workbook"):
             raise WorkbookError(
@@ -122,35 +171,3 @@ class Package:
         }
         mac = any(entry.get("date1904") in ("1", "true") for entry in root.iterfind("{*}workbookPr"))
         self.epoch = EPOCH_1904 if mac else EPOCH_1900
-
-    def has(self, part: str) -> bool:
-        return part.lower() in self.entries
-
-    def read(self, part: str) -> bytes:
-        return self.archive.read(self.entries[part.lower()])
-
-    def xml(self, part: str) -> ElementTree.Element:
-        if (entry := self.entries.get(part.lower())) and entry.file_size > MAX_PART:
-            raise WorkbookError(
-                f"{self.name} has a part, {part}, above the limit of {MAX_PART // MEGABYTE} MB"
-            )
-        return parse_xml(self.read(part))
-
-    def links(self, part: str) -> list[Link]:
-        if not self.has(links_part(part)):
-            return []
-        folder = "/" + posixpath.dirname(part)
-        return [
-            Link(
-                entry.attrib["Id"],
-                entry.attrib["Type"].rsplit("/", 1)[-1],
-                posixpath.normpath(posixpath.join(folder, entry.attrib["Target"])).lstrip("/"),
-            )
-            for entry in self.xml(links_part(part))
-            if entry.get("TargetMode") != "External"
-        ]
-
-    def part_of(self, kind: str) -> str | None:
-        return next(
-            (link.part for link in self.links(self.main) if link.kind == kind and self.has(link.part)), None
-        )

@@ -10,24 +10,30 @@ from functools import cached_property
 from xml.etree.ElementTree import Element
 
 from pdp_desktop.spreadsheet.addresses import corners, row_and_column
-from pdp_desktop.spreadsheet.faults import Fault, WorkbookError
-from pdp_desktop.spreadsheet.grid import NO_STORED_VALUE, Cell, Grid, Shown, shown_by
+from pdp_desktop.spreadsheet.grid import (
+    IS_ERROR,
+    NEVER_WORKED_OUT,
+    NO_STORED_VALUE,
+    Cell,
+    Grid,
+    Shown,
+    shown_by,
+)
+from pdp_desktop.spreadsheet.readers.book import MAX_FILLED_ROWS, Book, TooLong
 from pdp_desktop.spreadsheet.readers.markup import OUTDATED
 from pdp_desktop.spreadsheet.readers.package import MAX_PART, MEGABYTE, Package, Tab, parse_xml
 from pdp_desktop.spreadsheet.serials import to_serial
 
-MAX_FILLED_ROWS = 50_000
 _CHUNK = MEGABYTE // 16
 _DATE, _TIME, _BOTH = Shown(date=True), Shown(time=True), Shown(date=True, time=True)
-_BUILT_IN = {9: Shown(percent=True), 10: Shown(percent=True), 22: _BOTH}
-_BUILT_IN |= dict.fromkeys((*range(14, 18), *range(27, 32), 36, *range(50, 59)), _DATE)
-_BUILT_IN |= dict.fromkeys((*range(18, 22), *range(32, 36), 45, 46, 47), _TIME)
+BUILT_IN_FORMATS = {9: Shown(percent=True), 10: Shown(percent=True), 22: _BOTH}
+BUILT_IN_FORMATS |= dict.fromkeys((*range(14, 18), *range(27, 32), 36, *range(50, 59)), _DATE)
+BUILT_IN_FORMATS |= dict.fromkeys((*range(18, 22), *range(32, 36), 45, 46, 47), _TIME)
 _CONTENT = re.compile(rb"[<:](?:v|is|f)[ >/]")
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _OUTDATED = re.compile(OUTDATED.format("<v(.*?)").encode(), re.DOTALL)
 _EDITED = "uses a cell that was edited since Excel worked it out"
 _MANUAL = "may be out of date, since calculation is set to manual"
-_SCRIPTED = "has the stored value 0, which may never have been worked out"
 
 
 def _text(element: Element) -> str:
@@ -45,11 +51,13 @@ def _unescaped(text: str) -> str:
     return text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
 
-class Sheets:
+class Sheets(Book):
+    """The one kind of book that can be saved again."""
+
     def __init__(self, package: Package) -> None:
+        super().__init__(package.name, package.defined)
         self.package = package
         self.tabs = [tab for tab in package.tabs if tab.link.kind == "worksheet"]
-        self._grids: dict[str, Grid] = {}
 
     @cached_property
     def strings(self) -> list[str]:
@@ -62,7 +70,7 @@ class Sheets:
         if not (part := self.package.part_of("styles")):
             return []
         root = self.package.xml(part)
-        known = _BUILT_IN | {
+        known = BUILT_IN_FORMATS | {
             int(entry.attrib["numFmtId"]): shown_by(entry.get("formatCode", ""))
             for entry in root.iterfind("{*}numFmts/{*}numFmt")
         }
@@ -76,11 +84,8 @@ class Sheets:
             for style in root.iterfind("{*}cellXfs/{*}xf")
         ]
 
-    def grid(self, tab: Tab) -> Grid:
-        if tab.title not in self._grids:
-            xml = _OUTDATED.sub(rb'<v outdated="1"\1', self._filled_rows(tab))
-            self._grids[tab.title] = self._parse(tab, parse_xml(xml))
-        return self._grids[tab.title]
+    def _read(self, tab: Tab) -> Grid:
+        return self._parse(tab, parse_xml(_OUTDATED.sub(rb'<v outdated="1"\1', self._filled_rows(tab))))
 
     def _filled_rows(self, tab: Tab) -> bytes:
         """The sheet's XML without the long runs of rows that hold only formatting."""
@@ -99,8 +104,7 @@ class Sheets:
                     kept.append(piece)
                     size, rows = size + len(piece), rows + (piece.count(opening) if piece else 0)
                 if size + len(pending) > MAX_PART or rows > MAX_FILLED_ROWS:
-                    limit = f"{MAX_FILLED_ROWS:,} filled rows or {MAX_PART // MEGABYTE} MB of cells"
-                    raise WorkbookError([Fault(f"the sheet is above the limit of {limit}", tab.title)])
+                    raise TooLong(tab.title)
         return b"".join(kept) + pending
 
     def _parse(self, tab: Tab, root: Element) -> Grid:
@@ -143,7 +147,7 @@ class Sheets:
         if kind == "b":
             return Cell(text in ("1", "true"), shown)
         if kind == "e":
-            return Cell(text, shown, "is an Excel error; expected a value")
+            return Cell(text, shown, IS_ERROR)
         if kind == "d":
             return Cell(self._serial(text), shown if shown.date or shown.time else _BOTH)
         return Cell(_unescaped(text), shown)
@@ -165,6 +169,6 @@ class Sheets:
             if placeholders:
                 grid.put(*place, Cell(f"={grid.formulas[place]}", flaw=NO_STORED_VALUE))
             elif scripted and cell.value == 0:
-                grid.put(*place, cell._replace(doubt=_SCRIPTED))
+                grid.put(*place, cell._replace(doubt=NEVER_WORKED_OUT))
             elif manual:
                 grid.put(*place, cell._replace(doubt=_MANUAL))

@@ -4,8 +4,9 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from datetime import timedelta
 
-from pdp_desktop.spreadsheet import Cell, Fault, Names, WorkbookError, fold
+from pdp_desktop.spreadsheet import NO_STORED_VALUE, Cell, Fault, Names, WorkbookError, fold, letters
 from pdp_desktop.tables import (
     NUMBER_KINDS,
     TIME_KINDS,
@@ -20,6 +21,7 @@ from pdp_desktop.tables import (
     read_cell,
     typed_dates,
     typed_numbers,
+    units,
 )
 from pdp_desktop.tables.layout import SITE_KINDS, Column, Kind, Sheet, Unit
 from pdp_desktop.workbook.reading.heading_rows import (
@@ -27,8 +29,9 @@ from pdp_desktop.workbook.reading.heading_rows import (
     choose_columns,
     heading_row,
     spread,
-    with_unit_row,
 )
+from pdp_desktop.workbook.reading.side_columns import filled, find_side_columns
+from pdp_desktop.workbook.reading.stated_units import with_stated_units
 from pdp_desktop.workbook.reading.survey import Entry, Page, Survey
 
 TOTAL = re.compile(
@@ -79,26 +82,37 @@ def locate_list(
 ) -> LocatedList:
     """`partial` needs no column but the name. `mapped`: the planner has chosen which columns to skip."""
     grid = page.grid
-    found, first_row = with_unit_row(grid, found)
-    columns = choose_columns(survey, page, sheet, found, mapped)
+    found, first_row, unit_cells = with_stated_units(survey, page, found)
+    side = find_side_columns(grid, found)
+    columns = choose_columns(survey, page, sheet, found, mapped, side.taken, side.doubtful)
     for lacking in [] if partial else missing_columns(sheet, {h.column.key for h in columns.values()}):
         survey.fault(page, None, f'row {found.row} has no heading "{lacking.heading}"')
     factors = {
         h.column.key: survey.factor(page, (found.row, c), h.column, h.unit) for c, h in columns.items()
     }
-    for row in grid.rows:
-        if row < found.row:
-            survey.note(page, (row, min(grid.rows[row])), "a row above the headings is skipped")
+    for row, cells in grid.rows.items():
+        if row < found.row and (skipped := [column for column in cells if (row, column) not in unit_cells]):
+            survey.note(page, (row, min(skipped)), "a row above the headings is skipped")
+    headed = {*found.texts, *side.taken}
     records: dict[str, dict[str, Entry]] = {}
     rows, seen = {}, Counter[str]()
     for row, cells in _Sorter(survey, page, sheet, columns, sites).records(first_row):
-        record = {}
+        record, whole = {}, spread(grid, row)
+        for column in sorted(whole.keys() - headed):
+            message = f"column {letters(column)} has no heading, and is skipped"
+            survey.note(page, (row, column), message, warning=min(headed) - 1 <= column <= max(headed) + 1)
+        for column in columns.keys() & side.clocks.keys() - cells.keys():
+            clock = filled(whole, side.clocks[column])
+            if clock and typed_dates.time_of_day(clock) != timedelta():
+                flaw = f"at {page.cell(row, side.clocks[column])} is a time without its date"
+                cells[column] = Cell(typed_dates.time_text(clock), flaw=flaw)
         for column, cell in cells.items():
             ours = columns[column].column
             if cell.value == UNFILLED and ours.needs_value and ours.kind is not Kind.NAME:
                 continue
-            record[ours.key] = survey.entry(page, (row, column), ours, cell, factors[ours.key])
-            if column not in grid.rows[row]:
+            entry = survey.entry(page, (row, column), ours, cell, factors[ours.key])
+            record[ours.key] = side.completed(survey, entry, columns[column], whole)
+            if column in whole and column not in grid.rows[row]:
                 survey.note(page, (row, column), "a merged cell is read for each of its rows")
         # The same file gives the same ids, so edits recovered after a crash still find their rows.
         name = record["name"].cell.text if "name" in record else ""
@@ -112,7 +126,22 @@ def locate_list(
         if len(records) > sheet.max_rows:
             raise WorkbookError([Fault(f"has more than the limit of {sheet.max_rows:,} rows", grid.title)])
     by_key = {heading.column.key: column for column, heading in columns.items()}
-    return LocatedList(Placement(grid.title, found.row, rows, by_key, factors, first_row=first_row), records)
+    clocks = {key: side.clocks[column] for key, column in by_key.items() if column in side.clocks}
+    beside = {key: (side.units[c], side.usual_units[c]) for key, c in by_key.items() if c in side.units}
+    for key, (_, unit) in beside.items():
+        heading = columns[by_key[key]]
+        factors[key] = (
+            units.factor(heading.column, units.joined(heading.column, unit, heading.unit) or "") or 1.0
+        )
+    placement = Placement(
+        grid.title, found.row, rows, by_key, factors, first_row=first_row, clocks=clocks, units=beside
+    )
+    return LocatedList(placement, records)
+
+
+def _pending(cells: Mapping[int, Cell]) -> set[int]:
+    """The columns whose formulas have no stored value, and so may hold anything."""
+    return {column for column, cell in cells.items() if cell.flaw == NO_STORED_VALUE}
 
 
 class _Sorter:
@@ -143,6 +172,8 @@ class _Sorter:
             foreign = foreign and row - 1 in grid.rows
             if len(fitting) < 2 and self._repeats_headings(row):
                 last, foreign = row, False
+            elif self._is_spare(row, cells, fitting):
+                self.survey.note(self.page, (row, min(cells)), "a spare row of formulas is skipped")
             elif self._is_total(row, cells, name):
                 self.survey.note(self.page, (row, min(cells)), "a row of totals is skipped")
             elif self._is_record(cells, fitting, row == last + 1, shape(name) in shapes, foreign):
@@ -160,7 +191,7 @@ class _Sorter:
         self, cells: Mapping[int, Cell], fitting: set[int], adjacent: bool, familiar: bool, foreign: bool
     ) -> bool:
         unfilled = any(cells[column].value == UNFILLED for column in self.needed & cells.keys())
-        if unfilled or self.needed <= fitting or len(fitting) >= 4:
+        if unfilled or self.needed <= fitting | _pending(cells) or len(fitting) >= 4:
             return True
         if foreign:
             return False
@@ -179,6 +210,22 @@ class _Sorter:
             return bool(typed_dates.readings(cell.text))
         value = read_cell(column, cell, Conventions(), epoch=self.page.grid.epoch)[0]
         return not isinstance(value, Unreadable)
+
+    def _is_spare(self, row: int, cells: Mapping[int, Cell], fitting: set[int]) -> bool:
+        """Formulas filled down for rows to come. A row that is wholly drawn from another sheet is not one."""
+        formulas = self.page.grid.formulas
+        if any((row, c) not in formulas or _AGGREGATE.match(formulas[row, c]) for c in cells):
+            return False
+        name = cells.get(self.name_column)
+        if name is None or name.value == 0:
+            given = {c for c in fitting if cells[c].value != 0}
+            sited = any(self.columns[c].kind in (Kind.PLATFORM, Kind.TERMINAL) for c in given)
+            return not sited and not (self.needed and self.needed <= given | _pending(cells))
+        placed = {c for c, column in self.columns.items() if column.kind in (*SITE_KINDS, *TIME_KINDS)}
+        # A numbered row that waits to be typed in may show errors. One that looks everything up may not.
+        waiting = any((row, column) not in formulas for column in placed & self.needed)
+        flawed = not waiting and any(cell.flaw for cell in cells.values())
+        return bool(placed) and not flawed and not placed & fitting
 
     def _is_total(self, row: int, cells: Mapping[int, Cell], name: str) -> bool:
         if any(cell.value == UNFILLED for cell in cells.values()):

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from pdp_desktop.spreadsheet import Names, squash
-from pdp_desktop.tables import Heading, Placement, match_heading, split_unit
+from pdp_desktop.tables import Heading, Placement, match_heading, split_unit, units
 from pdp_desktop.tables.layout import SETTING_NAME, SETTING_VALUE, SETTINGS, VERSION
 from pdp_desktop.workbook.reading.survey import Entry, Page, Survey
 
@@ -54,7 +54,19 @@ def locate_settings(survey: Survey, page: Page) -> LocatedSettings:
         if (first := rows.setdefault(column.key, row)) != row:
             survey.fault(page, (row, left), f"{column.name} repeats {grid.title} {page.cell(first, left)}")
             continue
-        unit = heading.unit or (cells[unit_column].text.strip("-") if unit_column in cells else "")
+        beside = cells.get(unit_column or right + 1)
+        stated = beside.text.strip("-()[] ") if beside else ""
+        if not unit_column and not units.is_unit(stated):
+            stated = ""
+        if (unit := units.joined(column, stated, heading.unit)) is None:
+            message = (
+                f'{column.name} is in "{heading.unit}" here and in "{stated}" beside its value; keep one'
+            )
+            survey.fault(page, (row, left), message)
+            continue
+        for other in sorted(cells.keys() - {left, right, (unit_column or right + 1) if stated else 0}):
+            if other not in grid.rows.get(top, {}):
+                survey.note(page, (row, other), "a cell beside the settings is skipped")
         factors[column.key] = survey.factor(page, (row, left), column, unit)
         if right in cells:
             entries[column.key] = survey.entry(page, (row, right), column, cells[right], factors[column.key])

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from pdp_desktop.spreadsheet import Fault, Names, Note, WorkbookError, fold, squash
-from pdp_desktop.spreadsheet.readers import Sheets, Tab
+from pdp_desktop.spreadsheet.readers import Book, Tab, TooLong
 from pdp_desktop.tables import Conventions, Tables, split_unit
 from pdp_desktop.tables.layout import (
     DEMAND,
@@ -36,10 +36,10 @@ class Found:
     notes: list[Note]
 
 
-def read_tables(sheets: Sheets, conventions: Conventions, saved: Tables | None = None) -> Found:
+def read_tables(sheets: Book, conventions: Conventions, saved: Tables | None = None) -> Found:
     """`saved` are the tables just written, whose matrices may use the former name of a misnamed row."""
-    name = sheets.package.name
-    check_version(sheets.package.defined.get(VERSION_NAME, "1"), name)
+    name = sheets.name
+    check_version(sheets.defined.get(VERSION_NAME, "1"), name)
     survey = Survey()
     tabs, faults, notes = _claim_tabs(sheets)
     pages = {sheet: Page(sheet.name, sheets.grid(tab)) for sheet, tab in tabs.items()}
@@ -72,7 +72,10 @@ def read_tables(sheets: Sheets, conventions: Conventions, saved: Tables | None =
     for matrix in (matrix for matrix in MATRICES if matrix not in pages):
         for tab in (tab for tab in sheets.tabs if tab not in tabs.values() and _mentions(tab.title, matrix)):
             # Skipping "A - berths" would lift every bar.
-            page = Page(matrix.name, sheets.grid(tab))
+            try:
+                page = Page(matrix.name, sheets.grid(tab))
+            except TooLong:  # no matrix is
+                continue
             if locate_matrix(Survey(), page, matrix, names[matrix.down], names[SITES]).entries:
                 message = (
                     f'name this sheet {matrix.name} to have it read, or without "{matrix.name}" to skip it'
@@ -102,7 +105,7 @@ def _mentions(title: str, matrix: Matrix) -> bool:
     return any(fold(name) in words for name in (matrix.name, *matrix.aliases))
 
 
-def _claim_tabs(sheets: Sheets) -> tuple[dict[Sheet | Matrix, Tab], list[Fault], list[Note]]:
+def _claim_tabs(sheets: Book) -> tuple[dict[Sheet | Matrix, Tab], list[Fault], list[Note]]:
     spellings = {squash(name): sheet for sheet in SHEETS for name in (sheet.name, *sheet.aliases)}
     tabs: dict[Sheet | Matrix, Tab] = {}
     faults, notes, others = [], [], []

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import islice
 
-from pdp_desktop.spreadsheet import Cell, Grid, Names, squash
-from pdp_desktop.tables import Heading, match_heading, typed_numbers, units
-from pdp_desktop.tables.layout import Sheet, Unit
+from pdp_desktop.spreadsheet import At, Cell, Grid, Names
+from pdp_desktop.tables import Heading, match_heading, units
+from pdp_desktop.tables.layout import Sheet
 from pdp_desktop.workbook.reading.survey import Page, Survey
 
 SEARCHED_ROWS = 500
@@ -32,6 +32,12 @@ def spread(grid: Grid, row: int) -> dict[int, Cell]:
             if cell := grid.get(top, left):
                 cells[left] = cell
     return cells
+
+
+def covering(grid: Grid, row: int, column: int) -> At:
+    """The cell that shows there: the first of a merged area, or else that one."""
+    inside = (m[:2] for m in grid.merges if m[0] <= row <= m[2] and m[1] <= column <= m[3])
+    return next(inside, (row, column))
 
 
 def heading_row(grid: Grid, sheet: Sheet, row: int) -> HeadingRow:
@@ -62,31 +68,21 @@ def find_headings(grid: Grid, sheet: Sheet) -> HeadingRow | None:
     return best
 
 
-def with_unit_row(grid: Grid, found: HeadingRow) -> tuple[HeadingRow, int]:
-    """Take in a row of units under the headings. Also returns the first row after both."""
-    below = grid.rows.get(found.row + 1, {})
-    measured = {
-        column: below[column].text.strip("()[]")
-        for column, heading in found.known.items()
-        if column in below and heading.column.unit is not Unit.NONE
-    }
-    if any(
-        typed_numbers.readings(found.known[column].column, text) for column, text in measured.items()
-    ) or not any(units.factor(found.known[column].column, text) for column, text in measured.items()):
-        return found, found.row + 1
-    known = dict(found.known)
-    for column, text in measured.items():
-        if squash(text) or text == "%":
-            known[column] = Heading(known[column].column, known[column].unit or text)
-    return HeadingRow(found.row, found.texts, known), found.row + 2
-
-
 def choose_columns(
-    survey: Survey, page: Page, sheet: Sheet, found: HeadingRow, mapped: bool
+    survey: Survey,
+    page: Page,
+    sheet: Sheet,
+    found: HeadingRow,
+    mapped: bool,
+    taken: set[int],
+    doubtful: set[int],
 ) -> dict[int, Heading]:
-    """One column for each key, with a word on those that are misspelt, repeated or not ours."""
+    """One column for each key, with a word on those that are misspelt, repeated or not ours.
+
+    Those `taken` are read with another column, and the `doubtful` ones look as if they should be.
+    """
     blocks: list[list[int]] = []
-    for column in found.texts:
+    for column in sorted({*found.texts, *taken}):
         if blocks and blocks[-1][-1] == column - 1:
             blocks[-1].append(column)
         else:
@@ -109,7 +105,7 @@ def choose_columns(
 
     absent = Names(name for c in sheet.columns if c.key not in chosen for name in (c.name, *c.aliases))
     for column, text in found.texts.items():
-        if column in found.known:
+        if column in found.known or column in taken:
             continue
         if not mapped and (meant := absent.nearest(units.split_unit(text)[0], 0.88)):
             survey.fault(
@@ -119,5 +115,7 @@ def choose_columns(
             message = f'the column "{text}" is not part of the case, and is skipped'
             alike = absent.nearest(text, 0.65)
             advice = f'; rename it if it is "{alike}"' if alike else ""
-            survey.note(page, (found.row, column), message + advice, warning=bool(alike))
+            if column in doubtful and not alike:
+                advice = "; to have it read, head it Time or Unit and put it right after its date or figure"
+            survey.note(page, (found.row, column), message + advice, warning=bool(advice))
     return {column: found.known[column] for column in sorted(chosen.values())}

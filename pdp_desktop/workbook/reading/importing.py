@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from datetime import datetime
 from itertools import islice
 from pathlib import Path
 
@@ -18,18 +19,7 @@ from pdp_desktop.spreadsheet import (
     letters,
     squash,
 )
-from pdp_desktop.spreadsheet.readers import (
-    MAX_PART,
-    OLE_FILE,
-    Package,
-    Sheets,
-    damage_reported,
-    open_zip,
-    read_delimited,
-    read_file,
-    read_ods,
-    read_xls,
-)
+from pdp_desktop.spreadsheet.readers import TooLong, damage_reported, open_list, read_file
 from pdp_desktop.tables import (
     Conventions,
     Heading,
@@ -40,9 +30,10 @@ from pdp_desktop.tables import (
     missing_columns,
     unit_in,
 )
-from pdp_desktop.tables.layout import FLEET, SITES, Column, Sheet
+from pdp_desktop.tables.layout import DEMAND, FLEET, SITES, Column, Sheet
 from pdp_desktop.workbook.reading.find_list import LocatedList, locate_list
 from pdp_desktop.workbook.reading.heading_rows import HeadingRow, find_headings, heading_row
+from pdp_desktop.workbook.reading.side_columns import find_side_columns
 from pdp_desktop.workbook.reading.survey import Page, Survey
 
 PREVIEWED_ROWS = 200
@@ -67,6 +58,20 @@ class Preview:
         """The columns that replacing needs and no heading supplies. Merging needs the name alone."""
         return missing_columns(self.sheet, {key for key in self.mapping.values() if key})
 
+    def side_columns(self, mapping: HeadingMap) -> dict[str, str]:
+        """By heading, what each column is that is read with another, such as "time of Load from"."""
+        found = _mapped(self, mapping)
+        side, headings = (
+            find_side_columns(self.grid, found),
+            dict(zip(found.texts, self.headings, strict=True)),
+        )
+        return {
+            headings[column]: f"{what} of {found.known[owner].column.name}"
+            for what, columns in (("time", side.clocks), ("unit", side.units))
+            for owner, column in columns.items()
+            if column in headings
+        }
+
 
 @dataclass(frozen=True)
 class Imported:
@@ -80,9 +85,8 @@ def preview_sheet(
 ) -> Preview:
     """`mapping` is one remembered from earlier imports. Without `page`, the likeliest sheet is taken."""
     path = Path(path)
-    grids, notes = _grids(path, sheet)
+    grids, notes = _grids(path, sheet, page)
     remembered = {fold(heading): key for heading, key in (mapping or {}).items()}
-    titles = {squash(name) for name in (sheet.name, *sheet.aliases)}
     located = [
         (g, found) for g in grids if page in (None, g.title) and (found := _headings(g, sheet, remembered))
     ]
@@ -90,12 +94,18 @@ def preview_sheet(
         raise WorkbookError(
             f"{path.name} has no table with a row of headings" + (f" in {page}" if page else "")
         )
-    grid, found = max(located, key=lambda pair: (squash(pair[0].title) in titles, pair[1].count))
+    grid, found = max(located, key=lambda pair: (_is_named(pair[0].title, sheet), pair[1].count))
     if rivals := [g.title for g, other in located if g is not grid and other.count >= found.count]:
         message = f'the sheet "{grid.title}" is read, and not: {", ".join(rivals)}'
         notes.append(Note(message, title=path.name, warning=True))
+    below = [cells for row, cells in grid.rows.items() if row > found.row and len(cells) > 1]
+    filled = {column for cells in below[:PREVIEWED_ROWS] for column in cells}
+    found = replace(found, texts={c: found.texts.get(c, "") for c in sorted({*found.texts, *filled})})
     repeats = Counter(found.texts.values())
-    headings = {c: f"{text} [{letters(c)}]" if repeats[text] > 1 else text for c, text in found.texts.items()}
+    headings = {
+        c: text if text and repeats[text] == 1 else f"{text} [{letters(c)}]".lstrip()
+        for c, text in found.texts.items()
+    }
     keys = {column.key for column in sheet.columns}
     guessed = {}
     for column, heading in headings.items():
@@ -122,6 +132,7 @@ def import_sheet(
     sheet, survey = preview.sheet, Survey()
     page = Page(sheet.name, preview.grid)
     found = _mapped(preview, preview.mapping if mapping is None else mapping)
+    found = replace(found, texts={c: text for c, text in found.texts.items() if text or c in found.known})
     if not any(heading.column.key == "name" for heading in found.known.values()):
         seen = ", ".join(preview.headings[:12])
         message = f'row {found.row} has no heading "{sheet.columns[0].name}"; its headings are: {seen}'
@@ -133,7 +144,8 @@ def import_sheet(
         survey.fault(page, None, f"there is no {sheet.noun} under the headings")
     if survey.faults:
         raise WorkbookError(survey.faults)
-    survey.settle(conventions)
+    cells = (value for of in (FLEET, DEMAND) for row in tables.rows(of) for value in row.cells.values())
+    survey.settle(conventions, [value for value in cells if isinstance(value, datetime)])
     arrivals = located.rows(survey, Names(tables.names(FLEET)), sites)
     joined, places, remarks = _joined(tables, sheet, arrivals, located, merge)
 
@@ -144,23 +156,29 @@ def import_sheet(
     return Imported(joined, tuple(own), (*preview.notes, *survey.notes, *remarks))
 
 
-def _grids(path: Path, sheet: Sheet) -> tuple[list[Grid], list[Note]]:
-    content, name = read_file(path), path.name
-    with damage_reported(name):
-        if content.startswith(OLE_FILE):
-            return read_xls(content, name), []
-        if not content.startswith(b"PK\x03\x04"):
-            grid, notes = read_delimited(content, name, lambda text: match_heading(sheet.columns, text))
-            return [grid], notes
-        archive = open_zip(content, name)
-        if "content.xml" in archive.namelist() or "encrypted-package" in archive.namelist():
-            if b"encryption-data" in archive.read("META-INF/manifest.xml"):
-                raise WorkbookError(f"{name} is password-protected; remove the password and save it again")
-            if archive.getinfo("content.xml").file_size > MAX_PART:
-                raise WorkbookError(f"{name} is too large to import; save the one sheet as .xlsx or CSV")
-            return read_ods(content, name), []
-        sheets = Sheets(Package(content, name))
-        return [sheets.grid(tab) for tab in sheets.tabs], []
+def _grids(path: Path, sheet: Sheet, page: str | None) -> tuple[list[Grid], list[Note]]:
+    """A sheet that is too long is passed over, unless it may be the list."""
+    book = open_list(read_file(path), path.name, lambda text: match_heading(sheet.columns, text))
+    grids, long = [], {}
+    for tab in book.tabs:
+        try:
+            with damage_reported(path.name):
+                grids.append(book.grid(tab))
+        except TooLong as error:
+            if tab.title == page or (page is None and _is_named(tab.title, sheet)):
+                raise
+            long[tab.title] = error
+    if long and not any(len(cells) > 1 for grid in grids for cells in grid.rows.values()):
+        raise next(iter(long.values()))
+    sure = any(_is_named(grid.title, sheet) for grid in grids)
+    skipped = [
+        Note(f"{e.faults[0].message}, and is skipped", title=t, warning=not sure) for t, e in long.items()
+    ]
+    return grids, book.notes + skipped
+
+
+def _is_named(title: str, sheet: Sheet) -> bool:
+    return squash(title) in map(squash, (sheet.name, *sheet.aliases))
 
 
 def _headings(grid: Grid, sheet: Sheet, remembered: HeadingMap) -> HeadingRow | None:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from pdp_desktop.spreadsheet import Fault, Names, Note, WorkbookError
-from pdp_desktop.spreadsheet.readers import Package, Sheets, damage_reported, read_file
+from pdp_desktop.spreadsheet.readers import Sheets, damage_reported, open_workbook, read_file
 from pdp_desktop.tables import Conventions, Tables, build_case
 from pdp_desktop.tables.layout import DEMAND, FLEET, PLAN
 from pdp_desktop.workbook import scenario_sheet as stored
@@ -38,9 +38,9 @@ def read_workbook(path: Path | str, conventions: Conventions = _BY_EVIDENCE) -> 
     path = Path(path)
     content = read_file(path)
     with damage_reported(path.name):
-        sheets = Sheets(Package(content, path.name))
+        sheets = open_workbook(content, path.name)
         found = read_tables(sheets, conventions)
-        plan_tab = result_tabs(sheets, (PLAN.name,)).get(PLAN.name)
+        plan_tab = result_tabs(sheets, (PLAN.name,)).get(PLAN.name)  # type: ignore[arg-type]
         packed = [sheets.grid(tab) for tab in sheets.tabs if tab.title == stored.TITLE]
     if found.faults:
         raise WorkbookError(_all_faults(found))
@@ -49,7 +49,9 @@ def read_workbook(path: Path | str, conventions: Conventions = _BY_EVIDENCE) -> 
     planned = read_plan(sheets.grid(plan_tab), ships, cargoes) if plan_tab else None
     scenarios, damaged = stored.read_scenarios(packed[0]) if packed else ([], [])
     built = build_case(tables, planned.plan if planned else None)
-    notes = [*found.notes, *built.notes, *damaged]
+    notes = [*sheets.notes, *found.notes, *built.notes, *damaged]
+    if not isinstance(sheets, Sheets):
+        notes.append(Note("the file is never changed; the case is saved as a new .xlsx", title=path.name))
     source = Source(path.absolute(), content, tables, found.conventions)
     if planned is None:
         if any(tab.title.strip().casefold() == "plan" for tab in sheets.tabs):
@@ -59,7 +61,7 @@ def read_workbook(path: Path | str, conventions: Conventions = _BY_EVIDENCE) -> 
 
     plan_faults, changed = planned.faults_in(built.case), False
     if built.case:
-        solved = sheets.package.defined.get(CASE_NAME)
+        solved = sheets.defined.get(CASE_NAME)
         changed = solved is not None and solved != case_stamp(built.case)
     if changed:
         message = "the plan is stale: the case has changed since it was made"

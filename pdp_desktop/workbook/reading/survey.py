@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
 from pdp_desktop.spreadsheet import Cell, Fault, Grid, Note, address
@@ -14,7 +14,9 @@ from pdp_desktop.tables import (
     Ambiguity,
     Choice,
     Conventions,
+    DateOrder,
     Question,
+    Unreadable,
     Value,
     read_cell,
     typed_dates,
@@ -23,7 +25,13 @@ from pdp_desktop.tables import (
 )
 from pdp_desktop.tables.layout import Column
 
-_LABELS = {"dmy": "day first", "mdy": "month first", "comma": "decimal comma", "point": "decimal point"}
+_LABELS = {
+    "dmy": "day first",
+    "mdy": "month first",
+    "ymd": "year first",
+    "comma": "decimal comma",
+    "point": "decimal point",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +68,7 @@ class Entry(NamedTuple):
     column: Column
     cell: Cell
     factor: float = 1.0
+    clock: tuple[int, Cell, timedelta | None] | None = None  # a date's time: its column, cell and reading
 
     @property
     def place(self) -> str:
@@ -120,41 +129,65 @@ class Survey:
             self._dated.append(entry)
         return entry
 
-    def settle(self, given: Conventions) -> None:
-        """Find the decimal mark and day/month order that fit every cell, or raise `Ambiguity`."""
+    def settle(self, given: Conventions, known: Iterable[datetime] = ()) -> None:
+        """Find the decimal mark and date order that fit every cell, or raise `Ambiguity`.
+
+        `known` are the dates of the case that an imported list is to join.
+        """
         texts = [entry for entry in self._texts if not entry.cell.flaw]
         numbers = (
             (e, typed_numbers.readings(e.column, e.cell.text)) for e in texts if e.column.kind in NUMBER_KINDS
         )
         times = [(e, typed_dates.readings(e.cell.text)) for e in texts if e.column.kind in TIME_KINDS]
-        order = given.date_order or _verdict("date_order", times, lambda at: f"{at.day} {at:%B %Y}")
+        order = given.date_order or self._year_first(times, known) or _verdict("date_order", times, _day)
         mark = given.decimal or _verdict("decimal", numbers, lambda number: f"{number:.15g}")
         if isinstance(order, Question) or isinstance(mark, Question):
             raise Ambiguity([answer for answer in (order, mark) if isinstance(answer, Question)])
         self.conventions = Conventions(order, mark)
-        if not given.date_order:
+        if not given.date_order and order != DateOrder.YMD:
             self._suspect_swapped_dates([found for _, found in times])
 
     def value(self, entry: Entry) -> Value:
         value, remark = read_cell(
             entry.column, entry.cell, self.conventions, entry.factor, entry.page.grid.epoch
         )
+        if entry.clock and isinstance(value, datetime):
+            value, remark = _at_its_time(entry, value), "takes its time from the column beside it"
         if entry.cell.doubt:
             message = f"its formula {entry.cell.doubt}; recalculate the file in Excel and save it"
             self.note(entry.page, entry.at, message, warning=True)
-        # In a CSV file everything is text, which is worth telling only with the convention that was found.
-        if remark and not (entry.page.grid.separator and remark.endswith(("as a number", "as a date"))):
+        # Where everything is text, that is worth telling only with the convention that was found.
+        if remark and not (entry.page.grid.untyped and remark.endswith(("as a number", "as a date"))):
             self.note(entry.page, entry.at, f"{entry.column.name} {remark}", remark in WARNINGS)
         return value
+
+    def _stored_dates(self) -> list[datetime]:
+        stored = (read_cell(e.column, e.cell, Conventions(), epoch=e.page.grid.epoch)[0] for e in self._dated)
+        return [value for value in stored if isinstance(value, datetime)]
+
+    def _year_first(
+        self, times: list[tuple[Entry, dict[str, typed_dates.Moment]]], known: Iterable[datetime]
+    ) -> str | Question | None:
+        """None unless dates such as 27-01-06 lie nearer the rest of the case with the year first."""
+        short = [(e, found, first) for e, found in times if (first := typed_dates.year_first(e.cell.text))]
+        if not short:
+            return None
+        lead = typed_dates.year_first_lead([e.cell.text for e, _ in times], [*known, *self._stored_dates()])
+        if lead is typed_dates.Lead.CLEAR:
+            entry, _, (moment, _) = short[0]
+            message = f'dates are read year first, so "{entry.cell.text}" is {_day(moment)}'
+            self.note(entry.page, entry.at, message)
+            return DateOrder.YMD.value
+        for entry, found, first in short if lead is typed_dates.Lead.SLIGHT else ():
+            if found and first not in found.values():
+                return _question("date_order", entry, {**found, DateOrder.YMD.value: first}, _day)
+        return None
 
     def _suspect_swapped_dates(self, typed: list[dict[str, typed_dates.Moment]]) -> None:
         """Excel, set to the other order, converts 06/01 the wrong way round and leaves 13/01 as text."""
         if not typed or any(len(found) != 1 for found in typed):
             return
-        stored = [
-            read_cell(e.column, e.cell, self.conventions, epoch=e.page.grid.epoch)[0] for e in self._dated
-        ]
-        days = [(value.day, value.month) for value in stored if isinstance(value, datetime)]
+        days = [(value.day, value.month) for value in self._stored_dates()]
         months = {moment.month for found in typed for moment, _ in found.values()}
         if days and all(day <= 12 for day, _ in days):
             swapped = sum(day in months and month not in months for day, month in days)
@@ -167,6 +200,32 @@ class Survey:
                 self.fault(self._dated[0].page, self._dated[0].at, message)
 
 
+def _at_its_time(entry: Entry, date: datetime) -> Value:
+    assert entry.clock
+    column, cell, time = entry.clock
+    day = datetime.combine(date, datetime.min.time())
+    own = typed_dates.time_within(entry.cell)
+    if time is not None and own in (None, time):
+        return day + time
+    text = f"{day + (own or timedelta()):%Y-%m-%d %H:%M}" if own else f"{day:%Y-%m-%d}"
+    beside = f'"{typed_dates.time_text(cell)}" at {entry.page.cell(entry.at[0], column)}'
+    problem = "is not a time; expected one such as 14:30" if time is None else "is another time; keep one"
+    return Unreadable(
+        f"{text} {typed_dates.time_text(cell)}", f'"{text}" has {beside} beside it, which {problem}'
+    )
+
+
+def _day(at: datetime) -> str:
+    return f"{at.day} {at:%B %Y}"
+
+
+def _question(
+    setting: str, entry: Entry, found: Mapping[str, tuple[Any, bool]], show: Callable[[Any], str]
+) -> Question:
+    choices = tuple(Choice(key, f"{_LABELS[key]}: {show(value)}") for key, (value, _) in found.items())
+    return Question(setting, entry.place, entry.cell.text, choices)
+
+
 def _verdict(
     setting: str, cells: Iterable[tuple[Entry, Mapping[str, tuple[Any, bool]]]], show: Callable[[Any], str]
 ) -> str | Question | None:
@@ -176,10 +235,7 @@ def _verdict(
         if len(found) == 1:
             votes.update(found.keys())
         elif question is None and len(set(found.values())) > 1:
-            choices = tuple(
-                Choice(key, f"{_LABELS[key]}: {show(value)}") for key, (value, _) in found.items()
-            )
-            question = Question(setting, entry.place, entry.cell.text, choices)
+            question = _question(setting, entry, found, show)
     if question and len(votes) != 1:
         return question
     # Where the cells disagree, those of the minority become faults.
