@@ -10,6 +10,7 @@ from itertools import count
 from xml.parsers import expat
 
 from pdp_desktop.spreadsheet.readers import (
+    ATTRIBUTES,
     Link,
     Package,
     Tab,
@@ -17,7 +18,6 @@ from pdp_desktop.spreadsheet.readers import (
     element,
     escaped,
     links_part,
-    unprefixed,
     with_attribute,
 )
 
@@ -30,6 +30,11 @@ _NO_LINKS = (
 _LINKS_TYPE = "application/vnd.openxmlformats-package.relationships+xml"
 _PLAIN = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet.main+xml"
 _WITH_MACROS = "application/vnd.ms-excel.sheet.macroEnabled.main+xml"
+_ROOT = re.compile(rf"<(?:([\w.-]+):)?(\w+)({ATTRIBUTES})/?>")
+_EDITED_ROOTS = (
+    "worksheet", "workbook", "styleSheet", "table", "queryTable", "pivotCacheDefinition", "comments", "Types",
+    "Relationships",
+)  # fmt: skip
 # The order of a workbook's children is fixed. These may follow definedNames, the first of them calcPr.
 _AFTER_NAMES = (
     "calcPr|oleSize|customWorkbookViews|pivotCaches|smartTagPr|smartTagTypes|webPublishing"
@@ -50,7 +55,7 @@ class PackageEditor(Package):
         return self._changed[part.lower()][1] if part.lower() in self._changed else super().read(part)
 
     def text(self, part: str) -> str:
-        return unprefixed(self.read(part).decode("utf-8", "surrogateescape"))
+        return _unprefixed(self.read(part).decode("utf-8", "surrogateescape"))
 
     def put(self, part: str, text: str) -> None:
         self._changed[part.lower()] = part, text.encode("utf-8", "surrogateescape")
@@ -198,6 +203,16 @@ class PackageEditor(Package):
 def appended(xml: str, parent: str, child: str) -> str:
     """With a last child in the first element of that name, which may be empty."""
     return element(parent).sub(lambda m: f"<{parent}{m[1]}>{m[2] or ''}{child}</{parent}>", xml, count=1)
+
+
+def _unprefixed(xml: str) -> str:
+    """Some writers spell <row> as <x:row>. Only the root tells: an extension may hold an <x14:table>."""
+    root = _ROOT.search(xml)
+    if not root or root[2] not in _EDITED_ROOTS or not root[1]:
+        return xml
+    space = attribute(root[3], f"xmlns:{root[1]}")
+    xml = xml[: root.start(3)] + with_attribute(root[3], "xmlns", space) + xml[root.end(3) :]
+    return re.sub(rf"(</?){re.escape(root[1])}:", r"\1", xml)
 
 
 def _first_of(tags: str, workbook: str) -> int:

@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_left
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 
 from pdp_desktop.spreadsheet.addresses import LAST_COLUMN, LAST_ROW, column_number, corners
@@ -14,6 +14,15 @@ _REFERENCE = re.compile(
     |"(?:[^"]|"")*"|'(?:[^']|'')*'|\[[^\[\]]*\]""",
     re.VERBOSE,
 )
+_TABLE = re.compile(
+    r"""(?<![\w.\]!$\\])(?P<name>(?:[^\W\d]|\\)[\w.]*)
+        (?:(?P<parts>\[(?:'.|[^\[\]']|\[(?:'.|[^\[\]'])*\])*\])|(?![\w.(!\[]))
+    |"(?:[^"]|"")*"|'(?:[^']|'')*(?:')""",
+    re.VERBOSE,
+)
+_TABLE_PART = re.compile(r"\[((?:'.|[^\[\]'])+)\]")
+AREA_ATTRIBUTE = re.compile(r"""(<([\w:]+)\b[^<>]*?\s(?:sq)?ref=["'])([^"']*)|(<xm:sqref>)([^<]*)""")
+BROKEN = "#REF!"
 
 
 def _sheet(match: re.Match[str], home: str) -> str:
@@ -30,6 +39,30 @@ def rewritten(formula: str, home: str, change: Callable[[str, str], str]) -> str
         return match[0].removesuffix(area) + change(_sheet(match, home), area)
 
     return _REFERENCE.sub(one, formula)
+
+
+def with_table(formula: str, table: str, parts: Mapping[str, str | None] | None) -> str:
+    """After a change to an Excel table, which is gone if `parts` is None.
+
+    `parts` holds the new name, or None, of each column or part such as #Totals that is renamed or gone.
+    """
+    names = {
+        re.sub(r"(?!^#Totals)([\[\]#'@])", r"'\1", old).casefold(): new for old, new in (parts or {}).items()
+    }
+
+    def renamed(match: re.Match[str]) -> str:
+        new = names.get(match[1].casefold())
+        return "[" + re.sub(r"([\[\]#'@])", r"'\1", new) + "]" if new else match[0]
+
+    def one(match: re.Match[str]) -> str:
+        if (match["name"] or "").casefold() != table.casefold():
+            return match[0]
+        named = _TABLE_PART.findall(match["parts"] or "")
+        if parts is None or any(names.get(part.casefold(), part) is None for part in named):
+            return BROKEN
+        return match["name"] + _TABLE_PART.sub(renamed, match["parts"] or "")
+
+    return _TABLE.sub(one, formula)
 
 
 def areas(formula: str, home: str) -> Iterator[tuple[str, tuple[int, int, int, int]]]:
@@ -62,6 +95,8 @@ class Shift:
     removed: list[int]  # ascending
     added: int
     pushes: bool  # something lies below the table, so the new rows are inserted
+    columns: tuple[int, int] = (1, LAST_COLUMN)  # the first and last that gain rows
+    reused: int = 0  # of the rows up to `last_row`, those at the end that were blank and are now filled
     needed: set[int] = field(default_factory=set)  # removed rows without which a reference would break
 
     def landing(self, row: int) -> int:
@@ -85,8 +120,10 @@ class Shift:
         top, bottom = min(rows), max(rows)
         start = self.landing(top)
         end = self.landing(bottom) - (self.moved(bottom) is None)
-        if grows and bottom == self.last_row and self.heading_row <= top < bottom:
-            end += self.added
+        across = [column_number(name) for name in re.findall("[A-Z]+", area)] or self.columns
+        grows = grows and min(across) <= self.columns[1] and max(across) >= self.columns[0]
+        if grows and 0 <= self.last_row - bottom <= self.reused and self.heading_row <= top < bottom:
+            end += self.last_row - bottom + self.added
         if end < start and not lenient:
             return None
         numbers = iter((start, LAST_ROW if bottom == LAST_ROW else max(start, end)))

@@ -4,15 +4,11 @@ import html
 import re
 from collections.abc import Callable, Mapping
 
-from pdp_desktop.spreadsheet.readers import ATTRIBUTES, Tab, attribute, escaped, with_attribute
+from pdp_desktop.spreadsheet.readers import Tab, attribute, escaped, with_attribute
+from pdp_desktop.spreadsheet.writers.mentions import CHART_PART, FORMULA_TEXT, with_formulas
 from pdp_desktop.spreadsheet.writers.package_editor import PackageEditor
-from pdp_desktop.spreadsheet.writers.references import Shift, rewritten
+from pdp_desktop.spreadsheet.writers.references import AREA_ATTRIBUTE, Shift, rewritten
 from pdp_desktop.spreadsheet.writers.sheet_xml import SheetXml
-
-_FORMULA_TEXT = re.compile(
-    rf"(<(?:\w+:)?(?:f|formula[12]?|definedName|calculatedColumnFormula|FmlaLink|FmlaRange){ATTRIBUTES}>)([^<]+)"
-)
-_AREA_ATTRIBUTE = re.compile(r"""(<([\w:]+)\b[^<>]*?\s(?:sq)?ref=["'])([^"']*)|(<xm:sqref>)([^<]*)""")
 
 
 def shift_rows(editor: PackageEditor, shifts: Mapping[str, Shift], sheets: dict[str, SheetXml]) -> None:
@@ -40,7 +36,7 @@ class _Mover:
         editor = self.editor
         self._part(editor.main, lambda text: self._formulas(text, ""))
         for part in editor.reachable(editor.main):
-            if re.search(r"charts/chart\w*\.xml$", part):
+            if CHART_PART.search(part):
                 self._part(part, lambda text: self._formulas(text, ""))
             elif "pivotCacheDefinition" in part:
                 self._part(part, self._pivot)
@@ -56,7 +52,7 @@ class _Mover:
         sheet = self.sheets.get(tab.title)
         if sheet is None:
             text = self.editor.text(tab.link.part)
-            words = html.unescape(" ".join(m[2] for m in _FORMULA_TEXT.finditer(text))).casefold()
+            words = html.unescape(" ".join(m[2] for m in FORMULA_TEXT.finditer(text))).casefold()
             if not any(f"{title}!" in words.replace("'!", "!") for title in self.shifts):
                 return
             sheet = self.sheets[tab.title] = SheetXml(text)
@@ -90,12 +86,7 @@ class _Mover:
                 self._part(link.part, lambda text: _notes(text, shift))
 
     def _formulas(self, xml: str, home: str, lenient: bool = False) -> str:
-        def one(match: re.Match[str]) -> str:
-            old = html.unescape(match[2])
-            new = self._formula(old, home, lenient)
-            return match[0] if new == old else match[1] + escaped(new)
-
-        return _FORMULA_TEXT.sub(one, xml)
+        return with_formulas(xml, lambda formula: self._formula(formula, home, lenient))
 
     def _formula(self, formula: str, home: str, lenient: bool = False, in_table: bool = False) -> str:
         def one(sheet: str, area: str) -> str:
@@ -123,7 +114,7 @@ def _areas(xml: str, shift: Shift) -> str:
         moved = [new for area in listed if (new := shift.area(area, grows))]
         return (match[1] or match[4]) + " ".join(moved or [shift.kept(area, grows) for area in listed[:1]])
 
-    return _AREA_ATTRIBUTE.sub(one, xml)
+    return AREA_ATTRIBUTE.sub(one, xml)
 
 
 def _numbers(pattern: str, xml: str, shift: Shift) -> str:

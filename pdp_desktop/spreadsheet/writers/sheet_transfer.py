@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from openpyxl import Workbook
 
-from pdp_desktop.spreadsheet.readers import attribute, element
+from pdp_desktop.spreadsheet.readers import Package, attribute, element
 from pdp_desktop.spreadsheet.writers.package_editor import FILTER_NAME, TYPES, PackageEditor
 from pdp_desktop.spreadsheet.writers.styles import Styles, order_fonts
 
@@ -21,8 +21,11 @@ def book_content(book: Workbook) -> bytes:
     return editor.content()
 
 
-def graft(editor: PackageEditor, book: Workbook, hidden: bool = False) -> None:
-    """A sheet of the same title is replaced where it stands, so that references to it still hold."""
+def graft(editor: PackageEditor, book: Workbook, hidden: bool = False) -> Package:
+    """A sheet of the same title is replaced where it stands, so that references to it still hold.
+
+    Returns the new sheets as a package of their own.
+    """
     book.epoch = editor.epoch
     donor = PackageEditor(book_content(book), "the new sheets")
     styles = Styles(editor)
@@ -44,6 +47,7 @@ def graft(editor: PackageEditor, book: Workbook, hidden: bool = False) -> None:
         }
         for name in _SHEET_NAMES:
             editor.define(name, names.get(name), tab.title, hidden=name == FILTER_NAME)
+    return donor
 
 
 def _fitted(xml: str, styles: Sequence[int]) -> str:

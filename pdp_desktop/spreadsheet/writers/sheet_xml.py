@@ -5,6 +5,8 @@ import re
 from collections.abc import Callable, Iterator
 from itertools import product
 
+from openpyxl.formula.translate import Translator
+
 from pdp_desktop.spreadsheet.addresses import LAST_ROW, address, corners, row_and_column
 from pdp_desktop.spreadsheet.readers import (
     LONGEST_TEXT,
@@ -26,6 +28,10 @@ def within(area: Area, at: tuple[int, int]) -> bool:
     return area[0] <= at[0] <= area[2] and area[1] <= at[1] <= area[3]
 
 
+def overlap(one: Area, other: Area) -> bool:
+    return one[0] <= other[2] and other[0] <= one[2] and one[1] <= other[3] and other[1] <= one[3]
+
+
 def places(area: Area) -> Iterator[tuple[int, int]]:
     return product(range(area[0], area[2] + 1), range(area[1], area[3] + 1))
 
@@ -40,7 +46,7 @@ class SheetXml:
         self._open: dict[int, dict[int, tuple[str, str]]] = {}  # rows cut into cells, likewise
         # Formatting may run to the last row. Far below the last filled cell, it is carried over uncut.
         self._far, self._far_row = "", LAST_ROW + 1
-        filled = text.rfind("</c>", opened, closed)
+        filled = max(text.rfind(end, opened, closed) for end in ("</v>", "</is>", "<f"))
         row = last_filled = 0
         for match in _ROW.finditer(text, opened, closed):
             number = attribute(match[1], "r")
@@ -128,6 +134,9 @@ class SheetXml:
     def is_empty(self, row: int) -> bool:
         return not any(inner for _, inner in self.cells(row).values())
 
+    def merges(self) -> list[Area]:
+        return [corners(attribute(match[1], "ref") or "") for match in _MERGE.finditer(self.tail)]
+
     def unmerge(self, areas: set[Area]) -> None:
         def kept(block: re.Match[str]) -> str:
             merges = [
@@ -149,6 +158,10 @@ class SheetXml:
                 content = re.sub(r"""(<c\b[^>]*?\sr=["'][A-Z]+)\d+""", rf"\g<1>{new}", content)
             rows[new] = attributes, content
         self._rows, self._open = rows, opened
+
+    def move_columns(self, moved: Callable[[int], int]) -> None:
+        for row in self._rows:
+            self._open[row] = {moved(column): cell for column, cell in self.cells(row).items()}
 
     def widen(self, column: int, width: float) -> None:
         """Give a width to a column that has none of its own."""
@@ -181,8 +194,6 @@ class SheetXml:
 
     def _unshare_formulas(self) -> None:
         """Spell out formulas that are stored once for a block, so that each cell can change alone."""
-        from openpyxl.formula.translate import Translator
-
         first: dict[str | None, Translator] = {}
         for row, column, match in self.formulas():
             if attribute(match[1], "t") == "shared":

@@ -1,12 +1,12 @@
 """The sheets that we write whole: results, the comparison and the template."""
 
 from pdp_desktop.workbook.reports.comparison import comparison_book
-from pdp_desktop.workbook.reports.result_sheets import PLAN_FIELDS, result_book
-from pdp_desktop.workbook.reports.summary import STALE, STATUS
+from pdp_desktop.workbook.reports.result_sheets import result_book
+from pdp_desktop.workbook.reports.summary import SAVED, STALE, STATUS
 from pdp_desktop.workbook.reports.template import case_sheets, template_book
 
 __all__ = [
-    "PLAN_FIELDS",
+    "SAVED",
     "STALE",
     "STATUS",
     "case_sheets",

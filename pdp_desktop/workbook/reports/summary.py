@@ -12,7 +12,7 @@ from solver.case import Case
 from solver.result import Result, Status
 from solver.verdict import Verdict
 
-STATUS = "Status"
+STATUS, SAVED = "Status", "Saved"
 STALE = "stale", "The case has changed since this plan was made. Solve it again."
 _PARTS = {
     "fuel": "Fuel",
@@ -64,7 +64,7 @@ def write_summary(sheet: Worksheet, case: Case, verdict: Verdict, result: Result
         form.line("Time limit (s)", limit if limit < float("inf") else "none", form=TENTHS)
         form.line("Target gap", result.options.gap, form="0.00##%")
         form.line("Seed", result.options.seed)
-    form.line("Saved", datetime.now().replace(second=0, microsecond=0))
+    form.line(SAVED, datetime.now().replace(microsecond=0))
     form.line("Program", f"PDP Desktop {__version__}")
     form.line(VERSION.name, FORMAT_VERSION)
 

@@ -3,8 +3,9 @@
 import re
 from collections.abc import Mapping
 from datetime import datetime
+from functools import partial
 
-from pdp_desktop.spreadsheet import Note, Shown, address, corners, to_serial
+from pdp_desktop.spreadsheet import LAST_ROW, Note, Shown, address, corners, to_serial
 from pdp_desktop.spreadsheet.readers import Sheets, attribute, element, storable, with_attribute
 from pdp_desktop.spreadsheet.writers import (
     MOMENT,
@@ -12,15 +13,25 @@ from pdp_desktop.spreadsheet.writers import (
     SheetXml,
     Shift,
     Styles,
+    column_formulas,
+    extend,
+    frames,
     outdated,
+    overlap,
     places,
     references,
+    rewrite_formulas,
     shift_rows,
     within,
 )
 from pdp_desktop.tables import NUMBER_KINDS, cell_text, shows_another_unit, unit_shown
 from pdp_desktop.tables.layout import A, Kind, Unit
 from pdp_desktop.workbook.saving.changed_cells import Edits, Write
+from pdp_desktop.workbook.saving.formula_columns import FormulaColumns
+
+
+def _renamed(table: str, columns: Mapping[str, str | None], formula: str, _: str) -> str:
+    return references.with_table(formula, table, columns)
 
 
 class Patch:
@@ -33,12 +44,18 @@ class Patch:
         self.styles = Styles(editor)
         self.notes: list[Note] = []
         self.losses: list[str] = []
+        self._renamed: dict[str, dict[str, str | None]] = {}  # the columns of Excel tables, by table
         self._written = {title.casefold(): changes.cells for title, changes in self.edits.items()}
 
     def apply(self) -> None:
         if not self.edits:
             return
         opened = {title: self._open(title) for title in self.edits}
+        filled_down = {
+            title: FormulaColumns(opened[title], edits)
+            for title, edits in self.edits.items()
+            if edits.framing.frame and (edits.appended or edits.reused)
+        }
         for title, edits in self.edits.items():
             self._overwrite(title, opened[title], edits)
         if any(self.sheets.grid(self.tabs[title]).formulas for title in self.all_edits):
@@ -46,7 +63,7 @@ class Patch:
         shifts = {
             title: self._shift(title, opened[title], edits)
             for title, edits in self.edits.items()
-            if edits.removed or edits.appended
+            if edits.removed or edits.appended or edits.reused
         }
         models = {title: self._model_row(opened[title], shift) for title, shift in shifts.items()}
         shift_rows(self.editor, shifts, opened)
@@ -54,11 +71,36 @@ class Patch:
             self._append(opened[title], self.edits[title], shift, models[title])
         for title, sheet in opened.items():
             self.editor.put(self.tabs[title].link.part, sheet.text())
+        for title in self.edits:
+            self._fit_frame(title, opened[title], shifts, filled_down.get(title))
+        for table, columns in self._renamed.items():
+            rewrite_formulas(self.editor, partial(_renamed, table, columns))
         self.styles.store()
         self.editor.recalculate_on_opening()
 
     def _open(self, title: str) -> SheetXml:
         return SheetXml(self.editor.text(self.tabs[title].link.part))
+
+    def _fit_frame(
+        self, title: str, sheet: SheetXml, shifts: Mapping[str, Shift], formulas: FormulaColumns | None
+    ) -> None:
+        edits, tab, shift = self.edits[title], self.tabs[title], shifts.get(title)
+        if not (was := edits.framing.frame):
+            return
+        found = frames(self.editor, tab)  # as the rows now lie
+        frame = next(frame for frame in found if frame.part == was.part)
+        if formulas:
+            formulas.fill(column_formulas(self.editor, frame), frame, shifts)
+            self.editor.put(tab.link.part, sheet.text())
+        _, left, bottom, _ = frame.area
+        last = shift.first_new_row + shift.added - 1 if shift else edits.last_row
+        gained = (bottom + 1, left, last, edits.framing.right)
+        blocks = [*(other.whole for other in found if other is not frame and other.part), *sheet.merges()]
+        # A table that already stops short of the records above a row of totals was meant to.
+        short = was.totals and was.area[2] < edits.last_row
+        if short or (frame.part and any(overlap(gained, block) for block in blocks)):
+            last = bottom
+        extend(self.editor, tab, frame, last, edits.framing.headings)
 
     def _overwrite(self, title: str, sheet: SheetXml, edits: Edits) -> None:
         sheet.unmerge(edits.unmerged)
@@ -103,14 +145,8 @@ class Patch:
                     cells[top, column] = write._replace(value=name)
                     attributes = with_attribute(match[1], "name", storable(name))
                     text = text[: match.start(1)] + attributes + text[match.end(1) :]
-                    was = re.escape(f"[{attribute(match[1], 'name')}]")
-                    formulas = (
-                        f for tab in self.tabs.values() for f in self.sheets.grid(tab).formulas.values()
-                    )
-                    if any(re.search(was, formula) for formula in formulas):
-                        self.losses.append(
-                            f"formulas that name the table column {title} {address(top, column)} break"
-                        )
+                    renamed = self._renamed.setdefault(attribute(old, "displayName") or "", {})
+                    renamed[attribute(match[1], "name") or ""] = name
             if text != old:
                 self.editor.put(link.part, text)
         return cells
@@ -123,7 +159,11 @@ class Patch:
             if title not in opened and re.search(rb"[<:]f[ >]", self.editor.read(tab.link.part))
         }
         edited = {title: edits.cells for title, edits in self.edits.items()}
-        extended = {title: edits.last_row for title, edits in self.edits.items() if edits.appended}
+        extended = {
+            title: edits.last_row - len(edits.reused)
+            for title, edits in self.edits.items()
+            if edits.appended or edits.reused
+        }
         found = outdated(sheets, edited, extended, self.editor.defined)
         notes = []
         for title, edits in self.all_edits.items():
@@ -143,14 +183,27 @@ class Patch:
         removed = sorted(row for row in edits.removed if sheet.is_empty(row))
         if len(removed) == edits.last_row - top and not edits.appended:
             removed = removed[:-1]  # an Excel table needs one row
-        below = max([*grid.rows, *(row for row, _ in grid.formulas), *(m[2] for m in grid.merges), 0])
-        return Shift(top, edits.last_row, removed, len(edits.appended), pushes=below > edits.last_row)
+        left, right = Shift.columns
+        blocks = [*grid.merges, *(other.whole for other in edits.framing.others if other.part)]
+        if frame := edits.framing.frame:  # what stands beside it stays where it is, if it can
+            ours = [*edits.columns, frame.area[1], edits.framing.right]
+            left, right = min(ours), max(ours)
+            blocks += [frame.whole] if frame.totals else []
+        cells = [*grid.formulas, *((row, column) for row, line in grid.rows.items() for column in line)]
+        below = edits.last_row + 1, left, LAST_ROW, right
+        pushes = any(within(below, at) for at in cells) or any(overlap(below, block) for block in blocks)
+        return Shift(
+            top, edits.last_row, removed, len(edits.appended), pushes, (left, right), len(edits.reused)
+        )
 
     def _model_row(self, sheet: SheetXml, shift: Shift) -> dict[int, int]:
         """New rows look like the last one."""
         if shift.last_row <= shift.heading_row:
             return {}
-        return {column: sheet.style(shift.last_row, column) for column in sheet.cells(shift.last_row)}
+        left, right = shift.columns
+        return {
+            at: sheet.style(shift.last_row, at) for at in sheet.cells(shift.last_row) if left <= at <= right
+        }
 
     def _append(self, sheet: SheetXml, edits: Edits, shift: Shift, model: Mapping[int, int]) -> None:
         for row, writes in enumerate(edits.appended, shift.first_new_row):

@@ -1,10 +1,11 @@
 """Which cells of which sheets must change for the file to hold the new tables."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from pdp_desktop.spreadsheet import At, Grid, Names, fold
+from pdp_desktop.spreadsheet.writers import Frame, within
 from pdp_desktop.tables import UNFILLED, Placement, Row, Tables, Unreadable, Value
 from pdp_desktop.tables.layout import (
     DISTANCES,
@@ -16,6 +17,7 @@ from pdp_desktop.tables.layout import (
     Matrix,
     Sheet,
 )
+from pdp_desktop.workbook.saving.framing import Framing, framing
 
 _LABEL = SETTING_NAME
 
@@ -33,6 +35,9 @@ class Edits:
 
     placement: Placement
     last_row: int
+    framing: Framing
+    columns: Collection[int] = ()  # those that we read
+    reused: list[int] = field(default_factory=list)  # blank rows that become records
     cells: dict[At, Write] = field(default_factory=dict)
     removed: list[int] = field(default_factory=list)
     appended: list[dict[int, Write]] = field(default_factory=list)
@@ -62,13 +67,15 @@ def in_file_order(old: Tables, new: Tables, sheet: Sheet) -> list[Row]:
     return kept + [row for row in new.rows(sheet) if row.id not in ids]
 
 
-def list_edits(old: Tables, new: Tables, sheet: Sheet, grid: Grid) -> Edits:
+def list_edits(old: Tables, new: Tables, sheet: Sheet, grid: Grid, frames: Sequence[Frame]) -> Edits:
     placement = old.placements[sheet.name]
     top, columns = placement.heading_row, dict(placement.columns)
-    edits = Edits(placement, max(placement.rows.values(), default=placement.first_row - 1))
+    framed = framing(frames, top, placement.first_row, columns.values())
+    framed.take_in_strays(grid, top, [at for key, at in columns.items() if sheet.column(key).optional])
+    edits = Edits(placement, max(placement.rows.values(), default=placement.first_row - 1), framed)
     used = {key for row in new.rows(sheet) for key in row.cells}
     extra = [column for column in sheet.columns if column.key in used and column.key not in columns]
-    free = _free_columns(grid, top, edits.last_row, max(columns.values()), len(extra))
+    free = framed.new_columns(grid, top, edits.last_row, max(columns.values()), [c.heading for c in extra])
     for column, at in zip(extra, free, strict=True):
         edits.cells[top, at] = Write(_LABEL, column.heading, like=(top, max(placement.columns.values())))
         edits.widths[at] = max(18, len(column.heading) + 3)
@@ -99,22 +106,25 @@ def list_edits(old: Tables, new: Tables, sheet: Sheet, grid: Grid) -> Edits:
                     edits.cells[at, across] = write
     _unmerge(edits, grid, current)
     edits.appended = [writes(row) for row in in_file_order(old, new, sheet)[len(pairs) :]]
+    edits.columns = list(columns.values())
+    _use_spare_rows(edits, grid, edits.columns)
     return edits
 
 
-def matrix_edits(old: Tables, new: Tables, matrix: Matrix, grid: Grid) -> Edits:
+def matrix_edits(old: Tables, new: Tables, matrix: Matrix, grid: Grid, frames: Sequence[Frame]) -> Edits:
     placement = old.placements[matrix.name]
     turned = placement.transposed
     top, left = (placement.heading_row, placement.label_column)[:: -1 if turned else 1]
     # From here on, rows and columns are the sheet's own.
     rows, columns = (_Axis(old, new, matrix, across) for across in (turned, not turned))
-    edits = Edits(placement, max(rows.old.values(), default=top))
+    framed = framing(frames, top, top + 1, (left, *columns.old.values()))
+    edits = Edits(placement, max(rows.old.values(), default=top), framed)
     right = max(columns.old.values(), default=left)
     if not rows.old and not columns.old and (rows.added or columns.added) and not grid.get(top, left):
         edits.cells[top, left] = Write(_LABEL, "From" if matrix is DISTANCES else "Ship")
 
     places = dict(columns.kept)
-    free = _free_columns(grid, top, edits.last_row, right, len(columns.added))
+    free = framed.new_columns(grid, top, edits.last_row, right, columns.added)
     for name, at in zip(columns.added, free, strict=True):
         edits.cells[top, at] = Write(_LABEL, name, like=(top, right))
         places[name] = at
@@ -153,6 +163,8 @@ def matrix_edits(old: Tables, new: Tables, matrix: Matrix, grid: Grid) -> Edits:
             if (name, other) in after
         }
         edits.appended.append({left: Write(_LABEL, name), **line})
+    edits.columns = [left, *places.values()]
+    _use_spare_rows(edits, grid, edits.columns)
     return edits
 
 
@@ -188,9 +200,9 @@ class _Axis:
         self.added = [name for name in lines if name not in self.kept]
 
 
-def settings_edits(old: Tables, new: Tables, grid: Grid) -> Edits:
+def settings_edits(old: Tables, new: Tables, grid: Grid, frames: Sequence[Frame]) -> Edits:
     placement = old.placements[SETTINGS.name]
-    edits = Edits(placement, 0)
+    edits = Edits(placement, 0, Framing())
     way = -1 if placement.transposed else 1
     name_at, value_at = placement.columns["name"], placement.columns["value"]
     line, model = placement.first_row, max(placement.rows.values(), default=0)
@@ -214,6 +226,11 @@ def settings_edits(old: Tables, new: Tables, grid: Grid) -> Edits:
             put(line, name_at, Write(_LABEL, column.heading, like=(row, across) if model else None))
             put(line, value_at, Write(column, value))
             line += 1
+    if line > placement.first_row and model and not placement.transposed:
+        # Settings need no headings, so their frame is known by its last row.
+        holds = (f for f in frames if within(f.area, (model, name_at)) and within(f.area, (model, value_at)))
+        frame = next((f for f in holds if not f.totals), None)
+        edits.framing, edits.last_row = Framing(frame, [f for f in frames if f is not frame]), line - 1
     return edits
 
 
@@ -222,21 +239,28 @@ def _remove_row(edits: Edits, grid: Grid, row: int, ours: Iterable[int]) -> None
     placement = edits.placement
     headed = grid.rows.get(placement.label_column if placement.transposed else placement.heading_row, {})
     columns = set(ours)
+    if (frame := edits.framing.frame) and frame.part:
+        columns.update(range(frame.area[1], frame.area[3] + 1))
     for step in (1, -1):
         for column in sorted(headed, reverse=step < 0):
-            if column - step in columns:
+            if column - step in columns and not edits.framing.beside(row, column):
                 columns.add(column)
     filled = {*grid.rows.get(row, {}), *(column for column in columns if (row, column) in grid.formulas)}
     edits.cells |= {(row, column): Write(_LABEL, None) for column in columns & filled}
     edits.removed.append(row)
 
 
-def _free_columns(grid: Grid, top: int, bottom: int, after: int, count: int) -> range:
-    taken = {column for row, cells in grid.rows.items() if top <= row <= bottom for column in cells}
-    taken |= {right for first, _, last, right in grid.merges if first <= bottom and last >= top}
-    while any(column in taken for column in range(after + 1, after + count + 2)):  # keep a gap
-        after += 1
-    return range(after + 1, after + count + 1)
+def _use_spare_rows(edits: Edits, grid: Grid, ours: Collection[int]) -> None:
+    """An Excel table's blank rows are filled before it grows."""
+    model = edits.last_row if edits.placement.rows else 0
+    for row in edits.framing.spare_rows(grid, edits.last_row)[: len(edits.appended)]:
+        writes = edits.appended.pop(0)
+        edits.cells |= {(row, at): Write(_LABEL, None) for at in ours if (row, at) in grid.formulas}
+        edits.cells |= {
+            (row, at): w._replace(like=(model, at) if model else None) for at, w in writes.items()
+        }
+        edits.reused.append(row)
+        edits.last_row = row
 
 
 def _unmerge(edits: Edits, grid: Grid, current: Mapping[At, Write]) -> None:

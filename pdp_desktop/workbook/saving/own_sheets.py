@@ -1,13 +1,12 @@
 """Putting result sheets and scenarios into a workbook, in place of the old ones."""
 
 import math
-from collections.abc import Iterator, Sequence
-from itertools import count
+from collections.abc import Sequence
+from itertools import count, dropwhile
 
 from pdp_desktop.spreadsheet import Names
 from pdp_desktop.spreadsheet.readers import Sheets, Tab
 from pdp_desktop.spreadsheet.writers import PackageEditor, SheetXml, formatting, graft
-from pdp_desktop.tables import match_heading
 from pdp_desktop.tables.layout import PLAN
 from pdp_desktop.workbook import scenario_sheet
 from pdp_desktop.workbook.reading import (
@@ -15,18 +14,18 @@ from pdp_desktop.workbook.reading import (
     OPENINGS,
     PLAN_NAME,
     case_stamp,
-    find_headings,
     plan_stamp,
     read_plan,
     result_tabs,
 )
-from pdp_desktop.workbook.reports import PLAN_FIELDS, STALE, STATUS, result_book
+from pdp_desktop.workbook.reports import STALE, STATUS, result_book
+from pdp_desktop.workbook.saving import fingerprints
+from pdp_desktop.workbook.saving.additions import Additions, additions, written
+from pdp_desktop.workbook.saving.loose_ends import LooseEnds
 from solver.case import Case
 from solver.check import check
 from solver.plan import Plan
 from solver.result import Result
-
-_ATTACHMENTS = {"comments": "comments", "table": "tables", "pivotTable": "pivot tables"}
 
 
 def put_results(
@@ -38,7 +37,7 @@ def put_results(
     changed = case is None or solved not in (None, case_stamp(case))
     if case is None or plan is None:
         if changed and "Summary" in tabs:
-            _mark_stale(editor, sheets, tabs["Summary"])
+            _mark_stale(editor, tabs["Summary"], additions(sheets, tabs, ())["Summary"])
         return []
     verdict = check(case, plan)
     # A result for another plan or an earlier case must not lend this one its "optimal".
@@ -55,9 +54,18 @@ def put_results(
         if not changed and plan_stamp(held) == plan_stamp(plan):
             return []
         stale = stale or changed
-    losses = [loss for name, tab in tabs.items() for loss in _additions(sheets, name, tab)]
     titles = {name: tabs[name].title if name in tabs else _free_title(editor, name) for name in OPENINGS}
-    graft(editor, result_book(case, plan, result, titles, stale))
+    added = additions(sheets, tabs, case.ship)
+    losses = [
+        f"the result sheet {titles[name]} is written afresh, without your additions: {', '.join(named)}"
+        for name in tabs
+        if (named := added[name].named())
+    ]
+    loose_ends = LooseEnds(editor, tabs, added)
+    new = Sheets(graft(editor, result_book(case, plan, result, titles, stale)))
+    new_tabs = {name: tab for name in titles for tab in new.tabs if tab.title == titles[name]}
+    losses += loose_ends.tie({name: new.grid(tab) for name, tab in new_tabs.items()})
+    fingerprints.store(editor, written(new, new_tabs))
     editor.define(CASE_NAME, '"stale"' if stale else case_stamp(case))
     editor.define(PLAN_NAME, plan_stamp(plan))
     return losses
@@ -80,33 +88,13 @@ def _free_title(editor: PackageEditor, name: str) -> str:
     return next(title for title in titles if title.casefold() not in taken)
 
 
-def _additions(sheets: Sheets, name: str, tab: Tab) -> Iterator[str]:
-    package = sheets.package
-    links = package.links(tab.link.part)
-    added = [_ATTACHMENTS[link.kind] for link in links if link.kind in _ATTACHMENTS]
-    drawn = [item for link in links if link.kind == "drawing" for item in package.links(link.part)]
-    if len(drawn) > (name == "Convergence"):
-        added.append("charts or pictures")
-    grid = sheets.grid(tab)
-    if name == PLAN.name and (found := find_headings(grid, PLAN)):
-        ours = {field.heading for field in PLAN_FIELDS}
-        extra = [
-            text
-            for text in found.texts.values()
-            if text not in ours and not match_heading(PLAN.columns, text)
-        ]
-        added += [f'the column "{text}"' for text in extra]
-    elif grid.formulas:
-        added.append("formulas")
-    if added:
-        yield f"the result sheet {tab.title} is written afresh, without your additions: {', '.join(added)}"
-
-
-def _mark_stale(editor: PackageEditor, sheets: Sheets, tab: Tab) -> None:
-    sheet = SheetXml(editor.text(tab.link.part))
-    for row, cells in sheets.grid(tab).rows.items():
-        if 1 in cells and cells[1].text == STATUS:
-            sheet.put(row, 2, STALE[0], sheet.style(row, 2))
-            sheet.put(row + 1, 1, STALE[1], sheet.style(row + 1, 1))
-            editor.put(tab.link.part, sheet.text())
-            editor.define(CASE_NAME, '"stale"')
+def _mark_stale(editor: PackageEditor, tab: Tab, added: Additions) -> None:
+    sheet, grid = SheetXml(editor.text(tab.link.part)), added.grid
+    labels = (row for row, cells in grid.rows.items() if 1 in cells and (row, 1) not in added.cells)
+    rows = list(dropwhile(lambda row: grid.rows[row][1].text != STATUS, labels))
+    sentences = {top for top, _, _, _ in grid.merges}
+    for row, column, text in zip(rows, (2, 1), STALE, strict=False):
+        if (row, column) not in added.cells and (column == 2 or row in sentences):
+            sheet.put(row, column, text, sheet.style(row, column))
+    editor.put(tab.link.part, sheet.text())
+    editor.define(CASE_NAME, '"stale"')

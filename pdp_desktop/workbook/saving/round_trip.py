@@ -1,12 +1,20 @@
 """Making a workbook's bytes hold new tables, and proving it by reading them again."""
 
 import math
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
-from pdp_desktop.spreadsheet import Note, fold
+from pdp_desktop.spreadsheet import Grid, Note, fold
 from pdp_desktop.spreadsheet.readers import Package, Sheets
-from pdp_desktop.spreadsheet.writers import PackageEditor, graft
+from pdp_desktop.spreadsheet.writers import (
+    Frame,
+    PackageEditor,
+    can_insert_columns,
+    frames,
+    graft,
+    insert_columns,
+)
 from pdp_desktop.tables import (
     DASHES,
     UNFILLED,
@@ -21,7 +29,14 @@ from pdp_desktop.tables.layout import LISTS, MATRICES, SETTINGS, Matrix, Sheet
 from pdp_desktop.workbook.reading import read_tables
 from pdp_desktop.workbook.reports import case_sheets
 from pdp_desktop.workbook.saving.cell_writer import Patch
-from pdp_desktop.workbook.saving.changed_cells import in_file_order, list_edits, matrix_edits, settings_edits
+from pdp_desktop.workbook.saving.changed_cells import (
+    Edits,
+    in_file_order,
+    list_edits,
+    matrix_edits,
+    settings_edits,
+)
+from pdp_desktop.workbook.saving.framing import Framing
 
 
 class Mismatch(ValueError):
@@ -54,21 +69,51 @@ def rewrite(content: bytes, name: str, old: Tables, new: Tables, conventions: Co
         old = replace(old, placements={**added, **old.placements})
 
     editor, sheets = PackageEditor(content, name), Sheets(Package(content, name))
-    tabs = {tab.title: tab for tab in sheets.tabs}
-    grids = {sheet: sheets.grid(tabs[placement.title]) for sheet, placement in old.placements.items()}
-    edits = [list_edits(old, new, sheet, grids[sheet.name]) for sheet in LISTS]
-    edits += [
-        matrix_edits(old, new, matrix, grids[matrix.name]) for matrix in MATRICES if matrix.name in grids
-    ]
-    edits += [settings_edits(old, new, grids[SETTINGS.name])] if SETTINGS.name in grids else []
-    patch = Patch(editor, sheets, {changes.placement.title: changes for changes in edits})
+    edits, losses = _edits(editor, sheets, old, new), []
+    if crowded := {title: edits[title].framing for title in edits if edits[title].framing.room}:
+        unframed = [title for title, framing in crowded.items() if not _make_room(editor, title, framing)]
+        losses = [
+            f"the new columns of {title} stand outside its Excel table or filter, since what lies beside it "
+            "cannot be moved; sorting there would leave them behind"
+            for title in unframed
+        ]
+        content = editor.content()
+        editor, sheets = PackageEditor(content, name), Sheets(Package(content, name))
+        edits = _edits(editor, sheets, old, new, unframed)
+    patch = Patch(editor, sheets, edits)
     patch.apply()
     content = editor.content() if patch.edits else content
 
     found = read_tables(Sheets(Package(content, name)), conventions, new)
     if found.faults:
         raise Mismatch(str(found.faults[0]))
-    return Rewritten(content, _confirmed(old, new, found.tables), patch.notes, patch.losses)
+    return Rewritten(content, _confirmed(old, new, found.tables), patch.notes, losses + patch.losses)
+
+
+def _edits(
+    editor: PackageEditor, sheets: Sheets, old: Tables, new: Tables, walled: Collection[str] = ()
+) -> dict[str, Edits]:
+    """By sheet title. The frames of the `walled` sheets cannot gain columns."""
+    tabs = {tab.title: tab for tab in sheets.tabs}
+
+    def page(layout: Sheet | Matrix) -> tuple[Grid, list[Frame]]:
+        tab = tabs[old.placements[layout.name].title]
+        return sheets.grid(tab), [replace(f, walled=tab.title in walled) for f in frames(editor, tab)]
+
+    edits = [list_edits(old, new, sheet, *page(sheet)) for sheet in LISTS]
+    edits += [matrix_edits(old, new, m, *page(m)) for m in MATRICES if m.name in old.placements]
+    edits += [settings_edits(old, new, *page(SETTINGS))] if SETTINGS.name in old.placements else []
+    return {changes.placement.title: changes for changes in edits}
+
+
+def _make_room(editor: PackageEditor, title: str, framing: Framing) -> bool:
+    assert framing.frame is not None
+    tab = next(tab for tab in editor.tabs if tab.title == title)
+    top, left, bottom, _ = framing.frame.whole
+    after = framing.right - framing.room
+    if possible := can_insert_columns(editor, tab, (top, left, bottom, after)):
+        insert_columns(editor, tab, after, framing.room)
+    return possible
 
 
 def _confirmed(old: Tables, new: Tables, read: Tables) -> Tables:

@@ -70,7 +70,7 @@ def test_libreoffice_works_an_outdated_formula_out(tmp_path):
     ("value", "calculation"),
     [
         (0, b'<calcPr calcId="124519" fullCalcOnLoad="1"/>'),
-        (7, b'<calcPr calcMode="manual" calcOnSave="0"/>'),
+        (30_000, b'<calcPr calcMode="manual" calcOnSave="0"/>'),
     ],
 )
 def test_a_value_that_may_never_have_been_worked_out_gets_a_warning(tmp_path, value, calculation):
