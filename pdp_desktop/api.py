@@ -1,5 +1,10 @@
 """The public Python API: read a case, solve it, check a plan, and save. See docs/commands.md."""
 
+# ruff: noqa: E402
+from pdp_desktop.hidden_solver import require_our_solver
+
+require_our_solver()
+
 from collections.abc import Callable
 from dataclasses import dataclass
 from os import PathLike
@@ -10,41 +15,69 @@ from pdp_desktop.spreadsheet import Fault, Note, SaveError, WorkbookError
 from pdp_desktop.tables import Conventions, Doubt, Tables, apply_case, build_case, tables_from_case
 from pdp_desktop.tables.layout import DEMAND, FLEET
 from pdp_desktop.workbook.reading import Workbook, read_workbook
-from solver.case import Cargo, Case, Position, Settings, Ship, Site, SiteKind, Window
+from solver.case import Cargo, Case, Closure, Downtime, Position, Settings, Ship, Site, SiteKind, Window
 from solver.check import check
-from solver.events import Event
+from solver.events import (
+    BoundRaised,
+    CutsAdded,
+    Event,
+    Notice,
+    Phase,
+    PhaseStarted,
+    PlanFound,
+    ShortfallProven,
+)
 from solver.options import ArcOptions, Method, Options
-from solver.plan import Action, Plan, Route, Stop
-from solver.planning import ConflictError, RollError, reasons_left_out, roll
-from solver.result import Result, Status
-from solver.verdict import Breach, Cost, Rule, Verdict
+from solver.plan import Action, HeldStop, Plan, Route, Stop
+from solver.planning import Conflict, ConflictError, RollError, reasons_left_out, roll
+from solver.result import Result, Sample, Status
+from solver.verdict import Breach, Call, Cost, Docking, Leg, Rule, Verdict, Voyage
 
 __all__ = [
     "Action",
     "ArcOptions",
+    "BoundRaised",
     "Breach",
+    "Call",
     "Cargo",
     "Case",
     "CaseFile",
+    "Closure",
+    "Conflict",
     "ConflictError",
     "Cost",
+    "CutsAdded",
+    "Docking",
+    "Downtime",
+    "Event",
+    "Fault",
+    "HeldStop",
     "HemmatiError",
+    "Leg",
     "Method",
+    "Note",
+    "Notice",
     "Options",
+    "Phase",
+    "PhaseStarted",
     "Plan",
+    "PlanFound",
     "Position",
     "Result",
     "RollError",
     "Route",
     "Rule",
+    "Sample",
     "SaveError",
     "Settings",
     "Ship",
+    "ShortfallProven",
     "Site",
     "SiteKind",
     "Status",
     "Stop",
     "Verdict",
+    "Voyage",
     "Window",
     "WorkbookError",
     "check",
