@@ -66,10 +66,15 @@ class Grid:
             self.rows.setdefault(row, {})[column] = cell
 
 
+_DATE = re.compile(r"\w[/-]\w+[/-]\d|\d/\d|\d-[^\W\d]{3}|\b\d\d?\.\d\d?\.\d\d|\d [^\W\d]{3,}\.?( de)? \d\d")
+
+
 def shown_in(text: str) -> Shown:
     """What a number's text tells of its format."""
     if text.endswith("%"):
         return Shown(percent=True)
+    if (date := bool(_DATE.search(text))) or ":" in text:
+        return Shown(date, ":" in text)
     unit = re.fullmatch(r"[-\d.,\s]+([^-\d.,\s].*)", text)
     literal = unit[1] if unit and not re.fullmatch(r"E[+-]?\d+", unit[1]) else ""
     return Shown(literal=literal, digits=len(text) if text.isdecimal() and text.startswith("0") else 0)

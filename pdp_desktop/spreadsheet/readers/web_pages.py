@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from html.parser import HTMLParser
 
 from pdp_desktop.spreadsheet.faults import WorkbookError
-from pdp_desktop.spreadsheet.grid import EPOCH_1904, ERRORS, IS_ERROR, Cell, Grid, Shown, shown_in
+from pdp_desktop.spreadsheet.grid import EPOCH_1904, ERRORS, IS_ERROR, Cell, Grid, shown_in
 from pdp_desktop.spreadsheet.readers.book import MAX_FILLED_ROWS, Book, check_length
 from pdp_desktop.spreadsheet.readers.csv_files import MAX_FIELDS
 from pdp_desktop.spreadsheet.readers.text_encodings import decoded
@@ -14,7 +14,6 @@ from pdp_desktop.spreadsheet.readers.text_encodings import decoded
 _UNSEEN = ("script", "style", "title", "xml")
 _STRUCK = ("s", "strike", "del")
 _BREAKS = ("br", "p", "div", "li", "caption", "h1", "h2", "h3", "h4", "h5", "h6")
-_DATE = re.compile(r"\w[/-]\w+[/-]\d|\d/\d|\d-[^\W\d]{3}|\b\d\d?\.\d\d?\.\d\d|\d [^\W\d]{3,}\.?( de)? \d\d")
 
 
 def read_web_page(content: bytes, name: str) -> Book:
@@ -163,5 +162,4 @@ def _cell(text: str, facts: dict[str, str]) -> Cell:
     if not re.fullmatch(r"-?[\d.]+(e[+-]?\d+)?", exact, re.IGNORECASE):
         kept = re.fullmatch(r'="(.*)"', text)  # how exports keep leading zeros from Excel
         return Cell(kept[1] if kept else text)
-    dated = Shown(date=bool(_DATE.search(text)), time=":" in text)
-    return Cell(float(exact), dated if dated.date or dated.time else shown_in(text))
+    return Cell(float(exact), shown_in(text))

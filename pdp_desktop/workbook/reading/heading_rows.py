@@ -1,10 +1,11 @@
 """Finding a list's row of headings, whatever lies above and beside it."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import islice
 
-from pdp_desktop.spreadsheet import At, Cell, Grid, Names
+from pdp_desktop.spreadsheet import At, Cell, Grid, Names, fold
 from pdp_desktop.tables import Heading, match_heading, units
 from pdp_desktop.tables.layout import Sheet
 from pdp_desktop.workbook.reading.survey import Page, Survey
@@ -89,9 +90,10 @@ def choose_columns(
             blocks.append([column])
     main = max(blocks, key=lambda block: sum(column in found.known for column in block))
 
-    def rank(column: int) -> tuple[bool, bool]:
+    def rank(column: int) -> tuple[bool, bool, bool]:
         heading = found.known[column]
-        return column not in main, units.factor(heading.column, heading.unit) != 1
+        dated = bool(re.search(r"\bdat[ae]\b", fold(units.split_unit(found.texts[column])[0])))
+        return column not in main, units.factor(heading.column, heading.unit) != 1, dated
 
     chosen: dict[str, int] = {}
     for column in sorted(found.known, key=rank):

@@ -112,7 +112,7 @@ def _take_unit(
     called = bool(named or _UNIT.fullmatch(label.strip(".: ")))
     # "Unit" may as well head production units, and "no" is a knot only in Portuguese.
     if sum(n for text, n in texts.items() if units.is_unit(text) and fold(text) != "no") <= len(lines) / 2:
-        side.doubtful |= {column} if named else set()
+        side.doubtful |= {column} if named or (called and column - 1 in measured) else set()
         return
     suited = [c for c, own in measured.items() if any(units.suits(own, text) for text in texts)]
     # After a figure of the planner's own, it is that figure's unit.
@@ -127,7 +127,14 @@ def _take_unit(
         owners = []
     else:
         beside = [c for c in (column - 1, column + 1) if c in suited][:1]
-        owners = beside or (suited if called else []) or [c for c in (column - 1,) if c in measured]
+        owners = beside or (suited if called else [])
+        # Tonnes beside a volume must be refused, but a currency is no unit of the hours before it.
+        if not owners and not any(re.search(units.CURRENCY, fold(text)) for text in texts):
+            before = column - 1 in measured and measured[column - 1].unit in (Unit.FUEL, Unit.SPEED)
+            volumes = [
+                c for c, own in measured.items() if own.unit is Unit.VOLUME and (called or c == column - 1)
+            ]
+            owners = [column - 1] if before else volumes
     if len({measured[owner].unit for owner in owners}) != 1:
         side.doubtful.add(column)
         return

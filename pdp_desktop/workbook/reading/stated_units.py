@@ -10,7 +10,7 @@ from pdp_desktop.workbook.reading.heading_rows import HeadingRow, covering
 from pdp_desktop.workbook.reading.survey import Page, Survey
 
 _SUBJECTS = {
-    Unit.VOLUME: "volum|quantit|quantidade",
+    Unit.VOLUME: "volum|quantit|quantidade|capaci",
     Unit.FUEL: "fuel|consum",
     Unit.SPEED: "speed|velocidade",
     Unit.HOURS: "duration|duraca?o|handling",
@@ -42,8 +42,10 @@ def with_stated_units(survey: Survey, page: Page, found: HeadingRow) -> tuple[He
         over = (
             at for row in (found.row - 1, found.row - 2) if grid.get(*(at := covering(grid, row, column)))
         )
-        if (above := next(over, None)) and above != covering(grid, found.row, column):
-            text = grid.rows[above[0]][above[1]].text
+        above = next(over, None)
+        text = grid.rows[above[0]][above[1]].text if above else ""
+        lettered = len(text) == 1 and text.isupper()  # as in a row that letters the columns
+        if above and above != covering(grid, found.row, column) and not lettered:
             # A cell over several columns, such as Hours, need not be meant for each.
             shared = above in (covering(grid, above[0], column + step) for step in (-1, 1))
             unit = re.sub(r"^(in|em) ", "", text.strip("()[] "), flags=re.IGNORECASE)
@@ -51,7 +53,12 @@ def with_stated_units(survey: Survey, page: Page, found: HeadingRow) -> tuple[He
                 take(column, above, unit)
                 continue
         for at, text in remarks.items() if ours.unit in _SUBJECTS and not known[column].unit else ():
-            if unit := _unit_said(ours, text, is_title=at[0] < found.row):
+            others = [other.column for other in found.known.values() if other.column is not ours]
+            unit = _unit_said(ours, others, text, is_title=at[0] < found.row)
+            if unit and _tells_of_converting(text, unit):
+                message = f"{ours.name} is not read in {unit}; if it should be, say so in its heading"
+                survey.note(page, at, message, warning=True)
+            elif unit:
                 take(column, at, unit)
                 if units.factor(ours, unit) != 1:
                     survey.note(page, at, f"{ours.name} is read in {unit}, as this cell says", warning=True)
@@ -82,14 +89,22 @@ def _remarks(grid: Grid, found: HeadingRow) -> dict[At, str]:
     }
 
 
-def _unit_said(column: Column, text: str, is_title: bool) -> str:
+def _tells_of_converting(text: str, unit: str) -> bool:
+    """As in "Volumes in bbl were turned into m3"."""
+    return bool(re.search(r"conver[st]|\bm3\b", text.replace(unit, " ", 1)))
+
+
+def _unit_said(column: Column, others: list[Column], text: str, is_title: bool) -> str:
     """As in "Volumes in thousand m3", or in a title such as "Liftings (bbl)"."""
-    subject = "|".join(
-        (_SUBJECTS[column.unit], *(re.escape(fold(n)) for n in (column.name, *column.aliases)))
-    )
+
+    def names(columns: list[Column], words: str) -> bool:
+        return any(fold(name) in words for c in columns for name in (c.name, *c.aliases))
+
+    siblings = [other for other in others if other.unit is column.unit]
     for phrase in _PHRASE.finditer(text[:300]):
         before = re.split(r"[;,.)]| and | e ", text[: phrase.start()])[-1]
-        named = re.search(rf"\b({subject})", before) and not re.search(r"\d|total", before)
+        general = re.search(rf"\b({_SUBJECTS[column.unit]})", before) and not names(siblings, before)
+        named = (general or names([column], before)) and not re.search(r"\d|total", before)
         words = phrase[1].split()
         for unit in (" ".join(words[:count]) for count in range(min(len(words), 4), 0, -1)):
             titled = is_title and column.unit is Unit.VOLUME and len(unit) > 1 and units.factor(column, unit)

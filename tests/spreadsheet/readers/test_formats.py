@@ -81,6 +81,13 @@ def test_xml_spreadsheet_2003():
     assert (grid.merges, grid.hidden_rows) == ([(2, 1, 2, 2)], {2})
 
 
+def test_an_ods_number_that_only_its_text_shows_to_be_a_time():
+    cell = '<table-cell value-type="float" value="1.25"><p>30:00</p></table-cell>'
+    table = f"<table><table-row>{cell}</table-row></table>"
+    grid = first_grid(f"<document><body><spreadsheet>{table}</spreadsheet></body></document>".encode())
+    assert grid.get(1, 1) == Cell(1.25, Shown(time=True))
+
+
 def record(kind, form="", *values, text=None):
     data = struct.pack("<" + form, *values)
     for words in text or ():

@@ -56,6 +56,7 @@ TIMES = {
     "no heading": [DATES, (None, "20:00", "4 pm")],
     "four digits": [DATES, ("Time (hh:mm)", 2000, 1600)],
     "named": [("Load until (time)", time(20), time(16)), ("Load until date", *DATES[1:])],
+    "split for show": [("Load until", at(20), at(40)), ("Load until date", *DATES[1:])],
     "repeated": [("Load until", at(20), at(40)), ("Time", time(20), time(16))],
 }
 
@@ -63,7 +64,7 @@ TIMES = {
 @pytest.mark.parametrize("layout", TIMES)
 def test_a_time_beside_its_date(read, layout):
     file = read(demand(F=TIMES[layout]))
-    assert (file.case, warnings(file)) == (small_case(), [])
+    assert (file.case, len(warnings(file))) == (small_case(), layout == "split for show")
 
 
 @pytest.mark.parametrize("upper", [True, False])
@@ -111,6 +112,9 @@ UNITS = {
     "no heading": demand(D=[("Volume", 40, 50), (None, "1000 m3", "1000 m3")]),
     "far column": demand(A=[("UoM", "k m3", "k m3"), ("Cargo", "C1", "C2")], D=[("Volume", 40, 50)]),
     "a total's unit": [["Total (bbl)", 566_000], *demand(D=[("Volume", 40_000, 50_000)])],
+    "lettered columns": [list("ABCDEFGHIJ"), *demand(D=[("Volume", 40_000, 50_000)])],
+    "already converted": [["Volumes in bbl, converted to m3"], *demand(D=[("Volume", 40_000, 50_000)])],
+    "a currency": demand(J=[("Discharge hours", 4, 4), ("Currency", "USD", "USD")]),
     "production units": demand(D=[("Volume", 40_000, 50_000), ("Unidade", "P-50", "P-51")]),
 }
 
@@ -132,6 +136,13 @@ def test_a_unit_apart_from_its_heading(read, layout):
 )
 def test_a_unit_that_cannot_be_trusted(tmp_path, lines, fault):
     assert fault in complaints(tmp_path, Demand=lines)[0]
+
+
+def test_a_title_gives_its_unit_to_the_column_that_it_names(tmp_path):
+    headings, *ships = rows()["Fleet"]
+    fleet = [["Fuel idle in kg/h"], [heading.split(" (")[0] for heading in headings], *ships]
+    ship = opened(tmp_path, Fleet=fleet).case.ships[0]
+    assert (ship.fuel_sailing, ship.fuel_idle) == pytest.approx((34, 0.24))
 
 
 def test_a_unit_beside_a_setting(tmp_path):
