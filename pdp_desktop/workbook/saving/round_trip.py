@@ -1,11 +1,11 @@
 """Making a workbook's bytes hold new tables, and proving it by reading them again."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
-from pdp_desktop.spreadsheet import Grid, Note, fold
+from pdp_desktop.spreadsheet import Grid, Note, address, fold
 from pdp_desktop.spreadsheet.readers import Package, Sheets
 from pdp_desktop.spreadsheet.writers import (
     Frame,
@@ -87,7 +87,18 @@ def rewrite(content: bytes, name: str, old: Tables, new: Tables, conventions: Co
     found = read_tables(Sheets(Package(content, name)), conventions, new)
     if found.faults:
         raise Mismatch(str(found.faults[0]))
-    return Rewritten(content, _confirmed(old, new, found.tables), patch.notes, losses + patch.losses)
+    notes = [*patch.notes, *_left_outside(edits)]
+    return Rewritten(content, _confirmed(old, new, found.tables), notes, losses + patch.losses)
+
+
+def _left_outside(edits: Mapping[str, Edits]) -> Iterator[Note]:
+    """Where a frame holds only part of the case's columns, an edit may fall outside it."""
+    for title, changes in edits.items():
+        frame, right = changes.framing.frame, changes.framing.right
+        written = [at for at, write in changes.cells.items() if write.value is not None]
+        if frame and not frame.walled and (outside := [at for at in written if at[1] > right]):
+            message = "it is outside the Excel table or filter, so sorting would leave it behind; widen that"
+            yield Note(message, title, address(*min(outside)), warning=True)
 
 
 def _edits(

@@ -15,6 +15,7 @@ from pdp_desktop.spreadsheet.faults import WouldLose
 from pdp_desktop.tables.from_case import apply_case
 from pdp_desktop.tables.layout import DEMAND, SITES, A
 from pdp_desktop.workbook.reading.opening import read_workbook
+from pdp_desktop.workbook.saving.save import save_workbook
 from tests.cases import small_case
 from tests.workbook.books import book, parts, repack, rows, saved
 from tests.workbook.excel_rules import format_errors
@@ -213,3 +214,12 @@ def test_a_tables_extension_stays_as_it_is(tmp_path, prefix):
     resave(workbook := read_workbook(path), workbook.tables.without_rows(DEMAND, [0]))
     assert extension in parts(path)[TABLE].decode()
     assert openpyxl.load_workbook(path)["Demand"].tables["Cargoes"].ref == "A1:C2"
+
+
+@pytest.mark.parametrize(("area", "warned"), [("A1:K3", []), ("A1:D3", ["Demand L1"])])
+def test_a_pin_outside_a_narrow_table_gets_a_warning(tmp_path, area, warned):
+    made = book()
+    add_table(made["Demand"], area)
+    workbook = read_workbook(path := saved(tmp_path, made))
+    notes = save_workbook(path, pinned(workbook.tables), workbook.source).notes
+    assert [note.place for note in notes if note.warning] == warned
