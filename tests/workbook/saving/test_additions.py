@@ -1,8 +1,9 @@
 """The planner's own cells on a result sheet are never erased unasked."""
 
+import io
 import re
 from dataclasses import replace
-from datetime import datetime
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -16,9 +17,11 @@ from pdp_desktop.spreadsheet.writers import Field
 from pdp_desktop.workbook.reading.opening import read_workbook
 from pdp_desktop.workbook.reports import result_sheets
 from tests.cases import plan
-from tests.workbook.books import opened, solved, through_libreoffice
+from tests.workbook.books import opened, parts, repack, saved, solved, through_libreoffice
 from tests.workbook.saving.test_excel_tables import add_table
 from tests.workbook.saving.test_save import resave
+
+RELEASED = Path(__file__).parents[2] / "released"  # small-*.xlsx are `books.book()`, saved by version 1.0.0
 
 
 @pytest.fixture(scope="module")
@@ -29,10 +32,8 @@ def content(tmp_path_factory):
 @pytest.fixture
 def in_excel(content, tmp_path):
     def edited(change, recorded=True):
-        (path := tmp_path / "case.xlsx").write_bytes(content)
-        made = openpyxl.load_workbook(path)
-        for name in [] if recorded else [name for name in made.defined_names if "Written" in name]:
-            del made.defined_names[name]
+        path = tmp_path / "case.xlsx"
+        made = openpyxl.load_workbook(io.BytesIO(content) if recorded else RELEASED / "small-solved.xlsx")
         change(made)
         made.save(path)
         return read_workbook(path)
@@ -100,15 +101,14 @@ def test_editing_the_plan_or_sorting_asks_nothing(in_excel, recorded):
     assert not solve(workbook).stale
 
 
-@pytest.mark.parametrize("stops", ["", "+C1 -C1", "-C1 +C9"])
-def test_untouched_sheets_without_a_record_ask_nothing(tmp_path, stops):
-    workbook = opened(tmp_path)
-    resave(workbook, workbook.tables, plan=plan(Big=stops))
-    made = openpyxl.load_workbook(workbook.source.path)
-    # As when version 1.0.0 writes the sheets, and leaves a later version's record behind.
-    next(line for line in made["Summary"] if line[0].value == "Saved")[1].value = datetime(2027, 1, 1)
-    made.save(workbook.source.path)
-    assert not solve(read_workbook(workbook.source.path)).stale
+@pytest.mark.parametrize("kind", ["solved", "empty-plan", "broken-plan"])
+@pytest.mark.parametrize("left_behind", [False, True])
+def test_untouched_sheets_of_the_first_release_ask_nothing(tmp_path, content, kind, left_behind):
+    made = openpyxl.load_workbook(RELEASED / f"small-{kind}.xlsx")
+    if left_behind:  # the first release has written over a later one's sheets
+        later = openpyxl.load_workbook(io.BytesIO(content)).defined_names
+        made.defined_names.update({name: later[name] for name in later if "Written" in name})
+    assert not solve(read_workbook(saved(tmp_path, made))).stale
 
 
 def test_columns_of_another_version_and_a_save_by_libreoffice_ask_nothing(tmp_path, monkeypatch):
@@ -173,3 +173,17 @@ def test_nothing_is_left_naming_what_is_erased(in_excel):
 def test_a_typed_plans_columns_are_the_planners_even_under_our_headings(tmp_path):
     lines = [["Ship", "Cargo", "Action", "Site", "Cost"], ["Big", "C1", "load", "north buoy", 5]]
     assert losses(opened(tmp_path, Plan=lines))[0].endswith('the column "Site", the column "Cost"')
+
+
+def test_a_pivot_source_does_not_name_a_removed_table(in_excel):
+    def change(made):
+        typing({"Summary F2": "Rate", "Summary F3": 5})(made)
+        add_table(made["Summary"], "F2:F3", "Rates")
+
+    contents = parts(path := in_excel(change).source.path)
+    kind = b"http://schemas.openxmlformats.org/officeDocument/2006/relationships/pivotCacheDefinition"
+    link = b'<Relationship Id="p" Type="%s" Target="cache.xml"/></Rel' % kind
+    contents["xl/_rels/workbook.xml.rels"] = contents["xl/_rels/workbook.xml.rels"].replace(b"</Rel", link)
+    repack(path, contents | {"xl/cache.xml": '<cacheSource><worksheetSource name="Rates"/></cacheSource>'})
+    solve(read_workbook(path), accept_losses=True)
+    assert b'<worksheetSource sheet="Summary" ref="F2:F3"/>' in parts(path)["xl/cache.xml"]
