@@ -13,7 +13,7 @@ from installer.contents import ROOT
 
 TEXTS = ROOT / "installer" / "licences"
 # Their wheels hold no licence text; installer/licences/README.txt speaks for them.
-WITHOUT_TEXT = {"odfpy", "pyside6_essentials", "shiboken6"}
+WITHOUT_TEXT = {"pyside6_essentials", "shiboken6"}
 _LICENCE = re.compile(r"licen[cs]e|copying|notice", re.IGNORECASE)
 
 

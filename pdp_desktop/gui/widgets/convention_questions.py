@@ -61,7 +61,7 @@ def settle(
         if lead is typed_dates.Lead.CLEAR or (lead is typed_dates.Lead.SLIGHT and known == year_first):
             known = year_first
         elif lead is typed_dates.Lead.SLIGHT:
-            found = {**typed_dates.readings(short[0][1]), DateOrder.YMD: typed_dates.year_first(short[0][1])}
+            found = {DateOrder.YMD: typed_dates.year_first(short[0][1]), **typed_dates.readings(short[0][1])}
             orders = {f"{_ORDERS[order]}: {at[0]:%d %B %Y}": order for order, at in found.items() if at}
             answer = dialogs.ask(parent, TITLE, f'"{short[0][1]}" can be read in several ways.', list(orders))
             if answer is None:

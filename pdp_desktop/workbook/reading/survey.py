@@ -180,7 +180,7 @@ class Survey:
             return DateOrder.YMD.value
         for entry, found, first in short if lead is typed_dates.Lead.SLIGHT else ():
             if found and first not in found.values():
-                return _question("date_order", entry, {**found, DateOrder.YMD.value: first}, _day)
+                return _question("date_order", entry, {DateOrder.YMD.value: first, **found}, _day)
         return None
 
     def _suspect_swapped_dates(self, typed: list[dict[str, typed_dates.Moment]]) -> None:

@@ -181,7 +181,7 @@ def test_year_first_is_asked_about_only_where_it_is_nearer(tmp_path):
             opened(tmp_path, {"Demand I2": f"{text} 00:00"}).case.cargoes[0].discharge_window.closes == moment
         )
     path = saved(tmp_path, book({"Demand I2": "27-01-07 08:00"}))
-    with pytest.raises(Ambiguity, match=r"dmy \(day first: 27 January 2007\) or --date-order ymd"):
+    with pytest.raises(Ambiguity, match=r"ymd \(year first: 7 January 2027\) or --date-order dmy"):
         read_workbook(path)
     assert read_workbook(path, Conventions("ymd")).case == small_case()
 
