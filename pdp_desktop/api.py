@@ -174,7 +174,6 @@ def save(
 
     With `original`, all else in that workbook is kept.
     """
-    from pdp_desktop.workbook.converting import converted
     from pdp_desktop.workbook.saving import export_plan, save_workbook
 
     if case.tariffs:
@@ -186,6 +185,5 @@ def save(
     else:
         source = original.workbook.source
         tables = original.tables if case == original.case else apply_case(original.tables, case)
-    source, notes = converted(source, Path(path))
     saved = save_workbook(Path(path), tables, source, result=result, plan=plan, accept_losses=accept_losses)
-    return tuple(map(str, (*notes, *saved.notes)))
+    return tuple(map(str, saved.notes))

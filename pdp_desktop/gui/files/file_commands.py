@@ -172,17 +172,15 @@ class Files(QObject):
         return False
 
     def _write(self, path: Path, as_copy: bool, overwrite: bool, accept_losses: bool) -> None:
-        from pdp_desktop.workbook.converting import converted
         from pdp_desktop.workbook.saving import save_workbook
 
         self.about_to_use.emit()
         document, revision = self.document, self.document.revision
         with dialogs.waiting():
-            source, notes = converted(document.source, path)
             saved = save_workbook(
                 path,
                 revision.tables,
-                source,
+                document.source,
                 result=document.result,
                 plan=revision.plan,
                 scenarios=revision.scenarios,
@@ -193,7 +191,7 @@ class Files(QObject):
             document.mark_saved(revision, saved.source)
         self.preferences.opened(path)
         document.said.emit(f"Saved {path}")
-        if warnings := [str(note) for note in (*notes, *saved.notes) if note.warning]:
+        if warnings := [str(note) for note in saved.notes if note.warning]:
             dialogs.inform(self.window, f"Saved {path.name}", "\n".join(warnings))
 
     def _after(self, error: SaveError) -> Path | None:

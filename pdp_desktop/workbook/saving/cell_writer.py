@@ -219,6 +219,11 @@ class Patch:
         formats = self.sheets.formats
         shown = formats[style] if style < len(formats) else Shown()
         dated = shown.date or shown.time
+        if isinstance(value, datetime) and write.part:
+            day, time = divmod(to_serial(value, self.editor.epoch), 1)
+            if write.part == "date":
+                return day, style if shown.date else self.styles.with_format(style, "yyyy-mm-dd")
+            return time, style if shown.time and not shown.date else self.styles.with_format(style, "hh:mm")
         if isinstance(value, datetime):
             serial = to_serial(value, self.editor.epoch)
             return serial, style if shown.date and shown.time else self.styles.with_format(style, MOMENT)

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import datetime
 from typing import NamedTuple
 
 from pdp_desktop.spreadsheet import At, Grid, Names, fold
@@ -27,6 +28,7 @@ class Write(NamedTuple):
     value: Value
     factor: float = 1.0
     like: At | None = None  # a cell to take the style from
+    part: str = ""  # "date" or "time", where a moment is kept in two cells
 
 
 @dataclass
@@ -73,9 +75,12 @@ def list_edits(old: Tables, new: Tables, sheet: Sheet, grid: Grid, frames: Seque
     framed = framing(frames, top, placement.first_row, columns.values())
     framed.take_in_strays(grid, top, [at for key, at in columns.items() if sheet.column(key).optional])
     edits = Edits(placement, max(placement.rows.values(), default=placement.first_row - 1), framed)
+    sides = [*placement.clocks.values(), *(at for at, _ in placement.units.values())]
     used = {key for row in new.rows(sheet) for key in row.cells}
     extra = [column for column in sheet.columns if column.key in used and column.key not in columns]
-    free = framed.new_columns(grid, top, edits.last_row, max(columns.values()), [c.heading for c in extra])
+    free = framed.new_columns(
+        grid, top, edits.last_row, max(*columns.values(), *sides, 0), [c.heading for c in extra]
+    )
     for column, at in zip(extra, free, strict=True):
         edits.cells[top, at] = Write(_LABEL, column.heading, like=(top, max(placement.columns.values())))
         edits.widths[at] = max(18, len(column.heading) + 3)
@@ -87,28 +92,50 @@ def list_edits(old: Tables, new: Tables, sheet: Sheet, grid: Grid, frames: Seque
         # A row with next to nothing in it would be taken for a note when it is read again.
         if blank and sum(not isinstance(value, Unreadable) for value in cells.values()) < 6:
             cells[blank[-1]] = UNFILLED
-        return {
+        made = {
             at: Write(sheet.column(key), cells.get(key), placement.factors.get(key, 1.0))
             for key, at in columns.items()
         }
+        return made | _side_writes(placement, made)
 
     pairs = paired(old, new, sheet)
     current: dict[At, Write] = {}
     for row in old.rows(sheet):
         at = placement.rows[row.id]
         if row.id not in pairs:
-            _remove_row(edits, grid, at, columns.values())
+            _remove_row(edits, grid, at, (*columns.values(), *sides))
         elif pairs[row.id] != row or grid.merges:
-            before = writes(row)
-            for across, write in writes(pairs[row.id]).items():
+            before, after = writes(row), writes(pairs[row.id])
+            changed = _with_units(placement, {across for across in after if after[across] != before[across]})
+            for across, write in after.items():
                 current[at, across] = write
-                if write != before[across]:
+                if across in changed:
                     edits.cells[at, across] = write
     _unmerge(edits, grid, current)
     edits.appended = [writes(row) for row in in_file_order(old, new, sheet)[len(pairs) :]]
-    edits.columns = list(columns.values())
+    edits.columns = [*columns.values(), *sides]
     _use_spare_rows(edits, grid, edits.columns)
     return edits
+
+
+def _side_writes(placement: Placement, row: Mapping[int, Write]) -> dict[int, Write]:
+    """A row's times and units, where those have columns of their own."""
+    made = {at: Write(_LABEL, None) for at, _ in placement.units.values()}
+    for key, (at, unit) in placement.units.items():
+        if row[placement.columns[key]].value is not None:
+            made[at] = Write(_LABEL, unit)
+    for key, at in placement.clocks.items():
+        moment, made[at] = row[placement.columns[key]], Write(_LABEL, None)
+        if isinstance(moment.value, datetime):
+            made |= {placement.columns[key]: moment._replace(part="date"), at: moment._replace(part="time")}
+    return made
+
+
+def _with_units(placement: Placement, changed: set[int]) -> set[int]:
+    """An edited figure is written in the list's usual unit, and so is each that shares its unit's cell."""
+    pairs = [(placement.columns[key], at) for key, (at, _) in placement.units.items()]
+    units = {at for figure, at in pairs if figure in changed}
+    return changed | units | {figure for figure, at in pairs if at in units}
 
 
 def matrix_edits(old: Tables, new: Tables, matrix: Matrix, grid: Grid, frames: Sequence[Frame]) -> Edits:

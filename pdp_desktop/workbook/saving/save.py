@@ -27,6 +27,7 @@ from pdp_desktop.tables import Conventions, Tables, build_case
 from pdp_desktop.tables.layout import FORMAT_VERSION, PLAN
 from pdp_desktop.workbook.reading import VERSION_NAME, read_tables
 from pdp_desktop.workbook.reports import comparison_book, result_book, template_book
+from pdp_desktop.workbook.saving.converting import converted
 from pdp_desktop.workbook.saving.own_sheets import put_results, put_scenarios
 from pdp_desktop.workbook.saving.round_trip import Mismatch, rewrite
 from pdp_desktop.workbook.scenario_sheet import TITLE, Scenario, read_scenarios
@@ -78,6 +79,7 @@ def save_workbook(
     """
     path = Path(path)
     _check_suffix(path)
+    source, on_converting = converted(source, path)
     if source and not overwrite and same_file(path, source.path):
         _check_unchanged(path, source)
     plan = plan or (result.plan if result else None)
@@ -107,7 +109,7 @@ def save_workbook(
         raise WouldLose(losses, path, another_name(path, suffix=".xlsm" if _MACROS in losses else None))
     write_atomically(path, content)
     notes += [Note(loss, warning=True) for loss in losses]
-    return Saved(Source(path.absolute(), content, tables, base.conventions), tuple(notes))
+    return Saved(Source(path.absolute(), content, tables, base.conventions), (*on_converting, *notes))
 
 
 def write_template(path: Path | str) -> None:

@@ -39,9 +39,13 @@ def converted(source: Source | None, destination: Path) -> tuple[Source | None, 
     content, left_out = _content(book, source)
     found = read_tables(open_workbook(content, name), source.conventions)
     if found.faults or any(_records(found.tables, s) != _records(source.tables, s) for s in LISTS):
-        return None, (Note(f"the new workbook holds the case alone; all else stays in {name}", warning=True),)
+        return None, (
+            Note(f"The new workbook holds the case alone; all else stays in {name}.", warning=True),
+        )
     lost = "".join(f', nor the long sheet "{title}"' for title in left_out)
-    message = f"the new workbook holds the values of {name}, but not its formulas, charts or formatting{lost}"
+    message = (
+        f"The new workbook holds the values of {name}, but not its formulas, charts or formatting{lost}."
+    )
     return replace(source, content=content), (Note(message, warning=True),)
 
 

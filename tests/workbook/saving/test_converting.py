@@ -9,7 +9,7 @@ import pytest
 from openpyxl.styles import Font
 
 from pdp_desktop import api
-from pdp_desktop.workbook import converting
+from pdp_desktop.workbook.saving import converting
 from tests.cases import at, small_case
 from tests.workbook.books import BEST, book, saved, through_libreoffice
 
