@@ -17,7 +17,7 @@ from solver.arcs.root import Root, RootParameters
 from solver.arcs.size import too_large
 from solver.arcs.symmetry import one_order_per_berthing
 from solver.case import Case
-from solver.engine.network import compile_case
+from solver.engine.compiling import compile_case
 from solver.options import ARC_CUT_FAMILIES, ArcOptions, Method, Options
 from solver.result import Result
 

@@ -6,7 +6,7 @@ from pyvrp.stop import MaxRuntime
 
 from solver.case import Case
 from solver.check import check
-from solver.engine.network import compile_case
+from solver.engine.compiling import compile_case
 
 OUT_OF_REACH = 10**6  # hours: far beyond every window
 

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import datetime, timedelta
 from enum import StrEnum
 from functools import cached_property
 
-from solver.plan import Stop
+from solver.plan import Action, Stop
 
 TOLERANCE = 1e-6  # m³ and hours: real cases fill a ship exactly
 EARTH_RADIUS = 3440.065  # nautical miles
@@ -94,6 +94,9 @@ class Cargo:
     agreed_ship: str | None = None  # any other outcome pays Settings.change_cost
     buffer: float | None = None  # hours; Settings.buffer when None
 
+    def window(self, action: Action) -> Window:
+        return self.load_window if action == Action.LOAD else self.discharge_window
+
 
 @dataclass(frozen=True)
 class Settings:
@@ -130,6 +133,11 @@ class Downtime:
         """False for another ship's, and for one wholly outside the ship's availability."""
         until = ship.available_until or datetime.max
         return self.ship == ship.name and self.ends > ship.available_from and self.begins < until
+
+    def comes_before(self, opens: datetime, not_before: datetime | None) -> bool:
+        """A stop falls after the downtime if its window or the plan keeps it from starting in time."""
+        late = max(opens, not_before or opens) > self.begins + timedelta(hours=TOLERANCE)
+        return late or (not_before or datetime.min) >= self.ends
 
 
 @dataclass(frozen=True)

@@ -61,12 +61,6 @@ def _change_cost(case: Case, cargo: Cargo, ship: str | None) -> float:
     return case.settings.change_cost if cargo.agreed_ship not in (None, ship) else 0.0
 
 
-def _falls_after(downtime: Downtime, opens: datetime, not_before: datetime | None) -> bool:
-    """A stop comes before a downtime unless it may not start by then."""
-    soonest = max(opens, not_before or opens)
-    return soonest > downtime.begins + TOLERANCE * HOUR or (not_before or datetime.min) >= downtime.ends
-
-
 class _Logbook:
     """One ship's state along its route."""
 
@@ -93,11 +87,10 @@ class _Logbook:
             return
         loading = stop.action == Action.LOAD
         site = self.case.site[cargo.platform if loading else cargo.terminal]
-        window = cargo.load_window if loading else cargo.discharge_window
+        window = cargo.window(stop.action)
         thaw = self.ship.frozen_until if index >= len(self.ship.frozen_stops) else None
-        while self.downtimes and _falls_after(
-            self.downtimes[0], max(window.opens, thaw or window.opens), not_before
-        ):
+        opens = max(window.opens, thaw or window.opens)
+        while self.downtimes and self.downtimes[0].comes_before(opens, not_before):
             self._dock(self.downtimes.pop(0))
         self.at = (cargo.name, index, site.name)
         leg, fuel = self._sail(site.name)

@@ -66,7 +66,7 @@ def hurried(visits: Sequence[Visit], stays: Sequence[Berthed], starts: Sequence[
                 others = [_span(visits, starts, s) for s in rivals[stay.site] if s != stay] if stay else []
                 span = (sooner[0], sooner[-1] + visits[last].hours)
                 if (ready := _taken_until(others, stay.berths if stay else 1, *span)) == -math.inf:
-                    starts[number : last + 1] = map(min, sooner, starts[number : last + 1])
+                    starts[number : last + 1] = sooner
                     break
             number = last + 1
     return starts

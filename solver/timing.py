@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
 from itertools import islice, product
 
-from solver.case import TOLERANCE, Case, Ship, Window
+from solver.case import TOLERANCE, Case, Ship
 from solver.check import HOUR, check_route
 from solver.plan import Action, Plan, Stop, route_of
 from solver.sequencing import Berthed, Visit, hurried, sequenced
@@ -29,6 +29,12 @@ def retime(case: Case, plan: Plan) -> Plan:
     """As `timed`, but where that fails, as few ships clash as could be arranged."""
     timetable = _Timetable(case, plan)
     return timetable.timed(excusing=True) or timetable.unheld
+
+
+def occupancy(case: Case, plan: Plan) -> list[Stay]:
+    return stays(
+        case, (check_route(case, s, plan.stops_of(s.name), plan.held_on(s.name)) for s in case.ships)
+    )
 
 
 def sail_round_downtimes(
@@ -53,11 +59,6 @@ def sail_round_downtimes(
     )
 
 
-def _window(case: Case, stop: Stop) -> Window:
-    cargo = case.cargo[stop.cargo]
-    return cargo.load_window if stop.action == Action.LOAD else cargo.discharge_window
-
-
 def _splits(case: Case, ship: Ship, stops: Sequence[Stop]) -> Iterator[Sequence[int]]:
     """For each downtime, how many stops come before it: wherever the ship is empty and the windows allow."""
     aboard = sum(cargo.on_board_of == ship.name for cargo in case.cargoes)
@@ -65,7 +66,7 @@ def _splits(case: Case, ship: Ship, stops: Sequence[Stop]) -> Iterator[Sequence[
     for index, stop in enumerate(stops, 1):
         aboard += 1 if stop.action == Action.LOAD else -1
         empty += [index] * (not aboard)
-    windows = [_window(case, stop) for stop in stops]
+    windows = [case.cargo[stop.cargo].window(stop.action) for stop in stops]
     places = [
         [
             index
@@ -83,7 +84,8 @@ def _sail(case: Case, ship: Ship, stops: Sequence[Stop], split: Sequence[int]) -
     held = {
         stops[index]: downtime.ends
         for downtime, index in zip(case.downtimes_of(ship), split, strict=True)
-        if index < len(stops) and _window(case, stops[index]).opens <= downtime.begins + TOLERANCE * HOUR
+        if index < len(stops)
+        and not downtime.comes_before(case.cargo[stops[index].cargo].window(stops[index].action).opens, None)
     }
     return check_route(case, ship, stops, held), held
 

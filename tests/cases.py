@@ -4,7 +4,7 @@ import random
 from dataclasses import replace
 from datetime import datetime, timedelta
 
-from solver.case import Cargo, Case, Position, Settings, Ship, Site, SiteKind, Window
+from solver.case import Cargo, Case, Closure, Downtime, Position, Settings, Ship, Site, SiteKind, Window
 from solver.check import check, check_route
 from solver.plan import Action, Plan, Route, Stop
 from solver.planning.commitments import conflicts
@@ -100,6 +100,62 @@ def crowded_case(seed, cargoes=8, ships=5):
         if not conflicts(drawn):
             return drawn
         case = random_case(rng.random(), cargoes, ships)
+
+
+def harbour_case(seed, cargoes=4, ships=3):
+    """Berths, closures, downtime and buffers that bind, over the traps and decisions of `random_case`."""
+    rng = random.Random(seed)
+    while True:
+        case = random_case(rng.random(), cargoes, ships, decisions=seed % 2 == 1)
+        uses = [rng.random() < share for share in (0.85, 0.4, 0.4, 0.35)]
+        for add, used in zip((_add_berths, _add_closures, _add_downtimes, _add_buffers), uses, strict=True):
+            case = add(rng, case) if used else case
+        if any(uses) and not conflicts(case):
+            return case
+
+
+def _add_berths(rng, case):
+    """Few sites, long handling and cargoes too large to share a ship, so that ships meet."""
+    for cargo in case.cargoes:
+        if not any(cargo.name == stop.cargo for ship in case.ships for stop in ship.frozen_stops):
+            opens = rng.randint(20, 45)
+            case = with_cargo(
+                case,
+                cargo.name,
+                platform=rng.choice(["P1", "P1", "P2"]),
+                volume=rng.choice([20_000, 50_000, 60_000, 60_000]),
+                load_window=window(opens, opens + rng.choice([0, 9, 20, 40])),
+                load_hours=rng.choice([0, 7, 12, 12]),
+                discharge_window=window(opens + rng.choice([0, 15, 30]), opens + rng.choice([35, 50, 80])),
+                discharge_hours=rng.choice([0, 8, 14]),
+            )
+    for ship in case.ships:
+        case = with_ship(case, ship.name, alongside=rng.random() < 0.25, just_loaded=rng.random() < 0.2)
+    sites = tuple(replace(site, berths=rng.choice([1, 1, 1, 1, 2, None])) for site in case.sites)
+    return replace(
+        case, sites=sites, forbidden=frozenset(pair for pair in sorted(case.forbidden) if rng.random() < 0.4)
+    )
+
+
+def _add_closures(rng, case):
+    spans = [(rng.choice(case.sites).name, rng.randint(15, 90)) for _ in range(rng.randint(2, 6))]
+    closures = [Closure(site, at(begins), at(begins + rng.choice([0, 3, 10, 25]))) for site, begins in spans]
+    return replace(case, closures=tuple(closures))
+
+
+def _add_downtimes(rng, case):
+    spans = [(rng.choice(case.ships).name, rng.randint(-5, 100)) for _ in range(rng.randint(1, 3))]
+    downtimes = [
+        Downtime(ship, rng.choice(case.sites).name, at(begins), at(begins + rng.choice([2, 10, 25])))
+        for ship, begins in spans
+    ]
+    return replace(case, downtimes=tuple(downtimes))
+
+
+def _add_buffers(rng, case):
+    for cargo in case.cargoes:
+        case = with_cargo(case, cargo.name, buffer=rng.choice([None, None, 0, 15]))
+    return replace(case, settings=replace(case.settings, buffer=rng.choice([0, 4, 12])))
 
 
 def _draw(rng, cargo_count, ship_count):

@@ -128,6 +128,13 @@ FLEET = Sheet("Fleet", ("Frota",), noun="ship", max_rows=MAX_SHIPS, columns=(
            "The stops its route must begin with, as in: load C1; discharge C1", optional=True),
     Column("frozen_until", "Frozen until", Kind.UNTIL, ("Congelado até",),
            "None of its other stops starts sooner.", optional=True),
+    Column("just_loaded", "Just loaded", Kind.FLAG, ("Recém-carregado",),
+           "yes if its last stop was a loading, so that a move to another is a platform change.",
+           optional=True),
+    Column("arriving", "Not yet berthed", Kind.FLAG, ("Ainda não atracado",),
+           "yes if a stop at its start site still pays the berthing cost.", optional=True),
+    Column("alongside", "Alongside", Kind.FLAG, ("Atracado",),
+           "yes if it holds a berth at its start site until it is available.", optional=True),
 ))
 
 DEMAND = Sheet("Demand", ("Demanda",), noun="cargo", max_rows=MAX_CARGOES, columns=(

@@ -1,10 +1,14 @@
 """What the rules say of each arc of one ship, taken on its own."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
+from solver.case import TOLERANCE
 from solver.engine.network import Arrays, Flags, Floats, Network
+from solver.sequencing import Visit
 
 ROUNDING = 1e-8  # sums taken in another order than the checker's must not lose a plan
 
@@ -26,6 +30,39 @@ class Legs:
     @property
     def cargoes(self) -> int:
         return len(self.on_board)
+
+
+def with_buffer_in_windows(network: Network) -> Network:
+    """To be ready by a time is a window that closes then. Any wait for the true one counts as handling."""
+    a = network.arrays
+    opens = np.minimum(a.opens, a.due)
+    possible = a.opens <= a.closes
+    closes = np.where(possible, np.minimum(a.closes, a.due), opens - 1)
+    handling = a.handling_hours + (a.opens - opens)
+    return replace(network, arrays=a._replace(opens=opens, closes=closes, handling_hours=handling))
+
+
+def keeps_closures(network: Network, ship: int, route: Sequence[int]) -> bool:
+    """Whether the route is in time with the closures within its windows, which the model leaves out."""
+    a, n = network.arrays, len(network.cargoes)
+    leaves = a.opens[ship, 2 * n]
+    for tail, head in pairwise([2 * n, *route, 2 * n + 1]):
+        arrival, hours = (
+            leaves + a.leg_hours[ship, a.place[tail], a.place[head]],
+            a.handling_hours[ship, head],
+        )
+        shut = a.closures[a.closures["place"] == a.place[head]].tolist()
+        visit = Visit(
+            a.opens[ship, head],
+            a.closes[ship, head],
+            hours,
+            shut=tuple((b - TOLERANCE, e) for _, b, e in shut),
+        )
+        start = visit.start_from(arrival)
+        if start > visit.closes or arrival > a.due[ship, head]:
+            return False
+        leaves = start + hours
+    return True
 
 
 def ship_legs(network: Network, ship: int) -> Legs:

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from solver.arcs.cuts.separation import Cut
+from solver.arcs.legs import keeps_closures, with_buffer_in_windows
 from solver.arcs.model import Goal, objective
 from solver.arcs.reach import Reach, ship_reach
 from solver.arcs.root import Root
@@ -25,7 +26,10 @@ START_MOVES = 200  # of the heuristic, per cargo squared
 START_SHARE = 0.25  # the most of the time limit that they may take
 FALLBACK_SHARE, FALLBACK_SECONDS = 0.1, 10.0  # the most that is kept back for the heuristic when it goes last
 HOLD_SECONDS = 1.0  # how long a plan may stay inside CBC, which gives it up only when it stops
-LAST_SECONDS = 0.05  # what CBC says this near its time limit may come from an unfinished LP
+NO_BERTHS = (
+    "The arc model does not know berths, and the ships of its best plan cannot all be berthed. Its bound "
+    "holds, and the heuristic goes on with the plan. The method auto solves such a case."
+)
 
 
 def solve_by_arcs(incumbent: Incumbent) -> None:
@@ -48,13 +52,15 @@ def solve_by_arcs(incumbent: Incumbent) -> None:
 class _BranchAndCut:
     def __init__(self, incumbent: Incumbent, seconds_kept: float) -> None:
         self._incumbent, self._seconds_kept = incumbent, seconds_kept
+        self._hold_seconds = HOLD_SECONDS
+        self._network = with_buffer_in_windows(incumbent.network)
         self._options = incumbent.options.arcs
         if incumbent.options.method is Method.ARCS_NO_CUTS or self._options.cut_nodes < 1:
             self._options = replace(self._options, families=())
 
     def run(self) -> None:
         """Seek a plan with every mandatory cargo; if there is none, with one fewer; and so on."""
-        incumbent, network = self._incumbent, self._incumbent.network
+        incumbent, network = self._incumbent, self._network
         fleet = []
         for ship in range(len(network.ships)):
             if self._seconds_left() <= 0:
@@ -76,14 +82,14 @@ class _BranchAndCut:
     def _exhaust(self, fleet: Sequence[Reach]) -> bool:
         """True once no better plan is left that leaves out only the proven shortfall."""
         incumbent = self._incumbent
-        root = Root(incumbent.network, fleet, self._options)
+        root = Root(self._network, fleet, self._options)
         refused: list[Cut] = []
         while (goal := self._goal()).cutoff > 0:
             incumbent.enter(Phase.BOUNDING)
             for counts in root.rounds(goal, self._seconds_left):
                 incumbent.count_cuts(counts)
                 incumbent.raise_bound(root.bound)
-            v = Variables(incumbent.network, root.fleet)
+            v = Variables(self._network, root.fleet)
             if root.bound >= goal.cutoff or not all(reach.arcs.any() for reach in root.fleet):
                 return True
             if self._seconds_left() <= 0:
@@ -94,11 +100,25 @@ class _BranchAndCut:
             )
             if outcome.solution is None:
                 return outcome.finished
-            valid = incumbent.offer(v.routes(outcome.solution))
+            routes = v.routes(outcome.solution)
+            valid = incumbent.offer(routes)
             if valid and outcome.finished and _settles(v, outcome.solution, goal, self._goal().cutoff):
                 return True
-            if self._goal() == goal:
-                refused.append(_exclusion(v, outcome.solution))
+            broken = [
+                k
+                for k, route in enumerate(routes)
+                if not (valid or (v.fleet[k].admits(route) and keeps_closures(incumbent.network, k, route)))
+            ]
+            if not (valid or broken) and self._network.arrays.has_berths and outcome.finished:
+                incumbent.raise_bound(_proven(v, outcome.solution, goal))
+                incumbent.notify(NO_BERTHS)
+                return False
+            if broken:
+                refused += [_exclusion(v, outcome.solution, k) for k in broken]
+            elif self._goal() == goal and (valid or not self._network.arrays.has_berths):
+                refused.append(_exclusion(v, outcome.solution, None))
+            elif not valid:
+                self._hold_seconds *= 4  # so that CBC gets to its optimum, which is a bound
         return True
 
     def _search(self, tree: Tree) -> Outcome:
@@ -106,16 +126,15 @@ class _BranchAndCut:
 
         def on_progress(progress: Progress) -> bool:
             nonlocal found_at
-            if self._seconds_left() <= LAST_SECONDS:
+            if self._seconds_left() <= 0:
                 return True
             if progress.incumbent is not None:
                 found_at = min(found_at, incumbent.seconds)
             elif progress.bound is not None:
                 incumbent.raise_bound(progress.bound)
-            return incumbent.seconds >= found_at + HOLD_SECONDS
+            return incumbent.seconds >= found_at + self._hold_seconds
 
-        outcome = tree.search(self._seconds_left(), on_progress, incumbent.count_cuts)
-        return replace(outcome, finished=outcome.finished and self._seconds_left() > LAST_SECONDS)
+        return tree.search(self._seconds_left(), on_progress, incumbent.count_cuts)
 
     def _goal(self) -> Goal:
         shortfall = self._incumbent.result.shortfall
@@ -131,12 +150,13 @@ def _settles(v: Variables, optimum: Floats, goal: Goal, best_cost: float) -> boo
     return bool(cost >= best_cost * (1 - MARGIN) >= goal.cutoff / 100)
 
 
-def _exclusion(v: Variables, solution: Floats) -> Cut:
-    """Rule out a solution that only the solver's tolerances let in: its broken route, or else all of it."""
-    sailed = solution[v.x] > 0.5
-    for ship, (reach, route) in enumerate(zip(v.fleet, v.routes(solution), strict=True)):
-        if not reach.admits(route):
-            sailed &= v.ship == ship
-            break
+def _proven(v: Variables, optimum: Floats, goal: Goal) -> float:
+    """The model's optimum as a bound, less what CBC's tolerances may hide."""
+    return float(objective(v, goal) @ optimum.round() * goal.cost_unit - MARGIN * goal.cutoff)
+
+
+def _exclusion(v: Variables, solution: Floats, ship: int | None) -> Cut:
+    """Rule out a route that a closure breaks or only tolerances let in; with None, the whole solution."""
+    sailed = (solution[v.x] > 0.5) & (ship is None or v.ship == ship)
     flows = np.ravel_multi_index((v.ship[sailed], v.tail[sailed], v.head[sailed]), v.column.shape)
     return Cut(flows, -np.ones(len(flows)), 1.0 - len(flows))

@@ -8,7 +8,10 @@ MOST_ARCS = 400_000  # before preprocessing
 
 def too_large(case: Case) -> str | None:
     """What to tell the planner if the arc model will not be built for this case."""
-    return size_warning(len(case.cargoes), sum(not ship.out_of_service for ship in case.ships))
+    return size_warning(
+        len(case.cargoes),
+        sum(1 + len(case.downtimes_of(ship)) for ship in case.ships if not ship.out_of_service),
+    )
 
 
 def size_warning(cargoes: int, ships: int) -> str | None:

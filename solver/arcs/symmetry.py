@@ -21,5 +21,6 @@ def _needless(a: Arrays, ship: int) -> Flags:
     opens, due = a.opens[ship], a.closes[ship] + a.handling_hours[ship]
     rank = np.argsort(np.lexsort((due, opens)))
     free = (stops < 2 * n) & ~np.isin(stops, a.frozen[ship]) & (a.leg_hours[ship, a.place, a.place] == 0)
+    free &= ~np.isin(a.place, a.closures["place"])  # a closure may leave room for one order only
     alike = (a.place[:, None] == a.place) & (stops[:, None] // n == stops // n) & free[:, None] & free
     return alike & (rank < rank[:, None]) & (due <= due[:, None])

@@ -22,29 +22,26 @@ class Outcome:
     solution: Floats | None
 
 
-class CutCallback(mip.ConstrsGenerator):
+class CutCallback(cbc.CutGenerator):
     """Separates at the first nodes of the tree."""
 
     def __init__(self, v: Variables, options: ArcOptions, on_cuts: Callable[[dict[str, int]], None]) -> None:
+        super().__init__()
         self._variables, self._options, self._on_cuts = v, options, on_cuts
         self.nodes = 0
-        self.error: Exception | None = None
         self._last_call = (-1, 0)
 
-    def generate_constrs(self, model: mip.Model, depth: int = 0, npass: int = 0) -> None:
+    def separate(self, model: mip.Model, depth: int, npass: int) -> None:
         last_depth, last_pass = self._last_call
         self.nodes += depth != last_depth or (depth > 0 and npass <= last_pass)
         self._last_call = (depth, npass)
         v = self._variables
         # A smaller model that CBC makes for itself has other columns.
-        if self.nodes > self._options.cut_nodes or self.error or model.num_cols != v.count:
+        if self.nodes > self._options.cut_nodes or model.num_cols != v.count:
             return
-        try:
-            found = separate(v.fleet, v.flows(cbc.node_solution(model)), self._options)
-            _write(cbc.add_cut, model, cut_rows(v, [cut for family in found.values() for cut in family]))
-            self._on_cuts({name: len(family) for name, family in found.items()})
-        except Exception as error:  # it cannot pass through CBC
-            self.error = error
+        found = separate(v.fleet, v.flows(cbc.node_solution(model)), self._options)
+        _write(cbc.add_cut, model, cut_rows(v, [cut for family in found.values() for cut in family]))
+        self._on_cuts({name: len(family) for name, family in found.items()})
 
 
 class Tree:
@@ -57,7 +54,7 @@ class Tree:
             model.add_var(ub=upper, obj=cost, var_type=mip.INTEGER if column < v.binaries else mip.CONTINUOUS)
         for rows in (*constraints(v, goal), cut_rows(v, cuts)):
             _write(cbc.add_row, model, rows)
-        model.cutoff = goal.cutoff * (1 - MARGIN) / goal.cost_unit
+        cbc.set_cutoff(model, goal.cutoff * (1 - MARGIN) / goal.cost_unit)
         model.preprocess = 0  # it would renumber the columns under the callback
         # No big M is above 2, so an arc that passes for whole keeps its rows within the simplex's tolerance.
         # Otherwise CBC would round such a solution, find it infeasible and drop its node unexplored.
@@ -79,25 +76,19 @@ class Tree:
         callback = CutCallback(self._variables, self._options, on_cuts)
         if self._options.families:
             self.model.cuts_generator = callback
-        unit, stopped = self._goal.cost_unit, False
+        unit = self._goal.cost_unit
 
         def relay(progress: cbc.Progress) -> bool:
-            nonlocal stopped
             incumbent, bound = (
                 None if cost is None else cost * unit for cost in (progress.incumbent, progress.bound)
             )
-            stopped = (
-                stopped or bool(callback.error) or on_progress(cbc.Progress(incumbent, bound, progress.nodes))
-            )
-            return stopped
+            return on_progress(cbc.Progress(incumbent, bound, progress.nodes))
 
         status = cbc.optimize(self.model, seconds, relay, nodes)
-        if callback.error:
-            raise callback.error
         states = mip.OptimizationStatus
         solved = status in (states.OPTIMAL, states.FEASIBLE)
         solution = np.array([column.x for column in self.model.vars], np.float64) if solved else None
-        return Outcome(status in (states.OPTIMAL, states.INFEASIBLE) and not stopped, solution)
+        return Outcome(status in (states.OPTIMAL, states.INFEASIBLE), solution)
 
 
 def _write(add: Callable[..., None], model: mip.Model, rows: Rows) -> None:

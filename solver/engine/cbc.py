@@ -5,12 +5,19 @@ needs whole arrays, and the planner needs live figures.
 """
 
 import ctypes
+import locale
+import signal
 import sys
-from collections.abc import Callable
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from ctypes import POINTER, c_char_p, c_double, c_int, c_ubyte, c_void_p
 from dataclasses import dataclass
+from decimal import ROUND_CEILING, Context
 from functools import cache
 from pathlib import Path
+from types import FrameType
 from typing import Any
 
 import mip
@@ -20,6 +27,8 @@ from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
 HUGE = 1e30  # CBC's figures beyond this mean "none"
+LAST_SECONDS = 0.05  # what CBC says this near its time limit may come from an unfinished LP
+_ONE_AT_A_TIME = threading.Lock()  # CBC's driver keeps global state
 
 _INTS = np.ctypeslib.ndpointer(np.int32, flags="C")
 _DOUBLES = np.ctypeslib.ndpointer(np.float64, flags="C")
@@ -98,6 +107,12 @@ def _clp() -> ctypes.CDLL:
             "Clp_columnUpper": figures,
         },
     )
+
+
+def load() -> None:
+    """Raises if a library lacks a function that is called here."""
+    _cbc()
+    _clp()
 
 
 def _sparse(vectors: NDArray[Any]) -> tuple[NDArray[np.int32], NDArray[np.int32], Floats]:
@@ -234,37 +249,104 @@ def switch_off_strong_branching(model: mip.Model) -> None:
         mip.cbc.cbclib.Cbc_setIntParam(model.solver._model, parameter, 0)
 
 
+def set_cutoff(model: mip.Model, cutoff: float) -> None:
+    """CBC keeps six digits of it, so it is rounded up here, and a solution may be a little over it."""
+    model.cutoff = float(Context(prec=6, rounding=ROUND_CEILING).create_decimal(cutoff))
+
+
+class CutGenerator(mip.ConstrsGenerator):
+    """A cut callback whose errors come out of `optimize`; cffi would print them and go on."""
+
+    def __init__(self) -> None:
+        self.raised: list[BaseException] = []
+
+    def separate(self, node: mip.Model, depth: int, npass: int) -> None:
+        raise NotImplementedError
+
+    def generate_constrs(self, model: mip.Model, depth: int = 0, npass: int = 0) -> None:
+        if not self.raised:
+            with _caught(self.raised):
+                self.separate(model, depth, npass)
+
+
 def optimize(
     model: mip.Model, seconds: float, on_progress: Callable[[Progress], bool], nodes: int = 2**31 - 1
 ) -> mip.OptimizationStatus:
     """Run branch-and-cut, with figures as it goes. `on_progress` returns True to stop it.
 
     Nothing is reported during the root LP, and the closing figures, which can be nonsense, are left out.
+    A search that was stopped or ran out of time is never called optimal or infeasible.
     """
-    raised: list[BaseException] = []
+    raised: list[BaseException] = model.cuts_generator.raised if model.cuts_generator else []
+    stopped, deadline = False, time.monotonic() + seconds - LAST_SECONDS
 
     def relay(_model: int, pointer: Any, _data: int) -> int:
+        nonlocal stopped
         info = pointer.contents
         if info.kind == _FINAL:
             return 0
         incumbent = info.primal if info.has_incumbent and abs(info.primal) < HUGE else None
         bound = info.dual if info.has_bound and abs(info.dual) < HUGE else None
-        try:
-            return int(bool(raised) or on_progress(Progress(incumbent, bound, info.nodes)))
-        except BaseException as error:  # ctypes would print it and go on
-            raised.append(error)
-            return 1
+        with _caught(raised):
+            stopped = stopped or time.monotonic() > deadline
+            stopped = stopped or bool(raised) or on_progress(Progress(incumbent, bound, info.nodes))
+        return int(stopped or bool(raised))
 
     callback = _ProgressCallback(relay)
     _cbc().Cbc_setProgressCallback(_handle(model), ctypes.cast(callback, c_void_p), None)
     set_parameters(model, progressInterval=0.2, progressMinChange=1e-6, timeMode="elapsed")
     try:
-        status = model.optimize(max_seconds=min(max(seconds, 0.01), 1e8), max_nodes=nodes)
+        with _ONE_AT_A_TIME, _decimal_point(), _interrupts_kept(raised):
+            left = deadline + LAST_SECONDS - time.monotonic()
+            status = model.optimize(max_seconds=min(max(left, 0.01), 1e8), max_nodes=nodes)
     finally:
         _cbc().Cbc_setProgressCallback(_handle(model), None, None)
     if raised:
         raise raised[0]
+    if stopped or time.monotonic() > deadline:
+        return mip.OptimizationStatus.FEASIBLE if model.num_solutions else mip.OptimizationStatus.OTHER
     return status
+
+
+@contextmanager
+def _caught(raised: list[BaseException]) -> Iterator[None]:
+    try:
+        yield
+    except BaseException as error:
+        raised.append(error)
+
+
+@contextmanager
+def _interrupts_kept(raised: list[BaseException]) -> Iterator[None]:
+    """Ctrl-C strikes on entering a callback, before any `try` of ours, and would be lost there."""
+    before = signal.getsignal(signal.SIGINT)
+    if threading.current_thread() is not threading.main_thread() or not callable(before):
+        yield
+        return
+
+    def keep(number: int, frame: FrameType | None) -> None:
+        with _caught(raised):
+            before(number, frame)
+
+    signal.signal(signal.SIGINT, keep)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, before)
+
+
+@contextmanager
+def _decimal_point() -> Iterator[None]:
+    """CBC passes its parameters to itself as text, which a decimal comma breaks."""
+    if locale.localeconv()["decimal_point"] == ".":
+        yield
+        return
+    before = locale.setlocale(locale.LC_NUMERIC)
+    locale.setlocale(locale.LC_NUMERIC, "C")
+    try:
+        yield
+    finally:
+        locale.setlocale(locale.LC_NUMERIC, before)
 
 
 def add_row(

@@ -3,10 +3,14 @@
 import threading
 import time
 from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+import numpy as np
 
 from solver.case import Case
 from solver.check import check
-from solver.engine.network import Network, Routes
+from solver.engine.network import Floats, Network, Routes
+from solver.engine.prices import price_steps
 from solver.events import (
     BoundRaised,
     CutsAdded,
@@ -17,10 +21,19 @@ from solver.events import (
     PlanFound,
     ShortfallProven,
 )
-from solver.options import Options
+from solver.options import OPTIMAL_GAP, Options
+from solver.plan import Plan
 from solver.result import Result
+from solver.timing import timed
+from solver.verdict import Verdict
 
 ROUNDING = 1e-9  # relative differences below this are noise
+
+
+class Best(NamedTuple):
+    routes: Routes
+    starts: Floats  # [stop] where there are site rules
+    never_prices: float  # the part of its cost that is steps of `PriceSteps`
 
 
 class Incumbent:
@@ -36,7 +49,8 @@ class Incumbent:
     ) -> None:
         self.case, self.network, self.options = case, network, options
         self.result = Result(options)
-        self.best_routes: Routes = []
+        self.best = Best([], np.zeros(0), 0.0)
+        self.prices = price_steps(network)
         self.stop_gap = options.gap
         self._on_event = on_event
         self._began = time.monotonic() if began is None else began
@@ -67,21 +81,71 @@ class Incumbent:
             return self.network.cost_ceiling
         return result.cost
 
-    def offer(self, routes: Routes) -> bool:
-        """Keep the plan if it is the best so far. False if it breaks a rule."""
-        plan = self.network.plan(routes)
-        verdict = check(self.case, plan)
-        if not verdict.valid:
+    @property
+    def best_routes(self) -> Routes:
+        return self.best.routes
+
+    @property
+    def noise(self) -> float:
+        """Differences in cost below this are rounding."""
+        return ROUNDING * self._ordinary_cost + 1e-15 * (self.result.cost or 0.0)
+
+    @property
+    def typical_cost(self) -> float:
+        """Of a cargo in the best plan, less any price that means "never". Tolerances scale with it."""
+        result, carrying = self.result, self.prices.carrying
+        cargoes = max(1, len(self.network.cargoes) - result.left_out)
+        least = min(carrying, result.cost / cargoes) if result.cost and self.best.never_prices else 0.0
+        return max(self._ordinary_cost / cargoes, least) or carrying
+
+    @property
+    def settled(self) -> bool:
+        """The gap counts as closed, even against the cost without the prices that mean "never"."""
+        result = self.result
+        if result.cost is None or result.bound is None:
+            return False
+        return result.cost - result.bound <= OPTIMAL_GAP * self._ordinary_cost
+
+    @property
+    def _ordinary_cost(self) -> float:
+        return max(0.0, (self.result.cost or 0.0) - self.best.never_prices)
+
+    def offer(self, routes: Routes, starts: Floats | None = None) -> bool:
+        """Keep the plan if it is the best so far. False if it breaks a rule, or cannot be timed.
+
+        `starts`, by stop, suggests a timing round the berths.
+        """
+        return self.offer_plan(self.network.plan(routes, starts), routes)
+
+    def offer_plan(self, plan: Plan, routes: Routes | None = None) -> bool:
+        case, network = self.case, self.network
+        if case.limits_berths or case.downtimes:
+            if (berthed := timed(case, plan)) is None:
+                return False
+            plan = berthed
+        verdict = check(case, plan)
+        sailed = network.routes(plan)
+        # Timing may move a stop across a downtime, and that is another plan than the one offered.
+        if not verdict.valid or (routes is not None and sailed != [list(route) for route in routes]):
             return False
         cost, left_out = verdict.cost.total, len(verdict.mandatory_left_out)
         with self._lock:
             best = self.result
-            if best.cost is None or (left_out, cost * (1 + ROUNDING)) < (best.left_out, best.cost):
+            if best.cost is None or (left_out, cost + self.noise) < (best.left_out, best.cost):
                 self._refute(left_out, cost)
-                self.best_routes = [[int(stop) for stop in route] for route in routes]
+                never_prices = self.prices.paid(np.isin(network.cargoes, verdict.left_out))
+                self.best = Best(sailed, self._starts(verdict), never_prices)
                 self._emit(PlanFound(self.seconds, plan, cost, left_out))
                 self._show_bound()
         return True
+
+    def _starts(self, verdict: Verdict) -> Floats:
+        network = self.network
+        starts = np.zeros(len(network.arrays.place))
+        for voyage in verdict.voyages if network.arrays.has_site_rules else ():
+            for call in voyage.calls:
+                starts[network.stop_numbers[call.stop]] = network.hours(call.start)
+        return starts
 
     def prove_shortfall(self, left_out: int) -> None:
         """Every plan leaves out at least this many mandatory cargoes."""
@@ -114,7 +178,7 @@ class Incumbent:
     def _refute(self, left_out: int, cost: float) -> None:
         """A plan that beats a bound means a fault in the solver, which must never pass for a proof."""
         shortfall = self.result.shortfall
-        below_bound = self._bound is not None and cost < self._bound * (1 - 1e-6) - 1e-6
+        below_bound = self._bound is not None and cost < self._bound * (1 - OPTIMAL_GAP)
         if left_out < shortfall or (left_out == shortfall and below_bound):
             raise AssertionError(f"a plan of cost {cost} beats the bound {self._bound}")
 
@@ -123,7 +187,7 @@ class Incumbent:
         result = self.result
         if self._bound is None or result.cost is None or result.left_out != result.shortfall:
             return
-        bound = result.cost if self._bound >= result.cost * (1 - ROUNDING) else max(0.0, self._bound)
+        bound = result.cost if self._bound >= result.cost - self.noise else max(0.0, self._bound)
         if result.bound is None or bound > result.bound:
             self._emit(BoundRaised(self.seconds, bound))
 

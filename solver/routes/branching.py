@@ -5,10 +5,11 @@ from itertools import chain, zip_longest
 import numpy as np
 
 from solver.engine.network import Floats, Network
-from solver.routes.columns import Columns
+from solver.routes.columns import PLACE, START, Columns
 from solver.routes.cuts import FRACTION
 from solver.routes.master import Master
-from solver.routes.restrictions import Assignment, Company, Restriction, restricted_terms
+from solver.routes.master_cuts import BRIEF, EARLY
+from solver.routes.restrictions import Assignment, Company, Restriction, Succession, Timing, restricted_terms
 
 Split = tuple[Restriction, Restriction]
 Record = dict[Split, Floats]  # what each half last gained, per unit of the solution that it barred
@@ -22,8 +23,8 @@ def choose_split(master: Master, network: Network, cutoff: float, record: Record
     """
     used, weights = master.support
     value, n = master.value, len(network.cargoes)
-    room = max(cutoff - value, 1e-6)
-    left_out = master.shares[:, -1]
+    room = max(cutoff - value, 1e-8 * master.terms.unit)
+    left_out = master.left_out
 
     moved: dict[Split, Floats] = {}
     patterns = set()
@@ -33,11 +34,15 @@ def choose_split(master: Master, network: Network, cutoff: float, record: Record
         pattern = frozenset(half.tobytes() for half in barred)
         if pattern not in patterns or split in record:
             patterns.add(pattern)
-            leaving = [isinstance(half, Assignment) and not half.choices[-1] for half in split]
-            moved[split] = barred @ weights + left_out[split[0].cargo] * np.array(leaving) + FRACTION
+            leaving = [
+                left_out[h.cargo] * (not h.choices[-1]) if isinstance(h, Assignment) else 0.0 for h in split
+            ]
+            moved[split] = barred @ weights + leaving + FRACTION
 
     def score(split: Split) -> float:
-        gains = np.clip(record[split] * moved[split], min(room, value + 1) * 1e-5, room)
+        gains = np.clip(
+            record[split] * moved[split], min(room, abs(value) + master.terms.unit / 400) * 1e-5, room
+        )
         return float(gains.prod() * gains.min())
 
     known = sorted((split for split in moved if split in record), key=score, reverse=True)
@@ -50,6 +55,34 @@ def choose_split(master: Master, network: Network, cutoff: float, record: Record
         ]
         record[split] = np.clip(np.array(values) - value, 0.0, room) / moved[split]
     return max(tried, key=score)
+
+
+def timing_split(master: Master, network: Network) -> Split | None:
+    """For a whole solution that mixes timings at the berths. The half with more of it comes first.
+
+    None if each ship's routes hold the same berths at the same times, for then any of them will do.
+    """
+    used, weights = master.support
+    route, position = np.nonzero(used.berthing[..., PLACE] >= 0)
+    stops, starts = used.path[route, position], used.berthing[route, position, START]
+    before, weights = used.before(len(network.cargoes))[route, position], weights[route]
+    # Splitting pays where a berth is contended for.
+    tolled = master.cuts.place[master.duals.penalties > 0]
+    merits: dict[Split, float] = {}
+    for stop in np.unique(stops).tolist():
+        mine, keen = np.flatnonzero(stops == stop), 10.0 if network.berth_of[stop] in tolled else 1.0
+        mine = mine[np.argsort(starts[mine])]
+        sooner = weights[mine].cumsum()[:-1]
+        for share, gap, later in zip(sooner, np.diff(starts[mine]), starts[mine][1:] - EARLY, strict=True):
+            if gap > BRIEF:
+                halves = (Timing(stop, closes=later), Timing(stop, opens=later))
+                merits[halves if share > 0.5 else halves[::-1]] = (
+                    keen * gap * (min(share, 1 - share) + FRACTION)
+                )
+        if np.ptp(before[mine]):
+            after = int(before[mine][weights[mine].argmax()])
+            merits[Succession(stop, after, True), Succession(stop, after, False)] = 0.0
+    return max(merits, key=merits.__getitem__, default=None)
 
 
 def likeliest(master: Master, network: Network, rng: np.random.Generator) -> list[Restriction]:

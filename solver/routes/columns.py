@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,20 +10,26 @@ from numpy.typing import NDArray
 from solver.engine.network import Flags, Floats, Ints, Network, Routes
 
 Paths = NDArray[np.int16]
+PLACE, START, TAKES, FREES = range(4)
 
 
 @dataclass(frozen=True)
 class Columns:
     ship: Ints
     cost: Floats
-    path: Paths  # [route, position] the stops after the frozen ones, last first, padded with -1
-    rows: Flags  # [route, row]
+    path: Paths  # [route, position] the stops, last first, padded with -1
+    rows: Flags  # [route, row] a cargo that is bound to its ship has none
+    # [route, position, 4] with no positions unless berths are limited. A stop's PLACE there, else -1; its
+    # START; when it TAKES the berth, from the stop before if that is of the same stay; and when it FREES it.
+    berthing: Floats
 
     def __len__(self) -> int:
         return len(self.ship)
 
     def __getitem__(self, which: NDArray[np.integer] | Flags) -> "Columns":
-        return Columns(self.ship[which], self.cost[which], self.path[which], self.rows[which])
+        return Columns(
+            self.ship[which], self.cost[which], self.path[which], self.rows[which], self.berthing[which]
+        )
 
     def __add__(self, other: "Columns") -> "Columns":
         return Columns(
@@ -30,53 +37,84 @@ class Columns:
             np.concatenate([self.cost, other.cost]),
             stacked([self.path, other.path]),
             np.concatenate([self.rows, other.rows]),
+            stacked([self.berthing, other.berthing]),
         )
 
     @property
     def nbytes(self) -> int:
-        return self.path.nbytes + self.rows.nbytes
+        return self.path.nbytes + self.rows.nbytes + self.berthing.nbytes
 
-    def distinct(self) -> "Columns":
-        """The cheapest for each ship and set of cargoes."""
-        order = np.argsort(self.cost, kind="stable")
+    @property
+    def timed(self) -> bool:
+        return self.berthing.shape[1] > 0
+
+    def distinct(self, by: Floats | None = None) -> "Columns":
+        """For each ship and set of cargoes, the least by cost or by another figure."""
+        order = np.argsort(self.cost if by is None else by, kind="stable")
         keys = np.packbits(self.rows[order], axis=1)
         _, first = np.unique(keys.view(f"V{keys.shape[1]}").ravel(), return_index=True)
         return self[np.sort(order[first])]
 
     def routes(self, network: Network) -> Routes:
-        """These columns, one for each ship, with the frozen stops put back."""
-        a = network.arrays
-        routes = [a.frozen[k, : a.frozen_count[k]].tolist() for k in range(len(network.ships))]
+        """Of these columns, one for each ship."""
+        routes: list[list[int]] = [[] for _ in network.ships]
         for k, path in zip(self.ship, self.path, strict=True):
-            routes[k] += path[path >= 0][::-1].tolist()
+            routes[k] = path[path >= 0][::-1].tolist()
         return routes
 
+    def starts(self, network: Network) -> Floats | None:
+        """[stop] likewise."""
+        if not self.timed:
+            return None
+        starts = np.zeros(len(network.arrays.place))
+        starts[self.path[self.path >= 0]] = self.berthing[self.path >= 0, START]
+        return starts
 
-def stacked(paths: Sequence[Paths]) -> Paths:
-    table = np.full((sum(map(len, paths)), max(part.shape[1] for part in paths)), -1, np.int16)
-    at = 0
-    for part in paths:
+    def before(self, n: int) -> Paths:
+        """[route, position] the stop before each, which for the first is the ship's start."""
+        earlier = np.roll(self.path, -1, axis=1)
+        return np.where(earlier >= 0, earlier, 2 * n).astype(np.int16)
+
+
+def stacked(parts: Sequence[NDArray[Any]]) -> NDArray[Any]:
+    """Tables by route and position, one below the other, padded with -1."""
+    shape = (sum(map(len, parts)), max(part.shape[1] for part in parts), *parts[0].shape[2:])
+    table, at = np.full(shape, -1, parts[0].dtype), 0
+    for part in parts:
         table[at : at + len(part), : part.shape[1]] = part
         at += len(part)
     return table
 
 
-def columns_of_paths(network: Network, ship: Ints, path: Paths) -> Columns:
-    """`path` must end in at least one column of padding."""
-    n = len(network.cargoes)
+def columns_of_paths(network: Network, ship: Ints, path: Paths, starts: Floats | None = None) -> Columns:
+    """`path` must end in at least one column of padding. `starts` has its shape, and is for berths."""
+    a, n = network.arrays, len(network.cargoes)
     rows = np.zeros((len(ship), n + len(network.ships)), np.bool_)
     route, position = np.nonzero((path >= 0) & (path < n))
     rows[route, path[route, position]] = True
+    rows[:, :n] &= a.bound_to < 0
     rows[np.arange(len(ship)), n + ship] = True
 
-    first, frozen_cost = network.frozen_ends
-    tails = np.where(path >= 0, path, first[ship, None])
+    tails = np.where(path >= 0, path, 2 * n)
     heads = np.column_stack([np.full(len(ship), 2 * n + 1), path[:, :-1]])
-    arcs = network.arc_costs(ship[:, None], tails, heads) * (heads >= 0)
-    return Columns(ship, arcs.sum(axis=1) + frozen_cost[ship], path, rows)
+    cost = (network.arc_costs(ship[:, None], tails, heads) * (heads >= 0)).sum(axis=1)
+    berthing = np.zeros((len(ship), 0, 4))
+    if a.has_berths and starts is not None:
+        berthing = _berthing(network, ship[:, None], tails, starts)
+    return Columns(ship, cost, path, rows, berthing)
 
 
-def columns_of_plan(network: Network, routes: Routes) -> Columns:
-    skip = network.arrays.frozen_count
-    paths = [np.array([[*route[skip[k] :][::-1], -1]], np.int16) for k, route in enumerate(routes)]
-    return columns_of_paths(network, np.arange(len(routes), dtype=np.int32), stacked(paths))
+def _berthing(network: Network, ship: Ints, stops: Paths, starts: Floats) -> Floats:
+    """`stops` is padded with the ship's start."""
+    a, made = network.arrays, stops < 2 * len(network.cargoes)
+    place = np.where(made, network.berth_of[stops], a.moored_at[ship])
+    frees = np.where(made, starts + a.handling_hours[ship, stops], a.opens[ship, stops])
+    takes = np.where(np.roll(place, -1, axis=1) == place, np.roll(frees, -1, axis=1), starts)
+    return np.where(made[..., None], np.stack([place, starts, takes, frees], axis=2), -1.0)
+
+
+def columns_of_plan(network: Network, routes: Routes, starts: Floats | None = None) -> Columns:
+    """`starts` is by stop."""
+    path = stacked([np.array([[*route[::-1], -1]], np.int16) for route in routes])
+    ships = np.arange(len(routes), dtype=np.int32)
+    return columns_of_paths(network, ships, path, None if starts is None else starts[path])

@@ -5,11 +5,12 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from solver.engine.network import Network
-from solver.routes.branching import company_shares, likeliest
+from solver.routes.branching import company_shares, likeliest, timing_split
 from solver.routes.columns import Columns
 from solver.routes.cuts import subset_rows
 from solver.routes.generation import generate, generate_quickly
 from solver.routes.master import Master
+from solver.routes.master_cuts import Cuts
 from solver.routes.pricing import Graphs, Pricer
 from solver.routes.restrictions import (
     Company,
@@ -31,9 +32,10 @@ def dive(
     network: Network,
     pricer: Pricer,
     cutoff: Callable[[], float],
+    offer: Callable[[Columns], bool],
     rng: np.random.Generator,
-) -> Columns | None:
-    """A route for each ship, or None once the dive cannot end under the cutoff. It uses the master up."""
+) -> None:
+    """Ends when `offer` takes a plan, or once it cannot end under the cutoff. It uses the master up."""
     width, n = CORE_WIDTH * pricer.typical_cost, len(network.cargoes)
     core: Graphs = []
     refresh_at = -np.inf  # the master's value at which the core has grown stale
@@ -49,7 +51,7 @@ def dive(
                 graphs, unapplied = restricted_graphs(graphs, unapplied), []
                 certificate = generate(master, graphs, pricer, PRECISION, cutoff)
                 if certificate.bound >= cutoff():
-                    return None
+                    return
                 gap = cutoff() - certificate.bound
                 if gap < 4 * width:
                     graphs = pricer.narrow(graphs, certificate.duals, certificate.limits(cutoff()))
@@ -60,14 +62,22 @@ def dive(
                 )
                 refresh_at = master.value + width / 3
             if master.whole:
-                return master.chosen
+                break
             master.drop_routes(pricer.parameters.master_routes)
             master.drop_slack_cuts()
             if not cutting or not len(cuts := subset_rows(master.columns.rows, master.x, CUTS_PER_STEP)):
                 break
-            master.add_cuts(cuts)
-        step = likeliest(master, network, rng)
-    return None
+            master.add_cuts(Cuts.of_subsets(cuts))
+        if not master.whole:
+            step = likeliest(master, network, rng)
+        elif offer(master.chosen):
+            return
+        elif master.add_berth_cuts(network):
+            step = []
+        elif halves := timing_split(master, network):
+            step = [halves[0]]
+        else:
+            return
 
 
 def voyages_outside_a_period(plan: Columns, network: Network, rng: np.random.Generator) -> list[Restriction]:

@@ -27,7 +27,7 @@ class Node:
         self.graphs = restricted_graphs(self.graphs, self.restrictions[self.applied :])
         self.applied = len(self.restrictions)
         master = Master(terms, self.snapshot)
-        barred = barred_routes(master.columns, len(terms.counted), self.restrictions)
+        barred = barred_routes(master.columns, len(terms.leave_cost), self.restrictions)
         master.restrict(restricted_terms(terms, self.restrictions), barred)
         return master
 
@@ -43,7 +43,8 @@ class Frontier:
         self._waiting: list[tuple[float, int, Node]] = []
         self._taken = {root}
         self._tickets = itertools.count()
-        self._floor = np.inf  # the least bound of the nodes that ended in a plan
+        self.floor = np.inf  # the least bound of the nodes that were closed without being cut off
+        self.abandoned = False
         self._lock = threading.Lock()
 
     @property
@@ -81,10 +82,10 @@ class Frontier:
     def close(self, node: Node, cut_off: bool) -> None:
         with self._lock:
             if not cut_off:
-                self._floor = min(self._floor, node.bound)
+                self.floor = min(self.floor, node.bound)
             self._taken.remove(node)
             self._publish()
 
     def _publish(self) -> None:
         bounds = [node.bound for node in self._taken] + [entry[0] for entry in self._waiting[:1]]
-        self._on_bound(min([self._floor, *bounds]))
+        self._on_bound(min([self.floor, *bounds]))

@@ -39,6 +39,8 @@ def generate(
     best: Certificate | None = None
     core = [np.zeros(len(graph.tail), np.bool_) for graph in graphs]
     master.solve()
+    if master.add_berth_cuts(pricer.network):
+        master.solve()
     while True:
         duals, value = master.duals, master.value
         columns, cheapest, near = pricer.price(graphs, duals)
@@ -52,9 +54,10 @@ def generate(
         near_enough = 0.0 if master.whole else min(0.02 * (cutoff() - value), precision * value)
         columns = master.improving(columns)
         if value - best.bound < near_enough or not len(columns):
-            if not master.uses_stand_ins:
+            if master.uses_stand_ins:
+                master.raise_stand_in_cost()
+            elif not (master.whole and master.add_berth_cuts(pricer.network)):
                 return best
-            master.raise_stand_in_cost()
         for arcs, more in zip(core, near, strict=True):
             arcs |= more
         master.add(columns)
@@ -63,12 +66,16 @@ def generate(
 
 
 def generate_quickly(master: Master, graphs: Graphs, pricer: Pricer, enough: float) -> None:
-    """Add routes until those left would gain no more than `enough`. It proves nothing."""
+    """Add routes and berth cuts until the routes left would gain no more than `enough`. It proves nothing."""
+    rounds = pricer.parameters.berth_rounds
     while True:
         master.solve()
         columns, cheapest = pricer.price_quickly(graphs, master.duals)
         if -cheapest.sum() <= enough or not len(columns := master.improving(columns)):
-            return
+            rounds -= 1
+            if rounds < 0 or not master.add_berth_cuts(pricer.network):
+                return
+            continue
         if len(master.columns) > 1.5 * pricer.parameters.master_routes:
             master.drop_routes(pricer.parameters.master_routes)
         master.add(columns)

@@ -5,8 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from solver.engine.network import Flags, Floats, Ints, Network
+from solver.engine.network import Flags, Floats, Ints, Network, Records
 from solver.routes.labelling import Side, Words
+from solver.routes.quays import stop_rules
 from solver.routes.states import SINK, SLACK, SOURCE, explore
 
 
@@ -24,6 +25,7 @@ class Graph:
     horizon: tuple[float, float]
     own_bit: Ints
     last_chance: tuple[Floats, Floats]  # forward and backward
+    rules: tuple[tuple[Records, Records], tuple[Records, Records]]  # likewise, each with its closures
 
     @cached_property
     def forward(self) -> Side:
@@ -41,6 +43,8 @@ class Graph:
             loads=self.loads,
             own_bit=self.own_bit,
             last_chance=self.last_chance[0],
+            rules=self.rules[0][0],
+            closures=self.rules[0][1],
         )
 
     @cached_property
@@ -58,7 +62,13 @@ class Graph:
             cost=self.cost[order],
             loads=self.loads[order],
             last_chance=self.last_chance[1],
+            rules=self.rules[1][0],
+            closures=self.rules[1][1],
         )
+
+    @property
+    def has_rules(self) -> bool:
+        return len(self.rules[0][0]) > 0
 
     @property
     def nbytes(self) -> int:
@@ -99,8 +109,8 @@ def build_graph(network: Network, k: int, most_arcs: int) -> Graph | None:
         return None
     tails, heads = states.stop[states.tail], states.stop[states.head]
     opens, closes, handling = a.opens[k], a.closes[k], a.handling_hours[k]
-    cost = network.arc_costs(k, tails, heads)
-    cost[states.tail == SOURCE] += network.frozen_ends[1][k]
+    latest = np.minimum(closes[states.stop], 1e9)
+    free_load = np.append(np.where(a.bound_to < 0, np.arange(n), -1), np.full(n + 2, -1)).astype(np.int32)
 
     # Only a cargo that could be loaded, discharged and loaded again within its window needs a bit.
     load, drop = np.arange(n), np.arange(n, 2 * n)
@@ -120,13 +130,14 @@ def build_graph(network: Network, k: int, most_arcs: int) -> Graph | None:
         stop=states.stop,
         opens=states.opens,
         hold=states.hold,
-        closes=np.minimum(closes[states.stop], 1e9),
+        closes=latest,
         tail=states.tail,
         head=states.head,
         hours=handling[tails] + a.leg_hours[k, a.place[tails], a.place[heads]],
-        cost=cost,
-        loads=np.where(heads < n, heads, -1).astype(np.int32),
+        cost=network.arc_costs(k, tails, heads),
+        loads=free_load[heads],
         horizon=(float(opens[: 2 * n].min()), float(closes[: 2 * n].max())),
         own_bit=own_bit,
         last_chance=(np.ascontiguousarray(ahead + SLACK), np.ascontiguousarray(behind + SLACK)),
+        rules=stop_rules(network, k),
     )

@@ -12,8 +12,9 @@ from numba.cpython.unsafe import numbers
 from numpy.typing import NDArray
 
 from solver.engine.jit import index, inlined, kernel
-from solver.engine.network import Flags, Floats, Ints
+from solver.engine.network import Flags, Floats, Ints, Records
 from solver.routes.heap import pop, push
+from solver.routes.quays import after_closures, mark_after
 from solver.routes.states import SLACK
 
 Words = NDArray[np.uint64]
@@ -41,6 +42,8 @@ class Side(NamedTuple):
     loads: Ints  # the cargo that the arc leads to loading, or -1
     own_bit: Ints  # [cargo] or -1, for a cargo that time alone keeps from being loaded twice
     last_chance: Floats  # [stop, own bit] after this time the cargo is out of reach, and is forgotten
+    rules: Records  # [stop] see `quays`; empty where there are no site rules
+    closures: Records
 
 
 class Prices(NamedTuple):
@@ -49,6 +52,9 @@ class Prices(NamedTuple):
     toggles: Words  # [cargo, word] its cuts
     keep: Words  # [stop, word] the cuts that can still be met
     initial: Words  # [word] the cuts that hold the ship's own row
+    first_mark: Ints  # [place] the tolls of the berth cuts; see `quays`
+    marks: Records  # [origin, mark]
+    tie: float  # costs this near count as equal
 
 
 class Stairs(NamedTuple):
@@ -79,6 +85,7 @@ class Found(NamedTuple):
     used: Flags  # [arc] lies on a route under the limit
     paths: NDArray[np.int16]  # [route, position] the best routes' stops, last first
     values: Floats  # [route] their reduced costs
+    starts: Floats  # [route, position]
 
 
 @kernel
@@ -99,17 +106,63 @@ def label(
         treads = _add_tread(w, mine, current, treads)
         state, now = w.state[current], w.time[current]
         for arc in range(g.first_arc[state], g.first_arc[state + 1]):
-            time = max(now + g.hours[arc], g.opens[g.target[arc]])
-            if time > g.closes[g.target[arc]] or not _extend(
-                g, p, w, ahead, current, arc, time, new, mode, limit
-            ):
-                continue
-            found.used[arc] = True
-            if _survives_rivals(g, p, w, new, mode):
-                waiting = _queue(g, w, new, waiting, now_slice)
-                new += 1
-                if new + 1 >= len(w.state):
-                    return -1, new
+            time, mark = max(now + g.hours[arc], g.opens[g.target[arc]]), index(-1)
+            if len(g.rules):
+                time, mark = _first_start(g, p, state, now, arc)
+            while time <= g.closes[g.target[arc]]:
+                toll = _toll(g, p, state, now, arc, time, mark) if len(g.rules) else 0.0
+                if _extend(g, p, w, ahead, current, arc, time, toll, new, mode, limit):
+                    found.used[arc] = True
+                    if _survives_rivals(g, p, w, new, mode):
+                        waiting = _queue(g, w, new, waiting, now_slice)
+                        new += 1
+                        if new + 1 >= len(w.state):
+                            return -1, new
+                if mark < 0:
+                    break
+                time, mark = _later_start(g, p, arc, mark)
+
+
+@inlined
+def _first_start(g: Side, p: Prices, state: int, now: float, arc: int) -> tuple[float, int]:
+    """The earliest start under the site rules and, where the arc begins a stay, the next mark; else -1."""
+    here, stop = g.rules[g.stop[state]], g.stop[g.target[arc]]
+    there, arrival = g.rules[stop], max(now, here.floor) + g.hours[arc]
+    time = after_closures(g.rules, g.closures, stop, max(arrival, g.opens[g.target[arc]]))
+    if arrival > there.due or time > g.closes[g.target[arc]]:
+        return np.inf, -1
+    if there.berth < 0 or there.berth == here.berth:
+        return time, -1
+    return time, mark_after(p.marks[g.origin], p.first_mark[there.berth], time + there.enter)
+
+
+@inlined
+def _later_start(g: Side, p: Prices, arc: int, mark: int) -> tuple[float, int]:
+    """Held back until the mark has passed, and the mark after that."""
+    stop, marks = g.stop[g.target[arc]], p.marks[g.origin]
+    if marks[mark].moment == np.inf:
+        return np.inf, -1
+    time = after_closures(g.rules, g.closures, stop, marks[mark].moment - g.rules[stop].enter)
+    return time, mark_after(marks, mark + 1, time + g.rules[stop].enter)
+
+
+@inlined
+def _toll(g: Side, p: Prices, state: int, now: float, arc: int, time: float, mark: int) -> float:
+    """The charge for a stay that the arc ends, less the credit for one that it begins."""
+    tail, head, toll = g.stop[state], g.stop[g.target[arc]], 0.0
+    if g.rules[tail].berth != g.rules[head].berth:
+        toll += _level(g, p, tail, now + g.rules[tail].leave)
+    if mark >= 0:
+        toll -= p.marks[g.origin, mark].level
+    if g.target[arc] == g.goal:
+        toll += _level(g, p, head, time + g.rules[head].leave)
+    return toll
+
+
+@inlined
+def _level(g: Side, p: Prices, stop: int, moment: float) -> float:
+    marks = p.marks[g.origin]
+    return marks[mark_after(marks, p.first_mark[g.rules[stop].berth], moment)].level
 
 
 @inlined
@@ -123,6 +176,9 @@ def _make_first_label(g: Side, p: Prices, w: Labels, mine: Stairs) -> None:
     for word in range(w.bits.shape[1]):
         w.bits[0, word] = p.initial[word] if word < len(p.initial) else np.uint64(0)
     w.state[0], w.parent[0], w.time[0], w.cost[0] = g.origin, -1, g.opens[g.origin], 0.0
+    if len(g.rules):
+        stop = g.stop[g.origin]
+        w.cost[0] = -_level(g, p, stop, w.time[0] + g.rules[stop].enter)
 
 
 @inlined
@@ -180,13 +236,14 @@ def _extend(
     current: int,
     arc: int,
     time: float,
+    toll: float,
     new: int,
     mode: int,
     limit: float,
 ) -> bool:
     """Write into `new` the label that follows the arc. False if it loads a cargo again or cannot pay."""
     target, cargo = g.target[arc], index(g.loads[arc])
-    cost, own = w.cost[current] + g.cost[arc], index(-1)
+    cost, own = w.cost[current] + g.cost[arc] + toll, index(-1)
     if cargo >= 0:
         cost -= p.prize[cargo]
         own = cargo if mode == LISTING else index(g.own_bit[cargo])
@@ -259,9 +316,9 @@ def _survives_rivals(g: Side, p: Prices, w: Labels, new: int, mode: int) -> bool
         lead, competes = cost - w.cost[rival], mode != LISTING or _same_cargoes(p, w, rival, new)
         if (
             competes
-            and lead >= -1e-9
+            and lead >= -p.tie
             and w.time[rival] <= time
-            and (mode != EXACT or _covers(w, p, rival, new, lead + 1e-9))
+            and (mode != EXACT or _covers(w, p, rival, new, lead + p.tie))
         ):
             return False
         if (
@@ -334,6 +391,7 @@ def _trace_best_routes(g: Side, w: Labels, found: Found, labels: int) -> int:
         waiting = pop(w.keys, w.items, waiting)
         while current > 0:
             found.paths[route, position] = g.stop[max(w.state[current], -1 - w.state[current])]
+            found.starts[route, position] = w.time[current]
             current, position = w.parent[current], position + 1
         found.paths[route, position] = -1
     return routes

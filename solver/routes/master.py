@@ -6,12 +6,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.engine.cbc import LinearProgram
-from solver.engine.network import Flags, Floats
+from solver.engine.network import Flags, Floats, Network
 from solver.routes.columns import Columns
-from solver.routes.cuts import FRACTION, coefficients, limits
+from solver.routes.cuts import FRACTION
+from solver.routes.master_cuts import Cuts, berth_cuts
 
 BASIC = 1
 WORTH_ADDING = 1e-6  # in the master's units, above Clp's tolerance
+TIE = 2e-12  # in the same units: labels this near in cost count as equal
+UNITS = 100  # in the typical cost of a cargo
+MOST_UNITS = 1e7  # of any cost that the LP pays
+BERTH_CUTS_PER_ROW = 3
+
+
+class SimplexFailed(Exception):
+    """Clp could not solve the master problem."""
 
 
 @dataclass(frozen=True)
@@ -20,9 +29,14 @@ class Terms:
 
     leave_cost: Floats
     may_leave: Flags
-    counted: Flags  # toward the shortfall
-    shortfall: int  # the most counted cargoes that may be left out
+    counted: Flags  # [count, cargo] the mandatory ones, and then those above each step of price
+    most: Floats  # [count] how many of them may be left out
     unit: float  # of cost inside the solvers, whose tolerances are absolute
+    offset: float = 0.0  # what every plan on these terms pays besides; costs in the tree leave it out
+
+    @property
+    def shortfall(self) -> int:
+        return int(self.most[0])
 
 
 @dataclass(frozen=True)
@@ -30,41 +44,42 @@ class Duals:
     """Any such values give a valid bound, whether or not an LP produced them."""
 
     rows: Floats
-    shortfall: float  # not negative
-    cuts: Flags
+    counts: Floats  # not negative
+    cuts: Cuts
     penalties: Floats  # [cut] not negative
 
     def reduced_costs(self, columns: Columns) -> Floats:
-        paid = self.penalties > 0
-        return (
-            columns.cost
-            - columns.rows @ self.rows
-            + self.penalties[paid] @ coefficients(self.cuts[paid], columns.rows)
-        )
+        return columns.cost - columns.rows @ self.rows + self.charges(columns, self.penalties > 0)
+
+    def charges(self, columns: Columns, cuts: Flags) -> Floats:
+        return self.penalties[cuts] @ self.cuts[cuts].coefficients(columns)
 
     def bound(self, terms: Terms, cheapest: Floats) -> float:
-        """Lagrangian, from a lower bound on each ship's least reduced cost."""
+        """Lagrangian, from a lower bound on each ship's least reduced cost, less what rounding may add."""
         n = len(terms.leave_cost)
-        leaving = terms.leave_cost + self.shortfall * terms.counted - self.rows[:n]
-        return float(
-            self.rows.sum()
-            + cheapest.sum()
-            + np.minimum(leaving, 0.0)[terms.may_leave].sum()
-            - self.shortfall * terms.shortfall
-            - self.penalties @ limits(self.cuts)
+        leaving = terms.leave_cost + self.counts @ terms.counted - self.rows[:n]
+        parts = np.concatenate(
+            [
+                self.rows,
+                cheapest,
+                np.minimum(leaving, 0.0)[terms.may_leave],
+                -self.counts * terms.most,
+                -self.penalties * self.cuts.limit,
+            ]
         )
+        return float(parts.sum() - 1e-14 * np.abs(parts).sum() - TIE * terms.unit * len(self.rows))
 
 
 @dataclass(frozen=True)
 class Snapshot:
     columns: Columns
-    cuts: Flags
+    cuts: Cuts
     stand_in_cost: float
     basis: NDArray[np.uint8] | None = None
 
 
 class Master:
-    """Rows: cargoes, ships, the shortfall, cuts. Columns: cargo left out, stand-ins, routes.
+    """Rows: cargoes, ships, the counts, cuts. Columns: cargo left out, stand-ins, routes.
 
     A stand-in fills a row at a price, so that the LP always has a solution and duals.
     """
@@ -73,47 +88,67 @@ class Master:
         self.terms, self.columns, self.cuts = terms, snapshot.columns[np.arange(0)], snapshot.cuts
         self.stand_in_cost = snapshot.stand_in_cost
         n, self._height = len(terms.leave_cost), snapshot.columns.rows.shape[1]
-        self._stand_ins = slice(n, n + self._height + 1)
+        self._first_cut = self._height + len(terms.most)
+        self._stand_ins = slice(n, n + self._first_cut)
         self._first = self._stand_ins.stop
         self._lp = lp = LinearProgram()
-        upper = np.concatenate([np.ones(self._height), [terms.shortfall], limits(self.cuts)])
+        upper = np.concatenate([np.ones(self._height), terms.most, self.cuts.limit])
         lower = np.where(np.arange(len(upper)) < self._height, 1.0, -np.inf)
         lp.add_rows(lower, upper, np.zeros((len(upper), 0)))
-        leaving, stand_ins = (
-            np.eye(count, self._height + 1, dtype=np.int8) for count in (n, self._height + 1)
-        )
-        leaving[:, -1], stand_ins[-1, -1] = terms.counted, -1
-        lp.add_columns(terms.leave_cost / terms.unit, leaving)
-        lp.add_columns(self.stand_in_cost / terms.unit, stand_ins)
+        leaving, stand_ins = (np.eye(count, self._first_cut, dtype=np.int8) for count in (n, self._first_cut))
+        leaving[:, self._height :] = terms.counted.T
+        stand_ins[self._height :] *= -1
+        lp.add_columns(terms.leave_cost / self._unit, leaving)
+        lp.add_columns(self.stand_in_cost / self._unit, stand_ins)
         self.add(snapshot.columns)
         if snapshot.basis is not None:
             lp.basis = snapshot.basis
         self.restrict(terms, np.zeros(len(self.columns), np.bool_))
 
+    @property
+    def _unit(self) -> float:
+        """Stand-ins may have to grow as dear as the dearest plan, to show that there is none."""
+        return max(self.terms.unit, self.stand_in_cost / MOST_UNITS)
+
     def snapshot(self) -> Snapshot:
         return Snapshot(self.columns, self.cuts, self.stand_in_cost, self._lp.basis)
 
     def add(self, columns: Columns) -> None:
-        gap = np.zeros((len(columns), 1), np.uint8)
-        entries = np.hstack([columns.rows, gap, coefficients(self.cuts, columns.rows).T])
-        self._lp.add_columns(columns.cost / self.terms.unit, entries)
+        gap = np.zeros((len(columns), len(self.terms.most)), np.uint8)
+        entries = np.hstack([columns.rows, gap, self.cuts.coefficients(columns).T])
+        self._lp.add_columns(columns.cost / self._unit, entries)
         self.columns += columns
         self._only_tightened = False
 
     def improving(self, columns: Columns) -> Columns:
         """Those of negative reduced cost, less any that Clp already has and found too slight to use."""
-        columns = columns[self.duals.reduced_costs(columns) < -WORTH_ADDING * self.terms.unit].distinct()
-        held = np.flatnonzero(np.isin(self.columns.cost, columns.cost) & (self._lp.upper[self._first :] > 0))
-        same_rows = (columns.rows[:, None] == self.columns.rows[held]).all(axis=2)
-        return columns[~(same_rows & (columns.cost[:, None] == self.columns.cost[held])).any(axis=1)]
+        duals = self.duals
+        reduced = duals.reduced_costs(columns)
+        gains = reduced < -WORTH_ADDING * self._unit
+        columns = columns[gains].distinct(reduced[gains] if columns.timed else None)
+        held = self.columns[np.isin(self.columns.cost, columns.cost) & (self._lp.upper[self._first :] > 0)]
+        tolls = duals.cuts.of_berths & (duals.penalties > 0)
+        same = columns.cost[:, None] == held.cost
+        if tolls.any():
+            same &= (
+                abs(duals.charges(columns, tolls)[:, None] - duals.charges(held, tolls)) < TIE * self._unit
+            )
+        new, old = np.nonzero(same)
+        known = new[(columns.rows[new] == held.rows[old]).all(axis=1)]
+        return columns[np.setdiff1d(np.arange(len(columns)), known)]
 
-    def add_cuts(self, cuts: Flags) -> None:
-        entries = np.hstack(
-            [np.zeros((len(cuts), self._first), np.uint8), coefficients(cuts, self.columns.rows)]
-        )
-        self._lp.add_rows(-np.inf, limits(cuts), entries)
-        self.cuts = np.concatenate([self.cuts, cuts])
+    def add_cuts(self, cuts: Cuts) -> None:
+        entries = np.hstack([np.zeros((len(cuts), self._first), np.uint8), cuts.coefficients(self.columns)])
+        self._lp.add_rows(-np.inf, cuts.limit, entries)
+        self.cuts += cuts
         self._only_tightened = True
+
+    def add_berth_cuts(self, network: Network) -> int:
+        """Those that the solution breaks. Returns how many."""
+        if not self.columns.timed or not len(cuts := berth_cuts(network, *self.support)):
+            return 0
+        self.add_cuts(cuts)
+        return len(cuts)
 
     def restrict(self, terms: Terms, barred: Flags) -> None:
         self.terms = terms
@@ -122,13 +157,15 @@ class Master:
         self._only_tightened = True
 
     def raise_stand_in_cost(self) -> None:
+        before = self._unit
         self.stand_in_cost *= 3
-        self._lp.costs[self._stand_ins] = self.stand_in_cost / self.terms.unit
+        self._lp.costs[:] *= before / self._unit
+        self._lp.costs[self._stand_ins] = self.stand_in_cost / self._unit
         self._only_tightened = False
 
     def solve(self) -> None:
         if not (self._lp.solve(dual=self._only_tightened) or self._lp.solve() or self._lp.solve(dual=True)):
-            raise ArithmeticError("Clp could not solve the master problem")
+            raise SimplexFailed
 
     def estimate(self, terms: Terms, barred: Flags) -> float:
         """Roughly the value under a restriction. The master needs solving again afterwards."""
@@ -141,28 +178,41 @@ class Master:
 
     def drop_routes(self, most: int, dearer_than: float = np.inf) -> None:
         """Keep the basis and the routes of least reduced cost."""
-        reduced = self._lp.reduced_costs[self._first :] * self.terms.unit
+        reduced = self._lp.reduced_costs[self._first :] * self._unit
         reduced[self._lp.upper[self._first :] == 0] = np.inf
         if len(reduced) > most:
             dearer_than = min(dearer_than, np.partition(reduced, most)[most])
-        gone = (reduced >= max(dearer_than, 1e-3 * self.terms.unit)) & (
+        gone = (reduced >= max(dearer_than, 1e-3 * self._unit)) & (
             self._lp.basis[self._first : self._first + len(reduced)] != BASIC
         )
         self._lp.delete_columns(self._first + np.flatnonzero(gone))
         self.columns = self.columns[~gone]
 
     def drop_slack_cuts(self) -> None:
-        gone = self._lp.basis[self._first + len(self.columns) + self._height + 1 :] == BASIC
-        self._lp.delete_rows(self._height + 1 + np.flatnonzero(gone))
+        """Routes shift into the gap that a berth cut leaves, so those stay until there are many."""
+        slack = self._lp.basis[self._first + len(self.columns) + self._first_cut :] == BASIC
+        berths = self.cuts.of_berths
+        self._drop_cuts(slack & (~berths | (berths.sum() > BERTH_CUTS_PER_ROW * self._height)))
+
+    def drop_subset_rows(self) -> None:
+        self._drop_cuts(~self.cuts.of_berths)
+
+    def _drop_cuts(self, gone: Flags) -> None:
+        self._lp.delete_rows(self._first_cut + np.flatnonzero(gone))
         self.cuts = self.cuts[~gone]
 
-    def drop_cuts(self) -> None:
-        self._lp.delete_rows(self._height + 1 + np.arange(len(self.cuts)))
-        self.cuts = self.cuts[:0]
+    @property
+    def subset_rows(self) -> Flags:
+        return self.cuts.subsets[~self.cuts.of_berths]
+
+    @property
+    def left_out(self) -> Floats:
+        """[cargo]"""
+        return self._lp.solution[: len(self.terms.leave_cost)].copy()
 
     @property
     def value(self) -> float:
-        return self._lp.value * self.terms.unit
+        return self._lp.value * self._unit
 
     @property
     def x(self) -> Floats:
@@ -181,7 +231,7 @@ class Master:
     def shares(self) -> Floats:
         """[cargo, ship], with a last column for the part left out."""
         used, weights = self.support
-        n = len(self.terms.counted)
+        n = len(self.terms.leave_cost)
         return np.column_stack([(used.rows[:, :n].T * weights) @ used.rows[:, n:], self._lp.solution[:n]])
 
     @property
@@ -198,7 +248,8 @@ class Master:
 
     @property
     def duals(self) -> Duals:
-        values = self._lp.duals * self.terms.unit
+        values = self._lp.duals * self._unit
         charges = -values[self._height :]
-        charges[charges < 1e-9 * self.terms.unit] = 0.0
-        return Duals(values[: self._height], charges[0], self.cuts, charges[1:])
+        charges[charges < 1e-9 * self._unit] = 0.0
+        counts = len(self.terms.most)
+        return Duals(values[: self._height], charges[:counts], self.cuts, charges[counts:])

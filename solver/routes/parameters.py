@@ -24,6 +24,7 @@ class RouteParameters:
     most_cuts: int = 500
     root_cut_rounds: int = 60
     node_cut_rounds: int = 2
+    berth_rounds: int = 12  # of berth cuts between two exact rounds of pricing
 
     pool_routes: int = 2500  # the most that CBC is given
     pool_nodes: int = 200  # the most that CBC explores before we branch

@@ -1,6 +1,5 @@
 """CBC's branch-and-cut over a pool of routes."""
 
-import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -16,16 +15,17 @@ from solver.routes.master import Terms
 
 CUTS_PER_CALL = 30
 CUT_DEPTH = 3
-_ONE_AT_A_TIME = threading.Lock()  # CBC's driver keeps global state
+LEAST_UNITS = 10  # below this, CBC's absolute tolerances are more than a proof allows
 
 
-class PoolCuts(mip.ConstrsGenerator):
+class PoolCuts(cbc.CutGenerator):
     """The cut callback. The model is right without it: its cuts only raise the bound."""
 
     def __init__(self, rows: Flags, incumbent: Incumbent) -> None:
+        super().__init__()
         self._rows, self._incumbent = rows, incumbent
 
-    def generate_constrs(self, model: mip.Model, depth: int = 0, npass: int = 0) -> None:
+    def separate(self, model: mip.Model, depth: int, npass: int) -> None:
         x = cbc.node_solution(model)
         # Should CBC call back from a smaller model of its own, the columns would not be ours.
         if len(x) != len(self._rows) or depth > CUT_DEPTH:
@@ -42,7 +42,7 @@ class PoolCuts(mip.ConstrsGenerator):
 
 @dataclass(frozen=True)
 class PoolOutcome:
-    chosen: Columns | None  # the best plan found under the cutoff
+    chosen: Columns | None  # the best plan found under the cutoff, or a hair over it
     bound: float  # for plans made of the pool's routes, and no more than the cutoff
 
 
@@ -62,17 +62,19 @@ def solve_pool(
         return PoolOutcome(None, cutoff)
 
     model = cbc.new_model(incumbent.options.seed)
-    for cost in np.concatenate([pool.cost, terms.leave_cost[leavable]]) / terms.unit:
+    costs = np.concatenate([pool.cost, terms.leave_cost[leavable]])
+    for cost in costs / terms.unit:
         model.add_var(obj=cost, var_type=mip.BINARY)
     for row in rows.T:
         cbc.add_row(model, np.flatnonzero(row), 1.0, "E", 1.0)
-    if terms.counted[leavable].any():
-        cbc.add_row(model, len(pool) + np.flatnonzero(terms.counted[leavable]), 1.0, "L", terms.shortfall)
+    for counted, most in zip(terms.counted[:, leavable], terms.most, strict=True):
+        if counted.any():
+            cbc.add_row(model, len(pool) + np.flatnonzero(counted), 1.0, "L", most)
     for entries, limit in zip(coefficients(cuts, pool.rows), limits(cuts), strict=True):
         if entries.any():
             cbc.add_row(model, np.flatnonzero(entries), entries[entries > 0], "L", limit)
 
-    model.cutoff = cutoff / terms.unit
+    cbc.set_cutoff(model, cutoff / terms.unit)
     model.preprocess = 0  # it would renumber the columns under the callback
     model.cuts = 0
     model.cuts_generator = PoolCuts(rows, incumbent)
@@ -84,24 +86,26 @@ def solve_pool(
 
     bound = -np.inf
 
+    def trusted(figure: float) -> float:
+        figure = min(figure, cutoff)
+        return figure if figure >= LEAST_UNITS * terms.unit else -np.inf
+
     def follow(progress: cbc.Progress) -> bool:
         nonlocal bound
         if progress.bound is not None and not incumbent.over:
             best = np.inf if progress.incumbent is None else progress.incumbent
-            bound = max(bound, min(min(progress.bound, best) * terms.unit, cutoff))
+            bound = max(bound, trusted(min(progress.bound, best) * terms.unit))
             on_bound(bound)
         return incumbent.over
 
-    with _ONE_AT_A_TIME:
-        status = cbc.optimize(model, incumbent.seconds_left, follow, nodes)
-    if incumbent.over:
-        # An LP that the clock cut short can pass for an infeasible one.
-        status = mip.OptimizationStatus.FEASIBLE if model.num_solutions else mip.OptimizationStatus.OTHER
+    status = cbc.optimize(model, incumbent.seconds_left, follow, nodes)
     if status == mip.OptimizationStatus.INFEASIBLE:
-        return PoolOutcome(None, cutoff)
+        return PoolOutcome(None, trusted(cutoff))
     if status not in (mip.OptimizationStatus.OPTIMAL, mip.OptimizationStatus.FEASIBLE):
         return PoolOutcome(None, bound)
-    chosen = pool[np.array([model.vars[index].x > 0.5 for index in range(len(pool))])]
+    taken = np.array([column.x > 0.5 for column in model.vars])
+    if (taken @ rows.astype(np.int32) != 1).any():
+        return PoolOutcome(None, -np.inf)
     if status == mip.OptimizationStatus.OPTIMAL:
-        bound = min(model.objective_value * terms.unit, cutoff)
-    return PoolOutcome(chosen, bound)
+        bound = trusted(float(costs[taken].sum()))
+    return PoolOutcome(pool[taken[: len(pool)]], bound)

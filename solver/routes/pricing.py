@@ -9,8 +9,9 @@ from solver.engine.network import Flags, Floats, Network
 from solver.routes.columns import Columns, Paths, columns_of_paths, stacked
 from solver.routes.graph import Graph
 from solver.routes.labelling import EXACT, LISTING, QUICK, Found, Labels, Prices, Side, Stairs, Words, label
-from solver.routes.master import Duals
+from solver.routes.master import TIE, UNITS, Duals
 from solver.routes.parameters import RouteParameters
+from solver.routes.quays import marks
 from solver.routes.states import SLACK, pack
 
 Graphs = Sequence[Graph]
@@ -27,7 +28,7 @@ class OutOfLabels(Exception):
 class _Quote:
     """Duals in the kernel's form."""
 
-    plain: Prices  # without the cuts: a relaxation, as they only add to the cost
+    plain: Prices  # without the subset rows: a relaxation, as they only add to the cost
     forward: Prices
     backward: Prices  # without the ships' rows, which the forward half counts
     initial: Words  # [ship, word]
@@ -79,8 +80,9 @@ class _Desk:
             queued=i[6],
         )
         mine = self._stairs(side.origin, states)
+        table = (most, self.stops + 1)
         found = Found(
-            np.zeros(len(side.target), np.bool_), np.empty((most, self.stops + 1), np.int16), np.empty(most)
+            np.zeros(len(side.target), np.bool_), np.empty(table, np.int16), np.empty(most), np.empty(table)
         )
         routes, made = label(side, prices, labels, ahead, mine, found, mode, float(limit))
         self.work += made + CALL_WORK
@@ -100,7 +102,7 @@ class Pricer:
         self, network: Network, parameters: RouteParameters, typical_cost: float, pause: Callable[[int], None]
     ) -> None:
         self.parameters, self.typical_cost = parameters, typical_cost
-        self._network, self._pause = network, pause
+        self.network, self._pause = network, pause
         self._nearness = typical_cost / 10  # how far from a ship's best route the core reaches
         a, n = network.arrays, len(network.cargoes)
         self._desk = _Desk(parameters.labels, 2 * n)
@@ -128,7 +130,7 @@ class Pricer:
                 desk.unbounded,
                 self.parameters.routes_per_ship,
             )
-            paths.append(found.paths[:routes])
+            paths.append(_first(found, routes))
             if routes:
                 cheapest[k] = found.values[0] - quote.ships[k]
         return self._columns(paths), cheapest
@@ -143,12 +145,12 @@ class Pricer:
                 graph.backward, quote.plain, EXACT, quote.ships[k], desk.unbounded, 1
             )
             # With cuts the backward search only bounds the best route, which may cost up to the ship's dual.
-            least = found.values[0] if routes and not quote.has_cuts else quote.ships[k]
+            least = found.values[0] if routes and not (quote.has_cuts or graph.has_rules) else quote.ships[k]
             limit = least + self._nearness + 1e-9 * abs(least)  # rounding must not hide the best route
             _, found, routes = desk.search(
                 graph.forward, quote.for_ship(k), EXACT, limit, behind, self.parameters.routes_per_ship
             )
-            paths.append(found.paths[:routes])
+            paths.append(_first(found, routes))
             cheapest[k] = (found.values[0] if routes else limit) - quote.ships[k]
             near.append(found.used)
         share = sum(map(np.count_nonzero, near)) / (self.parameters.core_arcs * len(graphs))
@@ -200,17 +202,15 @@ class Pricer:
                     )
                     break
                 except OutOfLabels:
-                    if width < 1e-6:
+                    if width < 1e-10 * self.typical_cost:
                         raise
                     width *= 0.6
-            paths.append(found.paths[:routes])
+            paths.append(_first(found, routes))
             margins.append(found.values[:routes] - least)
             everything = np.concatenate(margins)
             if len(everything) > most:
                 width = min(width, np.partition(everything, most)[most])
-        return self._columns(
-            [part[margin < width] for part, margin in zip(paths, margins, strict=True)]
-        ), width
+        return self._columns(paths)[np.concatenate(margins) < width], width
 
     def _bounds_from_sink(self, graph: Graph, quote: _Quote, limit: float) -> Stairs:
         desk, ahead = self._desk, self._desk.unbounded
@@ -219,14 +219,21 @@ class Pricer:
         return desk.search(graph.backward, quote.backward, EXACT, limit, ahead)[0]
 
     def _quote(self, duals: Duals) -> _Quote:
-        n, paid = len(self._network.cargoes), duals.penalties > 0
+        n, paid, berths = len(self.network.cargoes), duals.penalties > 0, duals.cuts.of_berths
+        tolled = duals.cuts[paid & berths]
+        tolls = marks(
+            len(self.network.arrays.quays), tolled.place, tolled.moment, duals.penalties[paid & berths]
+        )
 
         def prices(cuts: Flags, penalties: Floats, reach: Floats) -> Prices:
             members = cuts[:, :n].T
             keep = pack(reach @ members.astype(np.float32) > 0)
-            return Prices(duals.rows[:n].copy(), penalties, pack(members), keep, np.zeros_like(keep[0]))
+            return Prices(
+                duals.rows[:n].copy(), penalties, pack(members), keep, np.zeros_like(keep[0]), *tolls, tie
+            )
 
-        cuts, penalties = duals.cuts[paid], duals.penalties[paid]
+        cuts, penalties = duals.cuts.subsets[paid & ~berths], duals.penalties[paid & ~berths]
+        tie = TIE * self.typical_cost / UNITS
         return _Quote(
             plain=prices(cuts[:0], np.zeros(0), self._may_follow),
             forward=prices(cuts, penalties, self._may_follow),
@@ -235,10 +242,18 @@ class Pricer:
             ships=duals.rows[n:],
         )
 
-    def _columns(self, paths: list[Paths]) -> Columns:
+    def _columns(self, found: list[tuple[Paths, Floats]]) -> Columns:
+        paths = [part for part, _ in found]
         ship = np.repeat(np.arange(len(paths), dtype=np.int32), [len(part) for part in paths])
         table = stacked(paths)
         ended = np.logical_or.accumulate(table == -1, axis=1)
         table[ended] = -1
         width = int((~ended).sum(axis=1).max(initial=0)) + 1
-        return columns_of_paths(self._network, ship, table[:, :width].copy())
+        starts = None
+        if self.network.arrays.has_berths:
+            starts = np.where(ended[:, :width], -1.0, stacked([part[:, :width] for _, part in found]))
+        return columns_of_paths(self.network, ship, table[:, :width].copy(), starts)
+
+
+def _first(found: Found, routes: int) -> tuple[Paths, Floats]:
+    return found.paths[:routes], found.starts[:routes]

@@ -1,4 +1,4 @@
-"""What a branch or a dive decides. A restriction only removes arcs, so pricing never changes."""
+"""What a branch or a dive decides. A restriction only removes arcs or times, so pricing never changes."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solver.engine.network import Flags
-from solver.routes.columns import Columns
+from solver.routes.columns import START, Columns
 from solver.routes.graph import Graph
 from solver.routes.master import Terms
 
@@ -55,7 +55,49 @@ class Company:
         return np.asarray(holds.any(axis=1) != self.required)
 
 
-Restriction = Assignment | Company
+@dataclass(frozen=True)
+class Succession:
+    """Whether a stop, if it is made, comes straight after another."""
+
+    stop: int
+    after: int
+    required: bool
+
+    def bars_route(self, columns: Columns, n: int) -> Flags:
+        return np.asarray(
+            ((columns.path == self.stop) & ((columns.before(n) == self.after) != self.required)).any(axis=1)
+        )
+
+    def applied_to(self, graph: Graph) -> Graph:
+        wrong = (graph.stop[graph.tail] == self.after) != self.required
+        return graph.keeping(~((graph.stop[graph.head] == self.stop) & wrong))
+
+
+@dataclass(frozen=True)
+class Timing:
+    """A stop, if it is made, starts within these times."""
+
+    stop: int
+    opens: float = -np.inf
+    closes: float = np.inf
+
+    def bars_route(self, columns: Columns, n: int) -> Flags:
+        start = columns.berthing[..., START]
+        return np.asarray(
+            ((columns.path == self.stop) & ((start < self.opens) | (start > self.closes))).any(axis=1)
+        )
+
+    def applied_to(self, graph: Graph) -> Graph:
+        here = graph.stop == self.stop
+        if not here.any():
+            return graph
+        opens = np.where(here, np.maximum(graph.opens, self.opens), graph.opens)
+        return replace(
+            graph, opens=opens, closes=np.where(here, np.minimum(graph.closes, self.closes), graph.closes)
+        )
+
+
+Restriction = Assignment | Company | Succession | Timing
 
 
 def restricted_terms(terms: Terms, restrictions: Sequence[Restriction]) -> Terms:
@@ -74,12 +116,18 @@ def barred_routes(columns: Columns, n: int, restrictions: Sequence[Restriction])
 
 
 def restricted_graphs(graphs: Sequence[Graph], restrictions: Sequence[Restriction]) -> list[Graph]:
+    on_loading = [one for one in restrictions if isinstance(one, Assignment | Company)]
+    others = [one for one in restrictions if isinstance(one, Succession | Timing)]
+
     def restricted(k: int, graph: Graph) -> Graph:
         barred = np.zeros(len(graph.tail), np.bool_)
-        for restriction in restrictions:
+        for restriction in on_loading:
             arcs = np.flatnonzero(graph.loads == restriction.cargo)
             if len(arcs):
                 barred[arcs] |= restriction.bars_loading(k, graph.hold[graph.tail[arcs]])
-        return graph.keeping(~barred) if barred.any() else graph
+        graph = graph.keeping(~barred) if barred.any() else graph
+        for other in others:
+            graph = other.applied_to(graph)
+        return graph
 
     return [restricted(k, graph) for k, graph in enumerate(graphs)]

@@ -99,6 +99,7 @@ def _explore(a: Arrays, k: int, w: _Space, shortest: Floats, free: Ints) -> tupl
             if (
                 (stop < n and w.hold[state, word] & bit)
                 or start > a.closes[k, stop]
+                or leaves + a.leg_hours[k, here, there] > a.due[k, stop]
                 or max(load, load + a.volume[stop]) > a.peak_limit[k, stop]
                 or (load > a.arrival_limit[k, stop] and a.is_move[k, here, there])
             ):
@@ -132,14 +133,16 @@ def _explore(a: Arrays, k: int, w: _Space, shortest: Floats, free: Ints) -> tupl
 
 
 def explore(network: Network, k: int, shortest: Floats, most_arcs: int) -> States | None:
-    """The states after ship k's frozen stops; None if there are more than `most_arcs` arcs."""
+    """None if there are more than `most_arcs` arcs. Closures and berths, which only delay, are left out."""
     a, n = network.arrays, len(network.cargoes)
     stop, time = 2 * n, a.opens[k, 2 * n]
     on_board = a.on_board & (a.bound_to == k)
-    for frozen in a.frozen[k, : a.frozen_count[k]]:
+    frozen_stops, frozen_times = a.frozen[k, : a.frozen_count[k]], [time]
+    for frozen in frozen_stops:
         time += a.handling_hours[k, stop]
         time = max(a.opens[k, frozen], time + a.leg_hours[k, a.place[stop], a.place[frozen]])
         stop, on_board[frozen % n] = frozen, frozen < n
+        frozen_times.append(time)
     free = np.flatnonzero(a.may_carry[k] & (a.bound_to < 0)).astype(np.int32)
     salt = np.random.default_rng(0).integers(2**64, size=2 * n, dtype=np.uint64)
 
@@ -166,11 +169,27 @@ def explore(network: Network, k: int, shortest: Floats, most_arcs: int) -> State
         space.code[SOURCE] = np.bitwise_xor.reduce(salt[:n][on_board])
         states, arcs = _explore(a, k, space, shortest, free)
         if states >= 0:
-            order = np.argsort(space.tail[:arcs], kind="stable")
-            stops, times, holds = space.stop[:states], space.time[:states], space.hold[:states]
-            return States(stops.copy(), times.copy(), holds.copy(), space.tail[order], space.head[order])
+            found = States(
+                space.stop[:states],
+                space.time[:states],
+                space.hold[:states],
+                space.tail[:arcs],
+                space.head[:arcs],
+            )
+            return _after_frozen_stops(found, np.append(2 * n, frozen_stops), np.array(frozen_times))
         if room >= most_arcs:
             return None
+
+
+def _after_frozen_stops(free: States, stops: Ints, times: Floats) -> States:
+    """A chain from the ship's start to its last frozen stop takes the place of the source."""
+    chain = np.append(SOURCE, len(free.stop) + np.arange(len(stops) - 1))
+    stop, opens = np.append(free.stop, stops[1:]).astype(np.int32), np.append(free.opens, times[1:])
+    stop[SOURCE], opens[SOURCE] = stops[0], times[0]
+    hold = np.concatenate([free.hold, free.hold[[SOURCE] * (len(stops) - 1)]])
+    tail = np.concatenate([np.where(free.tail == SOURCE, chain[-1], free.tail), chain[:-1]], dtype=np.int32)
+    head, order = np.concatenate([free.head, chain[1:]], dtype=np.int32), np.argsort(tail, kind="stable")
+    return States(stop, opens, hold, tail[order], head[order])
 
 
 def pack(flags: NDArray[np.bool_]) -> NDArray[np.uint64]:

@@ -3,21 +3,24 @@
 import contextlib
 import itertools
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from solver.engine.incumbent import ROUNDING, Incumbent
+from solver.engine.incumbent import Incumbent
 from solver.engine.worker_pool import Over
 from solver.events import Phase
-from solver.routes.branching import choose_split
+from solver.routes.branching import Split, choose_split, timing_split
 from solver.routes.columns import Columns, columns_of_plan
 from solver.routes.cuts import subset_rows
 from solver.routes.diving import dive, voyages_outside_a_period
 from solver.routes.frontier import Frontier, Node
 from solver.routes.generation import Certificate, generate
 from solver.routes.master import Master
+from solver.routes.master_cuts import Cuts
 from solver.routes.pool import solve_pool
 from solver.routes.pricing import OutOfLabels, Pricer
+from solver.routes.quotas import cutoff_on
 
 LAST_NODES = 20  # explored once the gap counts as closed, as a plan a hair cheaper may be among them
 FIRST_ATTEMPT = 2  # the round of cuts at the root after which plans are sought
@@ -51,7 +54,7 @@ class Worker:
             frontier.close(node, cut_off=True)
             return
         self._nodes += 1
-        self._last_nodes += self._incumbent.result.proven
+        self._last_nodes += self._incumbent.settled
         if self._last_nodes > LAST_NODES:
             raise Over
         master = node.open(frontier.terms)
@@ -59,20 +62,26 @@ class Worker:
         node.snapshot = master.snapshot()
         if not (self._cut_off(node) or master.whole):
             self._solve_pool(node, master, certificate)
-        if self._cut_off(node) or master.whole:
+        halves = None if self._cut_off(node) else self._split(node, master)
+        if halves is None:
             frontier.close(node, self._cut_off(node))
             return
-
-        self._incumbent.enter(Phase.PROVING)
-        trials = max(2, self._parameters.branch_trials // (1 + len(node.restrictions)))
-        halves = choose_split(master, self._incumbent.network, self._cutoff(), frontier.record, trials)
         frontier.split(node, halves)
         # Dives that keep failing suggest that the plan is the best, and that only the proof is missing.
         if self._dive_work < self._pricer.work * self._parameters.dive_share / (1 + self._idle_dives / 8):
             self._dive(node)
 
+    def _split(self, node: Node, master: Master) -> Split | None:
+        """None where the node holds no better plan than the one that it has offered."""
+        network, cutoff = self._incumbent.network, self._cutoff()
+        if master.whole:
+            return timing_split(master, network) if master.columns.timed and master.value < cutoff else None
+        self._incumbent.enter(Phase.PROVING)
+        trials = max(2, self._parameters.branch_trials // (1 + len(node.restrictions)))
+        return choose_split(master, network, cutoff, self._frontier.record, trials)
+
     def _cutoff(self) -> float:
-        return self._incumbent.cutoff(self._frontier.terms.shortfall) * (1 - ROUNDING)
+        return cutoff_on(self._frontier.terms, self._incumbent)
 
     def _cut_off(self, node: Node) -> bool:
         return node.bound >= self._cutoff()
@@ -95,9 +104,9 @@ class Worker:
                     lambda bound: self._frontier.raise_bound(node, bound),
                 )
             except OutOfLabels:
-                if not len(master.cuts):
+                if not len(master.subset_rows):
                     raise
-                master.drop_cuts()
+                master.drop_subset_rows()
                 rounds = 0
                 continue
             if self._cut_off(node):
@@ -107,12 +116,14 @@ class Worker:
                 break
             master.drop_slack_cuts()
             bounds.append(certificate.bound)
-            cuts = master.cuts[:0]
+            cuts = master.subset_rows[:0]
             # Cuts are worth going on with while they close a fair part of the gap, or of a likely one.
             likely_gap = min(self._cutoff() - certificate.bound, 0.004 * certificate.bound)
             if round_ < rounds and not (len(bounds) > 3 and bounds[-1] - bounds[-4] < 0.05 * likely_gap):
                 cuts = subset_rows(
-                    master.columns.rows, master.x, min(p.cuts_per_round, p.most_cuts - len(master.cuts))
+                    master.columns.rows,
+                    master.x,
+                    min(p.cuts_per_round, p.most_cuts - len(master.subset_rows)),
                 )
 
             if at_root and round_ >= (FIRST_ATTEMPT if len(cuts) else 0):
@@ -128,7 +139,7 @@ class Worker:
             master.drop_routes(p.master_routes, 2 * gap)
             if not len(cuts):
                 break
-            master.add_cuts(cuts)
+            master.add_cuts(Cuts.of_subsets(cuts))
             self._incumbent.count_cuts({"subset-row": len(cuts)})
         return certificate
 
@@ -165,11 +176,22 @@ class Worker:
                 return
         outside = certificate.bound + width if width < gap else cutoff
 
+        # CBC sees the berths as their tolls, which are paid back in full: a relaxation for any timing.
+        duals = certificate.duals
+        tolls = duals.cuts.of_berths & (duals.penalties > 0)
+        pool = replace(pool, cost=pool.cost + duals.charges(pool, tolls))
+        refund = float(duals.penalties[tolls] @ duals.cuts.limit[tolls])
+
         def raise_bound(bound: float) -> None:
-            self._frontier.raise_bound(node, min(bound, outside))
+            # Rounding in the refund must not leave a node that is cut off a hair short of it.
+            self._frontier.raise_bound(
+                node, min(cutoff if bound >= cutoff + refund else bound - refund, outside)
+            )
 
         incumbent.enter(Phase.PROVING)
-        outcome = solve_pool(pool, master.terms, master.cuts, cutoff, p.pool_nodes, incumbent, raise_bound)
+        outcome = solve_pool(
+            pool, master.terms, master.subset_rows, cutoff + refund, p.pool_nodes, incumbent, raise_bound
+        )
         if outcome.chosen is not None:
             self._offer(outcome.chosen)
         raise_bound(outcome.bound)
@@ -180,23 +202,24 @@ class Worker:
         work, before, terms = self._pricer.work, incumbent.best_routes, frontier.terms
         if incumbent.result.left_out > terms.shortfall:
             # This tree may hold no plan at all, and the planner still wants a better one.
-            terms = replace(terms, shortfall=incumbent.result.left_out - int(self._rng.random() < 0.6))
+            shortfall = incumbent.result.left_out - int(self._rng.random() < 0.6)
+            terms = replace(terms, most=np.append(shortfall, terms.most[1:]))
         first = []
         if self._dives % 4 and frontier.prospect:
             node = frontier.prospect
             first = voyages_outside_a_period(columns_of_plan(network, before), network, self._rng)
 
-        def cutoff() -> float:
-            return incumbent.cutoff(terms.shortfall) * (1 - ROUNDING)
-
         with contextlib.suppress(OutOfLabels):
-            node = replace(node)
-            if chosen := dive(node.open(terms), node.graphs, first, network, self._pricer, cutoff, self._rng):
-                self._offer(chosen)
+            node, cutoff = replace(node), partial(cutoff_on, terms, incumbent)
+            dive(node.open(terms), node.graphs, first, network, self._pricer, cutoff, self._offer, self._rng)
         self._dives += 1
         self._dive_work += self._pricer.work - work
         self._idle_dives = self._idle_dives + 1 if incumbent.best_routes is before else 0
 
-    def _offer(self, columns: Columns) -> None:
-        if not self._incumbent.offer(columns.routes(self._incumbent.network)):
+    def _offer(self, columns: Columns) -> bool:
+        """False if the routes clash at a berth, however they are timed."""
+        network = self._incumbent.network
+        taken = self._incumbent.offer(columns.routes(network), columns.starts(network))
+        if not (taken or columns.timed):
             raise AssertionError("the route model chose a plan that the checker refuses")
+        return taken

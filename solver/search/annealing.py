@@ -6,13 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.engine.incumbent import Incumbent
-from solver.engine.network import Arrays, Ints, Routes
+from solver.engine.network import Arrays, Ints, Network
 from solver.engine.worker_pool import run_workers
-from solver.search.fleet import Fleet, Scratch
+from solver.search.fleet import BOOKING, Fleet, Scratch
 from solver.search.moves import anneal
 
 LEAST_ROUNDS = 10
 IDLE_ROUNDS = 6
+NO_MORE_GAIN = "The search ended because it had stopped finding better plans. It proves nothing; auto does."
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,10 @@ class Search:
 
     def __init__(self, incumbent: Incumbent, seed: int, parameters: SearchParameters | None = None) -> None:
         self._incumbent, self._parameters = incumbent, parameters or SearchParameters()
-        a = self._arrays = incumbent.network.arrays
+        a = incumbent.network.arrays
+        price = a.leave_cost + 2 * incumbent.network.cost_ceiling * a.mandatory
+        # A cargo whose price means "never" gets its way as a mandatory one does.
+        a = self._arrays = a._replace(mandatory=a.mandatory | incumbent.prices.above.any(axis=0))
         ships, n = a.may_carry.shape
         table = (ships, 2 * n + 2)
         self._fleet = Fleet(
@@ -40,11 +44,17 @@ class Search:
             load=np.zeros(table),
             cost=np.zeros(ships),
             carrier=np.zeros(n, np.int32),
+            start=np.zeros(table),
+            **_bookings(incumbent.network),
+            trial_path=np.zeros(2 * n + 2, np.int32),
+            trial_start=np.zeros(2 * n + 2),
         )
         self._scratch = Scratch(
             old_path=np.zeros(table, np.int32),
             old_length=np.zeros(ships, np.int32),
+            old_start=np.zeros(table),
             old_carrier=np.zeros(n, np.int32),
+            price=price,
             waiting=np.zeros(n, np.int32),
             rank=np.zeros(n),
             favourite=np.full(n, -1, np.int32),
@@ -52,6 +62,7 @@ class Search:
             grudge=np.zeros(n),
             best_path=np.zeros(table, np.int32),
             best_length=np.zeros(ships, np.int32),
+            best_start=np.zeros(table),
             best=np.array([np.inf]),
             random=np.random.default_rng(seed % 2**64).integers(2**63, size=1, dtype=np.uint64),
         )
@@ -63,7 +74,7 @@ class Search:
 
     def construct(self) -> None:
         """Place whatever fits into the best plan, even if the time is up."""
-        self._adopt(self._incumbent.best_routes)
+        self._adopt()
         self._run(10, 0.0, 1.0, 0.0)
 
     def advance(self, moves: float) -> None:
@@ -76,9 +87,8 @@ class Search:
         p, n = self._parameters, len(self._arrays.mandatory)
         per_cargo = p.first_round
         while True:
-            result = self._incumbent.result
-            scale = (result.cost or 1.0) / max(1, n - result.left_out)
-            self._adopt(self._incumbent.best_routes)
+            scale = self._incumbent.typical_cost
+            self._adopt()
             moves = per_cargo * n
             # Every other round starts cooler, to polish the best plan in place of leaving it.
             hot = p.hot / (4 if self.rounds % 2 else 1)
@@ -92,15 +102,16 @@ class Search:
             self.rounds += 1
             per_cargo = min(2 * per_cargo, p.longest_round)
 
-    def _adopt(self, routes: Routes) -> None:
-        start = 2 * len(self._arrays.mandatory)
-        for k, route in enumerate(routes):
+    def _adopt(self) -> None:
+        start, best = 2 * len(self._arrays.mandatory), self._incumbent.best
+        for k, route in enumerate(best.routes):
             self._fleet.length[k] = len(route) + 2
             self._fleet.path[k, : len(route) + 2] = [start, *route, start + 1]
+            self._fleet.start[k, 1 : len(route) + 1] = best.starts[list(route)]
 
     def _run(self, moves: int, temperature: float, cooling: float, grudge_step: float) -> None:
         s, result = self._scratch, self._incumbent.result
-        penalty = self._incumbent.network.cost_ceiling
+        penalty = 2 * self._incumbent.network.cost_ceiling
         best = s.best[0] = (result.cost or 0.0) + penalty * result.left_out
         anneal(
             self._arrays,
@@ -111,27 +122,50 @@ class Search:
             temperature,
             cooling,
             self._span,
-            penalty,
             grudge_step,
         )
         self.moves += moves
         if s.best[0] < best:
-            paths = zip(s.best_path, s.best_length, strict=True)
-            self._incumbent.offer([path[1 : length - 1].tolist() for path, length in paths])
+            routes, starts = [], np.zeros(s.best_path.shape[1])
+            for path, start, length in zip(s.best_path, s.best_start, s.best_length, strict=True):
+                routes.append(path[1 : length - 1].tolist())
+                starts[routes[-1]] = start[1 : length - 1]
+            self._incumbent.offer(routes, starts)
+
+
+def settle(incumbent: Incumbent, search: Search) -> None:
+    """With no proof to end on, the search ends when long rounds stop paying."""
+    best, since = incumbent.best_routes, 0
+    while not incumbent.over and search.rounds < max(LEAST_ROUNDS, since + IDLE_ROUNDS):
+        search.advance(1)
+        if incumbent.best_routes is not best:
+            best, since = incumbent.best_routes, search.rounds
 
 
 def solve_by_search(incumbent: Incumbent) -> None:
-    """The method `heuristic`. It has no proof to end on, so it ends when long rounds stop paying."""
+    """The method `heuristic`."""
 
     def search_on(number: int) -> None:
-        search = Search(incumbent, incumbent.options.seed + number)
-        best, since = incumbent.best_routes, 0
-        while not incumbent.over and (number or search.rounds < max(LEAST_ROUNDS, since + IDLE_ROUNDS)):
-            search.advance(1)
-            if incumbent.best_routes is not best:
-                best, since = incumbent.best_routes, search.rounds
+        Search(incumbent, incumbent.options.seed + number).advance(np.inf)
 
-    run_workers(incumbent, lambda: search_on(0), search_on)
+    run_workers(incumbent, lambda: settle(incumbent, Search(incumbent, incumbent.options.seed)), search_on)
+    if incumbent.seconds_left > 0 and not (incumbent.result.proven or incumbent.result.notices):
+        incumbent.notify(NO_MORE_GAIN)
+
+
+def _bookings(network: Network) -> dict[str, np.ndarray]:
+    """An empty one for each stop, and a fixed one, in the name of no ship that sails, for each mooring."""
+    a, moorings = network.arrays, network.moorings
+    places = np.append(a.place[:-2], moorings["place"])
+    bookings = np.zeros(len(places), BOOKING)
+    for number, (_, begins, ends) in enumerate(moorings.tolist(), len(a.place) - 2):
+        bookings[number] = (len(network.ships), begins, ends)
+    order = np.argsort(places, kind="stable")
+    return {
+        "bookings": bookings[order],
+        "first_booking": np.searchsorted(places[order], np.arange(len(a.quays) + 1)).astype(np.int32),
+        "booking_of": np.argsort(order)[: len(a.place) - 2].astype(np.int32),
+    }
 
 
 def _related(a: Arrays) -> Ints:

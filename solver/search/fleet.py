@@ -1,12 +1,14 @@
-"""The plan that the search is changing, and the compiled steps that time, cost and restore a route."""
+"""The plan that the search is changing, and the compiled steps on one leg of it."""
 
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.engine.jit import step
-from solver.engine.network import Arrays, Flags, Floats, Ints
+from solver.engine.jit import inlined
+from solver.engine.network import Arrays, Flags, Floats, Ints, Records
+
+BOOKING = np.dtype([("ship", np.int64), ("begins", np.float64), ("ends", np.float64)])  # no ship is -1
 
 
 class Fleet(NamedTuple):
@@ -19,12 +21,21 @@ class Fleet(NamedTuple):
     load: Floats  # [ship, position] after the stop
     cost: Floats  # [ship]
     carrier: Ints  # [cargo] -1 when left out
+    # Only where there are site rules.
+    start: Floats  # [ship, position] as booked, which may be held back
+    bookings: Records  # BOOKING: one for each stop and each ship that is alongside, by place
+    first_booking: Ints  # [place + 1]
+    booking_of: Ints  # [stop]
+    trial_path: Ints  # [position] a route for which berths are sought
+    trial_start: Floats
 
 
 class Scratch(NamedTuple):
     old_path: Ints  # [ship, position] to undo a move
     old_length: Ints  # [ship] 0 while the ship is untouched
+    old_start: Floats  # [ship, position]
     old_carrier: Ints  # [cargo]
+    price: Floats  # [cargo] of leaving it out, with a penalty if it is mandatory
     waiting: Ints  # the cargoes to place
     rank: Floats  # [cargo] their order
     favourite: Ints  # [cargo] the ship to try first, or -1
@@ -32,11 +43,12 @@ class Scratch(NamedTuple):
     grudge: Floats  # [cargo] grows while a mandatory cargo is out, so that others give way to it
     best_path: Ints
     best_length: Ints
-    best: Floats  # [0] the best plan's cost, with the penalty for each mandatory cargo left out
+    best_start: Floats
+    best: Floats  # [0] the best plan's cost, at those prices
     random: NDArray[np.uint64]
 
 
-@step
+@inlined
 def uniform(s: Scratch) -> float:
     """SplitMix64: the state is ours, so a seed gives the same plan on any thread."""
     s.random[0] += np.uint64(0x9E3779B97F4A7C15)
@@ -46,7 +58,7 @@ def uniform(s: Scratch) -> float:
     return (z >> np.uint64(11)) / 9007199254740992.0
 
 
-@step
+@inlined
 def arc_cost(a: Arrays, k: int, tail: int, head: int) -> float:
     n, here, there = len(a.mandatory), a.place[tail], a.place[head]
     if head < n and a.after_loading[k, tail] and a.is_move[k, here, there]:
@@ -54,7 +66,7 @@ def arc_cost(a: Arrays, k: int, tail: int, head: int) -> float:
     return a.leg_cost[k, here, there]
 
 
-@step
+@inlined
 def start_at(a: Arrays, k: int, tail: int, head: int, leaves: float, load: float) -> float:
     """When `head` starts after leaving `tail` with this load; infinite if a rule forbids it."""
     here, there = a.place[tail], a.place[head]
@@ -66,49 +78,3 @@ def start_at(a: Arrays, k: int, tail: int, head: int, leaves: float, load: float
     ):
         return np.inf
     return start
-
-
-@step
-def sail(a: Arrays, f: Fleet, k: int) -> bool:
-    """Recompute a route's times, loads and cost. False if it breaks a rule."""
-    last = f.length[k] - 1
-    f.leaves[k, 0], f.load[k, 0], cost = a.opens[k, f.path[k, 0]], a.start_load[k], 0.0
-    for i in range(last):
-        tail, head = f.path[k, i], f.path[k, i + 1]
-        start = start_at(a, k, tail, head, f.leaves[k, i], f.load[k, i])
-        if start == np.inf:
-            return False
-        f.leaves[k, i + 1] = start + a.handling_hours[k, head]
-        f.load[k, i + 1] = f.load[k, i] + a.volume[head]
-        cost += arc_cost(a, k, tail, head) + a.handling_cost[k, head]
-    f.cost[k] = cost
-    f.latest[k, last] = min(a.closes[k, f.path[k, last]], 1e18)
-    for i in range(last - 1, 0, -1):
-        tail, head = f.path[k, i], f.path[k, i + 1]
-        hours = a.handling_hours[k, tail] + a.leg_hours[k, a.place[tail], a.place[head]]
-        f.latest[k, i] = min(a.closes[k, tail], f.latest[k, i + 1] - hours)
-    return True
-
-
-@step
-def touch(f: Fleet, s: Scratch, k: int) -> None:
-    if s.old_length[k] == 0:
-        s.old_length[k] = f.length[k]
-        for i in range(f.length[k]):
-            s.old_path[k, i] = f.path[k, i]
-
-
-@step
-def restore(a: Arrays, f: Fleet, s: Scratch, k: int) -> None:
-    f.length[k] = s.old_length[k]
-    for i in range(f.length[k]):
-        f.path[k, i] = s.old_path[k, i]
-    sail(a, f, k)
-
-
-@step
-def insert_stop(f: Fleet, k: int, after: int, stop: int) -> None:
-    for i in range(f.length[k], after + 1, -1):
-        f.path[k, i] = f.path[k, i - 1]
-    f.path[k, after + 1] = stop
-    f.length[k] += 1

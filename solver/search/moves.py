@@ -2,11 +2,12 @@
 
 import math
 
-from solver.engine.jit import inlined, kernel, step
+from solver.engine.jit import inlined, kernel
 from solver.engine.network import Arrays, Ints
-from solver.search.fleet import Fleet, Scratch, restore, sail, uniform
+from solver.search.fleet import Fleet, Scratch, uniform
 from solver.search.recreate import recreate
 from solver.search.ruin import ruin
+from solver.search.sailing import restore, sail_as_booked
 
 
 @kernel
@@ -19,17 +20,16 @@ def anneal(
     temperature: float,
     cooling: float,
     span: float,
-    penalty: float,
     grudge_step: float,
 ) -> None:
     """Try `moves` changes on the routes in `f.path`, and keep the best plan met in `s`."""
     _take_stock(a, f)
     for move in range(moves):
         _note_carriers(a, f, s, grudge_step)
-        before, old_grudges = _worth(a, f, s, penalty)
+        before, old_grudges = _worth(a, f, s)
         ruin(a, f, s, related, span)
         recreate(a, f, s, move == 0)
-        after, grudges = _worth(a, f, s, penalty)
+        after, grudges = _worth(a, f, s)
         if after < s.best[0] * (1 - 1e-13):
             _keep_as_best(f, s, after)
         if after + grudges > before + old_grudges - temperature * math.log(1.0 - uniform(s)):
@@ -41,11 +41,13 @@ def anneal(
 
 @inlined
 def _take_stock(a: Arrays, f: Fleet) -> None:
-    """All else follows from the paths."""
+    """All else follows from the paths and their starts."""
     for cargo in range(len(a.mandatory)):
         f.carrier[cargo] = -1
+    for stop in range(len(f.booking_of)):
+        f.bookings[f.booking_of[stop]].ship = -1
     for k in range(len(f.length)):
-        sail(a, f, k)
+        sail_as_booked(a, f, k)
         for i in range(1, f.length[k] - 1):
             f.carrier[f.path[k, i] % len(a.mandatory)] = k
 
@@ -58,14 +60,14 @@ def _note_carriers(a: Arrays, f: Fleet, s: Scratch, grudge_step: float) -> None:
             s.grudge[cargo] += grudge_step
 
 
-@step
-def _worth(a: Arrays, f: Fleet, s: Scratch, penalty: float) -> tuple[float, float]:
+@inlined
+def _worth(a: Arrays, f: Fleet, s: Scratch) -> tuple[float, float]:
     cost, grudges = 0.0, 0.0
     for k in range(len(f.length)):
         cost += f.cost[k]
     for cargo in range(len(a.mandatory)):
         if f.carrier[cargo] < 0:
-            cost += a.leave_cost[cargo] + penalty * a.mandatory[cargo]
+            cost += s.price[cargo]
             grudges += s.grudge[cargo]
     return cost, grudges
 
@@ -76,7 +78,7 @@ def _keep_as_best(f: Fleet, s: Scratch, worth: float) -> None:
     for k in range(len(f.length)):
         s.best_length[k] = f.length[k]
         for i in range(f.length[k]):
-            s.best_path[k, i] = f.path[k, i]
+            s.best_path[k, i], s.best_start[k, i] = f.path[k, i], f.start[k, i]
 
 
 @inlined

@@ -4,7 +4,9 @@ import numpy as np
 
 from solver.engine.jit import index, inlined, step
 from solver.engine.network import Arrays
-from solver.search.fleet import Fleet, Scratch, arc_cost, insert_stop, sail, start_at, touch, uniform
+from solver.search.berths import find_berths
+from solver.search.fleet import Fleet, Scratch, arc_cost, start_at, uniform
+from solver.search.sailing import insert_stop, sail, touch
 
 NOISE = 1.2  # the widest spread of the random factor on a ship's extra cost
 BLINK = 0.02  # the chance of overlooking a ship, so that the greedy choice varies
@@ -19,7 +21,7 @@ def recreate(a: Arrays, f: Fleet, s: Scratch, everywhere: bool) -> None:
     noise = NOISE * uniform(s) if uniform(s) < 0.6 else 0.0
     for turn in range(count):
         cargo = index(s.waiting[turn])
-        limit = np.inf if a.mandatory[cargo] else a.leave_cost[cargo] * daring
+        limit = s.price[cargo] * daring
         ship, load_at, drop_at = index(s.favourite[cargo]), index(-1), index(-1)
         s.favourite[cargo] = -1
         if ship >= 0 and a.may_carry[ship, cargo]:
@@ -102,7 +104,8 @@ def _cheapest_slot(a: Arrays, f: Fleet, k: int, cargo: int, limit: float) -> tup
                 total -= onward
             if total < best:
                 done = start_at(a, k, tail, drop, leaves, load + volume) + a.handling_hours[k, drop]
-                if start_at(a, k, drop, head, done, load) <= f.latest[k, j + 1]:
+                in_time = start_at(a, k, drop, head, done, load) <= f.latest[k, j + 1]
+                if in_time and (not a.has_site_rules or _has_berths(a, f, k, cargo, i, j)):
                     best, best_i, best_j = total, i, j
             start = start_at(a, k, tail, head, leaves, load + volume)
             if start > f.latest[k, j + 1] or start > a.closes[k, drop]:
@@ -111,6 +114,14 @@ def _cheapest_slot(a: Arrays, f: Fleet, k: int, cargo: int, limit: float) -> tup
                 extra += onward
             tail, leaves = head, start + a.handling_hours[k, head]
     return best + handling, best_i, best_j
+
+
+@inlined
+def _has_berths(a: Arrays, f: Fleet, k: int, cargo: int, load_at: int, drop_at: int) -> bool:
+    for i in range(f.length[k]):
+        f.trial_path[i + (i > load_at) + (i > drop_at)] = f.path[k, i]
+    f.trial_path[load_at + 1], f.trial_path[drop_at + 2] = cargo, cargo + len(a.mandatory)
+    return find_berths(a, f, k, index(f.length[k] + 2))
 
 
 @inlined

@@ -4,7 +4,9 @@ import numpy as np
 
 from solver.engine.jit import index, inlined, step
 from solver.engine.network import Arrays, Ints
-from solver.search.fleet import Fleet, Scratch, insert_stop, restore, sail, touch, uniform
+from solver.search.berths import cancel
+from solver.search.fleet import Fleet, Scratch, uniform
+from solver.search.sailing import insert_stop, restore, sail, touch
 
 
 @step
@@ -85,6 +87,9 @@ def _lift_off(a: Arrays, f: Fleet, s: Scratch, k: int, first: float, last: float
             if possible:
                 f.carrier[stop], s.favourite[stop] = -1, favourite
                 count += 1
+                if a.has_berths:
+                    cancel(f, k, stop)
+                    cancel(f, k, stop + n)
     return count
 
 

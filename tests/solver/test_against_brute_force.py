@@ -7,8 +7,8 @@ from functools import cache
 
 import pytest
 
+from solver.engine.compiling import compile_case
 from solver.engine.incumbent import Incumbent
-from solver.engine.network import compile_case
 from solver.events import BoundRaised
 from solver.options import Method, Options
 from solver.plan import Plan
@@ -21,7 +21,7 @@ from solver.routes.parameters import RouteParameters
 from solver.routes.pricing import OutOfLabels, Pricer
 from solver.solve import solve
 from tests.brute_force import best_plan, score
-from tests.cases import crowded_case, random_case
+from tests.cases import crowded_case, harbour_case, random_case
 
 SEEDS = int(os.environ.get("PDP_TEST_SEEDS", "60"))
 # Without the search's help, so that pricing has to find the best plan itself.
@@ -44,6 +44,7 @@ def known(kind, seed):
         "plain": lambda: random_case(seed, 6, 3),
         "decisions": lambda: random_case(seed, 6, 3, decisions=True),
         "crowded": lambda: crowded_case(seed),
+        "harbour": lambda: harbour_case(seed, 4 + (seed % 4 == 0), 3),
     }[kind]()
     return case, score(case, best_plan(case))
 
@@ -57,15 +58,16 @@ def assert_best(case, best, result, events):
 
 
 def proven_with(parameters, case, best, seed):
-    network, events = compile_case(case), []
+    first, events = salvage(case, Plan()), []
+    network = compile_case(case, first)
     incumbent = Incumbent(case, network, Options(threads=1, seed=seed), events.append)
-    incumbent.offer(network.routes(salvage(case, Plan())))
+    incumbent.offer_plan(first)
     solve_by_routes(incumbent, parameters)
     assert_best(case, best, incumbent.result, events)
     return incumbent.result
 
 
-@pytest.mark.parametrize("kind", ["plain", "decisions", "crowded"])
+@pytest.mark.parametrize("kind", ["plain", "decisions", "crowded", "harbour"])
 @pytest.mark.parametrize("seed", range(SEEDS))
 def test_auto_proves_the_best_plan(kind, seed):
     case, best = known(kind, seed)

@@ -6,8 +6,8 @@ import pytest
 
 from pdp_desktop.example import example_case
 from solver.check import check
+from solver.engine.compiling import compile_case
 from solver.engine.incumbent import Incumbent
-from solver.engine.network import compile_case
 from solver.events import BoundRaised, PlanFound
 from solver.options import Method, Options
 from solver.result import Status

@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.arcs.reach import ship_reach
 from solver.case import Cargo, Case, Settings, Ship, Site, SiteKind
-from solver.engine.network import compile_case
+from solver.engine.compiling import compile_case
 from solver.plan import Plan, Route
 from tests.brute_force import all_routes
 from tests.cases import at, random_case, stops, window

@@ -7,7 +7,7 @@ import pytest
 from solver.arcs.cuts.family import Flow
 from solver.arcs.cuts.separation import FAMILIES, separate
 from solver.arcs.states import MOST_STATES
-from solver.engine.network import compile_case
+from solver.engine.compiling import compile_case
 from solver.options import ARC_CUT_FAMILIES, ArcOptions
 from tests.cases import window
 from tests.solver.arcs.points import fleet_of, harbour, known_routes, mix, table

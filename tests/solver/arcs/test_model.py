@@ -10,7 +10,7 @@ from solver.arcs.relaxation import Relaxation
 from solver.arcs.root import Root, RootParameters
 from solver.arcs.tree import Tree
 from solver.arcs.variables import Variables
-from solver.engine.network import compile_case
+from solver.engine.compiling import compile_case
 from solver.options import ArcOptions
 from tests.solver.arcs.points import fleet_of, harbour, known_routes, mix, table
 

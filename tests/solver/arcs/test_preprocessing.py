@@ -6,7 +6,7 @@ import pytest
 from solver.arcs.reach import Reach, ship_reach
 from solver.arcs.states import MOST_STATES
 from solver.arcs.symmetry import one_order_per_berthing
-from solver.engine.network import compile_case
+from solver.engine.compiling import compile_case
 from tests.cases import small_case, window, with_ship
 from tests.solver.arcs.points import fleet_of, harbour, known_routes, table
 

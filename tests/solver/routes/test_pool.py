@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from solver.engine import cbc
+from solver.engine.compiling import compile_case
 from solver.engine.incumbent import Incumbent
-from solver.engine.network import compile_case
 from solver.options import Options
 from solver.routes.columns import Columns
 from solver.routes.cuts import cliques, coefficients, limits, subset_rows
@@ -35,12 +35,18 @@ def triangles(count):
     ]
     rows = np.array([np.isin(np.arange(3 * count), members) for members in sets])
     costs = np.array([8.0 if len(members) == 1 else 10.0 for members in sets])
-    return Columns(np.zeros(len(sets), np.int32), costs, np.full((len(sets), 1), -1, np.int16), rows)
+    return Columns(
+        np.zeros(len(sets), np.int32),
+        costs,
+        np.full((len(sets), 1), -1, np.int16),
+        rows,
+        np.zeros((len(sets), 0, 4)),
+    )
 
 
 def run(pool, incumbent, cutoff=1e6, nodes=1000, on_bound=lambda bound: None):
     nothing = np.zeros(pool.rows.shape[1], bool)
-    terms = Terms(np.zeros(len(nothing)), nothing, nothing, 0, 1.0)
+    terms = Terms(np.zeros(len(nothing)), nothing, nothing[None], np.zeros(1), 1.0)
     return solve_pool(pool, terms, pool.rows[:0], cutoff, nodes, incumbent, on_bound)
 
 

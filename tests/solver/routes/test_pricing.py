@@ -6,11 +6,12 @@ from functools import cache
 import numpy as np
 import pytest
 
-from solver.engine.network import compile_case
+from solver.engine.compiling import compile_case
 from solver.plan import Plan, Route
 from solver.routes.columns import columns_of_paths, columns_of_plan, stacked
 from solver.routes.graph import build_graph
 from solver.routes.master import Duals
+from solver.routes.master_cuts import Cuts
 from solver.routes.parameters import RouteParameters
 from solver.routes.pricing import Pricer
 from solver.routes.restrictions import Assignment, Company, barred_routes, restricted_graphs
@@ -46,8 +47,8 @@ class Market:
         cuts = np.array([rng.permutation(height) < rng.choice([3, 5]) for _ in range(count)], bool)
         self.duals = Duals(
             np.append(rng.uniform(0, 50_000, self.n), rng.uniform(-30_000, 30_000, self.ships)),
-            0.0,
-            cuts.reshape(count, height),
+            np.zeros(1),
+            Cuts.of_subsets(cuts.reshape(count, height)),
             rng.uniform(0, 60_000 / max(count, 1), count),
         )
         self.graphs = [build_graph(network, k, 10**6) for k in range(self.ships)]
