@@ -5,7 +5,7 @@ from datetime import datetime
 from typing import Any
 
 from pdp_desktop.tables.case_tables import Row, Tables, UnknownName, Unreadable, Value
-from pdp_desktop.tables.layout import LISTS, MATRICES
+from pdp_desktop.tables.layout import ALL_LISTS, MATRICES, SPANS
 from solver.plan import Action, Stop
 
 
@@ -36,13 +36,14 @@ def tables_from_json(text: str) -> Tables:
     """Raises ValueError when the text is damaged."""
     try:
         data = json.loads(text)
+        lists = {sheet.name: [] for sheet in SPANS} | data["lists"]  # version 1 had none of these
         return Tables(
             {
                 sheet.name: tuple(
                     Row({key: _typed(value) for key, value in cells.items()}, row_id, former_name)
-                    for row_id, former_name, cells in data["lists"][sheet.name]
+                    for row_id, former_name, cells in lists[sheet.name]
                 )
-                for sheet in LISTS
+                for sheet in ALL_LISTS
             },
             {
                 matrix.name: {

@@ -12,9 +12,11 @@ from datetime import datetime
 
 from pdp_desktop.spreadsheet import Names, fold
 from pdp_desktop.tables.layout import (
+    ALL_LISTS,
+    CLOSURES,
     DEMAND,
+    DOWNTIME,
     FLEET,
-    LISTS,
     MATRICES,
     SITE_KINDS,
     SITES,
@@ -74,7 +76,7 @@ class UnknownName:
 
 @dataclass(frozen=True)
 class Tables:
-    lists: Mapping[str, tuple[Row, ...]] = field(default_factory=lambda: {s.name: () for s in LISTS})
+    lists: Mapping[str, tuple[Row, ...]] = field(default_factory=lambda: {s.name: () for s in ALL_LISTS})
     matrices: Mapping[str, Mapping[Pair, Value]] = field(
         default_factory=lambda: {m.name: {} for m in MATRICES}
     )
@@ -151,6 +153,8 @@ class Tables:
     def with_duplicate(self, sheet: Sheet, index: int) -> "Tables":
         """Add a copy of a row at the end, under a free name, with its matrix cells."""
         row = self.rows(sheet)[index]
+        if not sheet.named:
+            return self.with_new_row(sheet, row.cells)
         name = self.free_name(sheet, row.name)
         tables = self.with_new_row(sheet, {**row.cells, "name": name, "frozen_stops": None}
                                    if sheet is FLEET else {**row.cells, "name": name})  # fmt: skip
@@ -171,14 +175,14 @@ class Tables:
         return next(name for name in (first, *candidates) if taken.find(name) is None)
 
     def without_rows(self, sheet: Sheet, indexes: Iterable[int]) -> "Tables":
-        """Remove rows, with their matrix cells and bars. Any other mention of them becomes a fault."""
+        """Remove rows, with what `forgetting` drops. Any other mention of them becomes a fault."""
         doomed = set(indexes)
         tables = self.with_rows(sheet, (row for i, row in enumerate(self.rows(sheet)) if i not in doomed))
         before, after = ({row.referred_to_as for row in t.rows(sheet)} for t in (self, tables))
-        return tables.forgetting(sheet, before - after)
+        return tables.forgetting(sheet, before - after - {""})
 
     def forgetting(self, sheet: Sheet, gone: set[str]) -> "Tables":
-        """Drop the matrix cells and bars of names that have left a list."""
+        """Drop the matrix cells, bars, closures and downtime of names that have left a list."""
         if not gone:
             return self._with_names_carried(sheet)
         matrices = {
@@ -194,7 +198,12 @@ class Tables:
             if sheet is FLEET and isinstance(barred := row.get("barred_ships"), tuple):
                 kept = tuple(name for name in barred if isinstance(name, str) and name not in gone)
                 cargoes[index] = replace(row, cells=_set(row.cells, {"barred_ships": kept or None}))
-        return replace(self, matrices=matrices).with_rows(DEMAND, cargoes)._with_names_carried(sheet)
+        tables = replace(self, matrices=matrices).with_rows(DEMAND, cargoes)
+        # A downtime outlives its site, as a fault: the ship is still out of use.
+        for owner, spans, key in ((SITES, CLOSURES, "site"), (FLEET, DOWNTIME, "ship")):
+            if sheet is owner:
+                tables = tables.with_rows(spans, (r for r in self.rows(spans) if r.get(key) not in gone))
+        return tables._with_names_carried(sheet)
 
     def with_matrix_cells(self, matrix: Matrix, changes: Mapping[Pair, Value]) -> "Tables":
         """Set or, with None, clear any number of cells."""
@@ -237,7 +246,7 @@ class Tables:
             return name(value) if isinstance(value, str) else value
 
         lists = {}
-        for other in LISTS:
+        for other in ALL_LISTS:
             keys = {column.key for column in other.columns if column.kind in kinds}
             lists[other.name] = tuple(
                 replace(row, cells={k: cell(v) if k in keys else v for k, v in row.cells.items()})

@@ -67,15 +67,20 @@ def read_cell(
             return _number(column, cell, conventions, factor, strict)
         if column.kind in TIME_KINDS:
             return _moment(column, cell, conventions, epoch, strict)
-        if isinstance(cell.value, datetime) or (isinstance(cell.value, float) and cell.shown.date):
+        dated = isinstance(cell.value, datetime) or (isinstance(cell.value, float) and cell.shown.date)
+        if dated and column.kind is not Kind.TEXT:
             raise _Refused(f"is stored as a date; expected {expectation(column)}")
         worded = column is A.cell and yes_or_no(cell.text) is not None
-        return _words(column, cell.text), WORDS_IN_A if worded else ""
+        return _words(column, _shown_text(cell, epoch)), WORDS_IN_A if worded else ""
     except _Refused as refusal:
-        text = cell.text
-        if isinstance(cell.value, float) and cell.shown.date and 0 <= cell.value < LAST_SERIAL:
-            text = Cell(from_serial(cell.value, epoch)).text
+        text = _shown_text(cell, epoch)
         return Unreadable(text, f'"{text[:80]}" {refusal}'), ""
+
+
+def _shown_text(cell: Cell, epoch: datetime) -> str:
+    if isinstance(cell.value, float) and cell.shown.date and 0 <= cell.value < LAST_SERIAL:
+        return Cell(from_serial(cell.value, epoch)).text
+    return cell.text
 
 
 def cell_text(column: Column, value: Value, conventions: Conventions = _UNSETTLED) -> str:
@@ -110,7 +115,8 @@ def expectation(column: Column) -> str:
     if column.unit is Unit.HOURS:
         return "hours, as 14, 14.5 or 14:30"
     return {
-        Kind.NUMBER: "a number",
+        Kind.NUMBER: "a whole number" if column.whole else "a number",
+        Kind.TEXT: "text",
         Kind.PERCENT: "a percentage, as 60 or 60%",
         Kind.DP_LIMIT: "a percentage, as 60 or 60%, or no",
         Kind.DISTANCE: "a number, or no for a leg that cannot be sailed",

@@ -6,8 +6,20 @@ from dataclasses import replace
 
 from pdp_desktop.spreadsheet import fold
 from pdp_desktop.tables.case_tables import NO, Pair, Row, Tables, Value
-from pdp_desktop.tables.layout import CF, DEMAND, DISTANCES, DP, FLEET, SETTINGS, SITES, A, Sheet
-from solver.case import Cargo, Case, Place, Position, Ship, Site
+from pdp_desktop.tables.layout import (
+    CF,
+    CLOSURES,
+    DEMAND,
+    DISTANCES,
+    DOWNTIME,
+    DP,
+    FLEET,
+    SETTINGS,
+    SITES,
+    A,
+    Sheet,
+)
+from solver.case import Cargo, Case, Closure, Downtime, Place, Position, Ship, Site
 
 
 def tables_from_case(case: Case) -> Tables:
@@ -21,6 +33,8 @@ def apply_case(tables: Tables, case: Case) -> Tables:
         FLEET.name: _rows(tables, FLEET, [_ship(ship) for ship in case.ships]),
         DEMAND.name: _rows(tables, DEMAND, [_cargo(cargo) for cargo in case.cargoes]),
         SITES.name: _rows(tables, SITES, [_site(site) for site in case.sites]),
+        CLOSURES.name: _rows(tables, CLOSURES, [_same_named(CLOSURES, span) for span in case.closures]),
+        DOWNTIME.name: _rows(tables, DOWNTIME, [_same_named(DOWNTIME, span) for span in case.downtimes]),
     }
     # A CF of 0 or less means what a blank means, so the case does not hold it.
     no_allowance: dict[Pair, Value] = {
@@ -47,15 +61,21 @@ def apply_case(tables: Tables, case: Case) -> Tables:
 
 
 def _rows(tables: Tables, sheet: Sheet, records: list[dict[str, Value]]) -> tuple[Row, ...]:
-    known = {fold(row.name): row for row in tables.rows(sheet)}
+    def identity(cells: Mapping[str, Value]) -> str:
+        """Without From, which rolling forward may move."""
+        return fold(" ".join(str(cells.get(key)) for key in ("name", "ship", "site", "ends")))
+
+    known: dict[str, list[Row]] = {}
+    for row in tables.rows(sheet):
+        known.setdefault(identity(row.cells), []).append(row)
     defaults = {column.key: column.default for column in sheet.columns}
     rows = []
     for record in records:
-        old = known.get(fold(str(record["name"])))
+        old = alike.pop(0) if (alike := known.get(identity(record))) else None
         cells = {
             key: float(value) if type(value) is int else value
             for key, value in record.items()
-            if not (value is None or value is False or value == ())
+            if not (value is None or value is False or value in ((), ""))
             and not (old and key not in old.cells and value == defaults[key])
         }
         rows.append(replace(old, cells=cells) if old else Row(cells))
@@ -68,7 +88,7 @@ def _place(end: str, place: Place | None) -> dict[str, Value]:
     return {f"{end}_site": place}
 
 
-def _same_named(sheet: Sheet, record: Ship | Cargo | Site) -> dict[str, Value]:
+def _same_named(sheet: Sheet, record: Ship | Cargo | Site | Closure | Downtime) -> dict[str, Value]:
     return {c.key: getattr(record, c.key) for c in sheet.columns if hasattr(record, c.key)}
 
 

@@ -139,7 +139,9 @@ class Inspector:
 
 
 def _out_of_range(column: Column, value: float) -> str:
-    if column.positive and value <= 0:
+    if column.whole and (value % 1 or value < (column.minimum or 0)):
+        wanted = f"a whole number of at least {column.minimum:g}, or a blank for no limit"
+    elif column.positive and value <= 0:
         wanted = "more than 0"
     elif column.minimum is not None and value < column.minimum:
         wanted = f"{column.minimum:g} or more"

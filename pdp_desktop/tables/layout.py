@@ -7,12 +7,14 @@ FORMAT_VERSION = 1
 MAX_CARGOES = 5_000
 MAX_SHIPS = 500
 MAX_SITES = 1_000
+MAX_SPANS = 5_000
 
 
 class Kind(StrEnum):
     """What a cell holds, and as which type in `Tables`."""
 
     NAME = "name"  # str: the row's own name
+    TEXT = "text"  # str: a remark
     SHIP = "ship"  # str
     SITE = "site"  # str
     PLATFORM = "platform"  # str
@@ -58,10 +60,12 @@ class Column:
     minimum: float | None = 0.0
     maximum: float = 1e12
     positive: bool = False
+    whole: bool = False
+    since: int = 1  # the format version that brought it
 
     @property
     def heading(self) -> str:
-        shown = self.unit not in (Unit.NONE, Unit.HOURS, Unit.MONEY, Unit.DEGREES)
+        shown = self.unit not in (Unit.NONE, Unit.MONEY, Unit.DEGREES) and not self.name.endswith("hours")
         return f"{self.name} ({self.unit})" if shown else self.name
 
     @property
@@ -71,13 +75,18 @@ class Column:
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
-    """A list with a row per record, the first column being its name; or Settings, a row per column."""
+    """A list with a row per record; or Settings, a row per column."""
 
     name: str
     aliases: tuple[str, ...]
     columns: tuple[Column, ...] = field(repr=False)
     noun: str = ""
     max_rows: int = 0
+
+    @property
+    def named(self) -> bool:
+        """Whether the first column gives each row a name of its own."""
+        return self.columns[0].key == "name"
 
     def column(self, key: str) -> Column:
         return {column.key: column for column in self.columns}[key]
@@ -130,11 +139,11 @@ FLEET = Sheet("Fleet", ("Frota",), noun="ship", max_rows=MAX_SHIPS, columns=(
            "None of its other stops starts sooner.", optional=True),
     Column("just_loaded", "Just loaded", Kind.FLAG, ("Recém-carregado",),
            "yes if its last stop was a loading, so that a move to another is a platform change.",
-           optional=True),
+           optional=True, since=2),
     Column("arriving", "Not yet berthed", Kind.FLAG, ("Ainda não atracado",),
-           "yes if a stop at its start site still pays the berthing cost.", optional=True),
+           "yes if a stop at its start site still pays the berthing cost.", optional=True, since=2),
     Column("alongside", "Alongside", Kind.FLAG, ("Atracado",),
-           "yes if it holds a berth at its start site until it is available.", optional=True),
+           "yes if it holds a berth at its start site until it is available.", optional=True, since=2),
 ))
 
 DEMAND = Sheet("Demand", ("Demanda",), noun="cargo", max_rows=MAX_CARGOES, columns=(
@@ -164,6 +173,9 @@ DEMAND = Sheet("Demand", ("Demanda",), noun="cargo", max_rows=MAX_CARGOES, colum
            "The ship that has already loaded it.", optional=True),
     Column("agreed_ship", "Agreed ship", Kind.SHIP, ("Navio acordado",),
            "Moving it off this ship costs the ship change cost.", optional=True),
+    Column("buffer", "Buffer", Kind.NUMBER, ("Folga",),
+           "Hours to spare before each of its windows closes. Blank: the buffer in Settings. 0: none.",
+           Unit.HOURS, optional=True, maximum=8760, since=2),
 ))
 
 SITES = Sheet("Sites", ("Pontos",), noun="site", max_rows=MAX_SITES, columns=(
@@ -174,6 +186,26 @@ SITES = Sheet("Sites", ("Pontos",), noun="site", max_rows=MAX_SITES, columns=(
     Column("berthing_cost", "Berthing cost", Kind.NUMBER, ("Custo de atracação",),
            "Paid each time a ship moves to the site for a stop.", Unit.MONEY, default=0.0),
     Column("dp", "DP", Kind.FLAG, (), "yes for a platform with dynamic positioning."),
+    Column("berths", "Berths", Kind.NUMBER, ("Berços",),
+           "How many ships it takes at once. Blank: any number.",
+           optional=True, minimum=1, maximum=1_000_000, whole=True, since=2),
+))
+
+CLOSURES = Sheet("Closures", ("Fechamentos", "Closure", "Fechamento"), noun="closure", max_rows=MAX_SPANS,
+                 columns=(
+    Column("site", "Site", Kind.SITE, ("Ponto",), "The site at which nothing is loaded or discharged."),
+    Column("begins", "From", Kind.TIME, ("De",), "Handling must have ended by then."),
+    Column("ends", "Until", Kind.UNTIL, ("Até",), "When handling may start again."),
+    Column("reason", "Reason", Kind.TEXT, ("Motivo",), "Such as weather or maintenance.", optional=True),
+))
+
+DOWNTIME = Sheet("Downtime", ("Indisponibilidades", "Downtimes", "Indisponibilidade"), noun="downtime",
+                 max_rows=MAX_SPANS, columns=(
+    Column("ship", "Ship", Kind.SHIP, ("Navio",), "The ship that is out of use."),
+    Column("site", "Site", Kind.SITE, ("Ponto",), "Where it lies meanwhile. It holds no berth."),
+    Column("begins", "From", Kind.TIME, ("De",), "It must be there, empty, by then."),
+    Column("ends", "Until", Kind.UNTIL, ("Até",), "When it may sail on."),
+    Column("reason", "Reason", Kind.TEXT, ("Motivo",), "Such as dry dock or a survey.", optional=True),
 ))
 
 SETTINGS = Sheet("Settings", ("Parâmetros",), noun="setting", columns=(
@@ -194,6 +226,9 @@ SETTINGS = Sheet("Settings", ("Parâmetros",), noun="setting", columns=(
            Unit.MONEY, True, 0.0),
     Column("change_cost", "Ship change cost", Kind.NUMBER, ("Custo de troca de navio", "Change cost"),
            "Paid for each cargo moved off its agreed ship.", Unit.MONEY, True, 0.0),
+    Column("buffer", "Buffer", Kind.NUMBER, ("Folga",),
+           "Hours by which a ship must be ready before each window closes.",
+           Unit.HOURS, True, 0.0, maximum=8760, since=2),
 ))
 
 A = Matrix("A", ("Matrix A", "A matrix", "Matriz A"), FLEET, Column(
@@ -226,5 +261,7 @@ PLAN = Sheet("Plan", ("Plano",), noun="stop", max_rows=2 * MAX_CARGOES, columns=
 # fmt: on
 
 LISTS = (FLEET, DEMAND, SITES)
+SPANS = (CLOSURES, DOWNTIME)  # optional lists, whose rows have no names
+ALL_LISTS = (*LISTS, *SPANS)
 MATRICES = (A, CF, DP, DISTANCES)
-SHEETS: tuple[Sheet | Matrix, ...] = (*LISTS, *MATRICES, SETTINGS)
+SHEETS: tuple[Sheet | Matrix, ...] = (*ALL_LISTS, *MATRICES, SETTINGS)

@@ -8,13 +8,38 @@ from typing import Any
 
 from pdp_desktop.spreadsheet import Fault, Note
 from pdp_desktop.tables.case_tables import NO, Tables, Unreadable
+from pdp_desktop.tables.conflict_cells import check_commitments, check_downtimes
 from pdp_desktop.tables.inspection import Inspector
-from pdp_desktop.tables.layout import CF, DEMAND, DISTANCES, DP, FLEET, MATRICES, SITES, A, Matrix, Sheet
+from pdp_desktop.tables.layout import (
+    CF,
+    CLOSURES,
+    DEMAND,
+    DISTANCES,
+    DOWNTIME,
+    DP,
+    FLEET,
+    MATRICES,
+    SITES,
+    SPANS,
+    A,
+    Matrix,
+    Sheet,
+)
 from pdp_desktop.tables.plausibility import doubts
-from solver.case import Cargo, Case, Place, Position, Settings, Ship, Site, SiteKind, Window
+from solver.case import (
+    Cargo,
+    Case,
+    Closure,
+    Downtime,
+    Place,
+    Position,
+    Settings,
+    Ship,
+    Site,
+    SiteKind,
+    Window,
+)
 from solver.plan import Plan
-from solver.planning import Conflict, conflicts
-from solver.verdict import Rule
 
 Record = dict[str, Any]
 
@@ -33,6 +58,10 @@ def build_case(tables: Tables, start: Plan | None = None) -> Built:
     _check_ships(inspector, ships)
     _check_cargoes(inspector, cargoes)
     _check_sites(inspector, sites)
+    spans = {sheet: inspector.records(sheet) for sheet in SPANS}
+    for sheet, records in spans.items():
+        for index, record in enumerate(records):
+            _check_order(inspector, sheet, index, record, "begins", "ends")
     matrices = {matrix: _matrix(inspector, matrix) for matrix in MATRICES}
     settings = inspector.settings()
     if inspector.faults:
@@ -46,12 +75,14 @@ def build_case(tables: Tables, start: Plan | None = None) -> Built:
         draft_limits={pair: limit for pair, limit in matrices[CF].items() if limit > 0},
         dp_limits={pair: None if limit == NO else limit for pair, limit in matrices[DP].items()},
         distances={leg: math.inf if miles == NO else miles for leg, miles in matrices[DISTANCES].items()},
+        closures=tuple(Closure(**record) for record in spans[CLOSURES]),
+        downtimes=tuple(Downtime(**record) for record in spans[DOWNTIME]),
     )
+    check_downtimes(inspector, case)
     case = replace(case, estimates=_estimates(inspector, case))
     inspector.notes[:0] = doubts(inspector, case)
     if not inspector.faults:
-        for conflict in conflicts(case, start):
-            inspector.fault(*_cell_of(case, conflict), conflict.message)
+        check_commitments(inspector, case, start)
     return Built(None if inspector.faults else case, tuple(inspector.faults), tuple(inspector.notes))
 
 
@@ -173,7 +204,8 @@ def _cargo(record: Record) -> Cargo:
 
 
 def _site(record: Record) -> Site:
-    return Site(position=_place(record, ""), kind=SiteKind(record.pop("kind")), **record)
+    berths = int(record.pop("berths", 0)) or None
+    return Site(position=_place(record, ""), kind=SiteKind(record.pop("kind")), berths=berths, **record)
 
 
 def _estimates(inspector: Inspector, case: Case) -> dict[tuple[Place, Place], float]:
@@ -183,6 +215,10 @@ def _estimates(inspector: Inspector, case: Case) -> dict[tuple[Place, Place], fl
     for place in dict.fromkeys(end for ship in case.ships for end in (ship.start, ship.end) if end):
         legs += [(place, site) for site in calls if place not in calls]
     legs += [(ship.start, ship.end) for ship in case.ships if ship.end and ship.end != ship.start]
+    for ship in case.ships:
+        yards = dict.fromkeys(downtime.site for downtime in case.downtimes_of(ship))
+        others = (*calls, *yards, ship.start, ship.end)
+        legs += [(yard, other) for yard in yards for other in others if other and other != yard]
     estimates: dict[tuple[Place, Place], float] = {}
     unplaced: dict[Place, Place] = {}
     for leg in legs:
@@ -210,25 +246,3 @@ def _sea_miles(here: Position, there: Position) -> float:
     from pdp_desktop.sea import sea_miles
 
     return sea_miles(here, there)
-
-
-def _cell_of(case: Case, conflict: Conflict) -> tuple[Sheet, int, str]:
-    """The decision that a planner would change to end the conflict."""
-    ship, cargo = case.ship[conflict.ship], case.cargo.get(conflict.cargo or "")
-    if cargo and conflict.rule in (Rule.BAR, Rule.PIN):
-        return (
-            DEMAND,
-            case.cargoes.index(cargo),
-            "barred_ships" if conflict.rule is Rule.BAR else "pinned_ship",
-        )
-    frozen = {stop.cargo for stop in ship.frozen_stops}
-    aboard = [other for other in case.cargoes if other.on_board_of == ship.name]
-    if conflict.rule is Rule.OUT_OF_SERVICE:
-        key = "out_of_service"
-    elif conflict.rule is Rule.AVAILABILITY:
-        key = "available_until"
-    elif conflict.rule is Rule.FROZEN or conflict.cargo in frozen or not aboard:
-        key = "frozen_stops"
-    else:
-        return DEMAND, case.cargoes.index(cargo if cargo in aboard else aboard[-1]), "on_board_of"
-    return FLEET, case.ships.index(ship), key

@@ -1,4 +1,4 @@
-"""Locating Fleet, Demand and Sites: which rows are records, and which are titles, totals or notes."""
+"""Locating a list: which rows are records, and which are titles, totals or notes."""
 
 import re
 from collections import Counter
@@ -115,14 +115,16 @@ def locate_list(
             if column in whole and column not in grid.rows[row]:
                 survey.note(page, (row, column), "a merged cell is read for each of its rows")
         # The same file gives the same ids, so edits recovered after a crash still find their rows.
-        name = record["name"].cell.text if "name" in record else ""
+        keys = ("name",) if sheet.named else ("ship", "site", "begins")
+        naming = [record[key] for key in keys if key in record]
+        name = " ".join(entry.cell.text for entry in naming)
         seen[name] += 1
         row_id = f"{name}#{seen[name]}"
         records[row_id], rows[row_id] = record, row
         if row in grid.hidden_rows:
             survey.note(page, (row, min(cells)), "a hidden row is read like any other", warning=True)
-        if "name" in record and record["name"].cell.shown.struck:
-            survey.note(page, record["name"].at, "a struck-through row is read like any other", warning=True)
+        if naming and naming[0].cell.shown.struck:
+            survey.note(page, naming[0].at, "a struck-through row is read like any other", warning=True)
         if len(records) > sheet.max_rows:
             raise WorkbookError([Fault(f"has more than the limit of {sheet.max_rows:,} rows", grid.title)])
     by_key = {heading.column.key: column for column, heading in columns.items()}
@@ -202,7 +204,7 @@ class _Sorter:
     def _fits(self, column: Column, cell: Cell) -> bool:
         if column.kind in SITE_KINDS:
             return self.sites.find(cell.text) is not None
-        if column.kind in (Kind.NAME, Kind.SHIP, Kind.SHIPS) or cell.flaw:
+        if column.kind in (Kind.NAME, Kind.TEXT, Kind.SHIP, Kind.SHIPS) or cell.flaw:
             return False
         if isinstance(cell.value, str) and column.kind in NUMBER_KINDS:
             return bool(typed_numbers.readings(column, cell.text))
@@ -216,6 +218,9 @@ class _Sorter:
         formulas = self.page.grid.formulas
         if any((row, c) not in formulas or _AGGREGATE.match(formulas[row, c]) for c in cells):
             return False
+        if not self.sheet.named:
+            dates = {c for c, column in self.columns.items() if column.kind in TIME_KINDS}
+            return not dates & (fitting | _pending(cells))
         name = cells.get(self.name_column)
         if name is None or name.value == 0:
             given = {c for c in fitting if cells[c].value != 0}

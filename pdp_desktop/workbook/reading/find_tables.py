@@ -7,6 +7,7 @@ from pdp_desktop.spreadsheet import Fault, Names, Note, WorkbookError, fold, squ
 from pdp_desktop.spreadsheet.readers import Book, Tab, TooLong
 from pdp_desktop.tables import Conventions, Tables, split_unit
 from pdp_desktop.tables.layout import (
+    ALL_LISTS,
     DEMAND,
     FLEET,
     LISTS,
@@ -15,6 +16,7 @@ from pdp_desktop.tables.layout import (
     SETTINGS,
     SHEETS,
     SITES,
+    SPANS,
     VERSION,
     Matrix,
     Sheet,
@@ -51,8 +53,8 @@ def read_tables(sheets: Book, conventions: Conventions, saved: Tables | None = N
         raise WorkbookError(f"{name} has no Fleet, Demand or Sites sheet; its sheets are: {titles}")
 
     lists: dict[Sheet, LocatedList] = {}
-    names: dict[Sheet, list[str]] = {sheet: [] for sheet in LISTS}
-    for sheet in (SITES, FLEET, DEMAND):
+    names: dict[Sheet, list[str]] = {sheet: [] for sheet in ALL_LISTS}
+    for sheet in (SITES, FLEET, DEMAND, *SPANS):
         if sheet not in pages:
             continue
         if found := find_headings(pages[sheet].grid, sheet):
@@ -90,7 +92,7 @@ def read_tables(sheets: Book, conventions: Conventions, saved: Tables | None = N
     }
     placements |= {SETTINGS.name: settings.placement} if settings else {}
     tables = Tables(
-        {sheet.name: lists[sheet].rows(survey, ships, sites) if sheet in lists else () for sheet in LISTS},
+        {s.name: lists[s].rows(survey, ships, sites) if s in lists else () for s in ALL_LISTS},
         {matrix.name: located.cells(survey) for matrix, located in matrices.items()},
         {key: survey.value(entry) for key, entry in settings.entries.items()} if settings else {},
         tuple(unknown for located in matrices.values() for unknown in located.unknown_names),

@@ -11,10 +11,10 @@ from pdp_desktop.spreadsheet import address, letters
 from pdp_desktop.spreadsheet.writers import formatting
 from pdp_desktop.tables import NUMBER_KINDS, TIME_KINDS, expectation
 from pdp_desktop.tables.layout import (
+    ALL_LISTS,
     DISTANCES,
     FLEET,
     FORMAT_VERSION,
-    LISTS,
     MATRICES,
     MAX_SITES,
     SETTING_NAME,
@@ -23,6 +23,7 @@ from pdp_desktop.tables.layout import (
     SHEETS,
     SITE_KINDS,
     SITES,
+    SPANS,
     VERSION,
     A,
     Column,
@@ -35,12 +36,14 @@ _ADVICE = (
     "Fill in Sites first, then Fleet and Demand: their drop-downs list the sites and ships.",
     "Columns are found by heading, in any order. Your own columns, sheets, titles and totals are kept.",
     "A heading may name another unit, as in Volume (bbl). Give every time in the same time zone.",
+    "Closures and Downtime are optional sheets, with a row for each span of time.",
     "In A, CF and DP, list ships down column A and sites along row 1. In Distances, list sites both ways.",
 )
 
 
-def template_book() -> Workbook:
-    book = case_sheets(SHEETS, linked=True)
+def template_book(spans: bool = True) -> Workbook:
+    """Without `spans`, Closures and Downtime are left out until they are used."""
+    book = case_sheets((sheet for sheet in SHEETS if spans or sheet not in SPANS), linked=True)
     _help(formatting.new_sheet(book, "Help"))
     return book
 
@@ -116,8 +119,9 @@ def _validate(sheet: Worksheet, column: Column, area: str, linked: bool) -> None
         rule.type, rule.formula1 = "custom", f'OR(B2="no",AND(ISNUMBER(B2),B2>=0,B2<={column.maximum:.0f}))'
     elif column.kind in NUMBER_KINDS:
         least = 0.001 if column.positive else column.minimum or 0
-        rule.type, rule.formula1, rule.formula2 = "decimal", f"{least:g}", f"{column.maximum:.0f}"
-        rule.error = f"Expected a number from {least:g} to {column.maximum:,.0f}."
+        rule.type = "whole" if column.whole else "decimal"
+        rule.formula1, rule.formula2 = f"{least:g}", f"{column.maximum:.0f}"
+        rule.error = f"Expected a {'whole ' * column.whole}number from {least:g} to {column.maximum:,.0f}."
     else:
         return
     rule.add(area)
@@ -128,7 +132,7 @@ def _help(sheet: Worksheet) -> None:
     form = formatting.Form(sheet, "How to fill in this workbook", (38, 12, 95))
     for advice in _ADVICE:
         form.sentence(advice)
-    groups = [(layout.name, layout.columns) for layout in (*LISTS, SETTINGS)]
+    groups = [(layout.name, layout.columns) for layout in (*ALL_LISTS, SETTINGS)]
     for title, columns in (*groups, ("Matrices", tuple(matrix.cell for matrix in MATRICES))):
         form.section(title, "Needed", "Meaning", figures=False)
         for column in columns:

@@ -51,14 +51,18 @@ class Edits:
 
 
 def paired(old: Tables, new: Tables, sheet: Sheet) -> dict[str, Row]:
-    """The new row for each old row's id: the same row, or else one of the same name. In the file's order."""
+    """The new row for each old row's id: the same row, or else its like. In the file's order."""
+
+    def likeness(row: Row) -> str:
+        return fold(row.name) if sheet.named else repr([row.get(column.key) for column in sheet.columns])
+
     by_id = {row.id: row for row in new.rows(sheet)}
     old_ids = {row.id for row in old.rows(sheet)}
-    by_name = {fold(row.name): row for row in reversed(new.rows(sheet)) if row.id not in old_ids}
+    by_name = {likeness(row): row for row in reversed(new.rows(sheet)) if row.id not in old_ids}
     places = old.placements[sheet.name].rows
     pairs = {}
     for row in sorted(old.rows(sheet), key=lambda row: places[row.id]):
-        if match := by_id.get(row.id) or by_name.pop(fold(row.name), None):
+        if match := by_id.get(row.id) or by_name.pop(likeness(row), None):
             pairs[row.id] = match
     return pairs
 

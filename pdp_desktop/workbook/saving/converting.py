@@ -23,7 +23,7 @@ from pdp_desktop.spreadsheet import (
 from pdp_desktop.spreadsheet.readers import Book, Sheets, TooLong, open_workbook, storable
 from pdp_desktop.spreadsheet.writers import book_content
 from pdp_desktop.tables import Placement, Tables
-from pdp_desktop.tables.layout import LISTS, Sheet
+from pdp_desktop.tables.layout import ALL_LISTS, Sheet
 from pdp_desktop.workbook.reading import CASE_NAME, PLAN_NAME, read_tables
 from pdp_desktop.workbook.source import Source
 
@@ -38,7 +38,7 @@ def converted(source: Source | None, destination: Path) -> tuple[Source | None, 
         raise SaveError(message, destination, another_name(destination, suffix=".xlsx"))
     content, left_out = _content(book, source)
     found = read_tables(open_workbook(content, name), source.conventions)
-    if found.faults or any(_records(found.tables, s) != _records(source.tables, s) for s in LISTS):
+    if found.faults or any(_records(found.tables, s) != _records(source.tables, s) for s in ALL_LISTS):
         return None, (
             Note(f"The new workbook holds the case alone; all else stays in {name}.", warning=True),
         )
@@ -58,7 +58,7 @@ def _records(tables: Tables, sheet: Sheet) -> dict[int, set[str]]:
 def _content(book: Book, source: Source) -> tuple[bytes, list[str]]:
     made, left_out = openpyxl.Workbook(), []
     made.remove(made.active)
-    lists = {p.title: p for sheet in LISTS if (p := source.tables.placements.get(sheet.name))}
+    lists = {p.title: p for sheet in ALL_LISTS if (p := source.tables.placements.get(sheet.name))}
     for tab in book.tabs:
         try:
             grid = book.grid(tab)

@@ -25,7 +25,7 @@ from pdp_desktop.tables import (
     Unreadable,
     Value,
 )
-from pdp_desktop.tables.layout import LISTS, MATRICES, SETTINGS, Matrix, Sheet
+from pdp_desktop.tables.layout import ALL_LISTS, LISTS, MATRICES, SETTINGS, SPANS, Matrix, Sheet
 from pdp_desktop.workbook.reading import read_tables
 from pdp_desktop.workbook.reports import case_sheets
 from pdp_desktop.workbook.saving.cell_writer import Patch
@@ -58,7 +58,8 @@ def rewrite(content: bytes, name: str, old: Tables, new: Tables, conventions: Co
     conventions = Conventions(
         conventions.date_order or DateOrder.DMY, conventions.decimal or DecimalMark.POINT
     )
-    absent: list[Sheet | Matrix] = [*LISTS, *(matrix for matrix in MATRICES if new.matrix(matrix))]
+    absent: list[Sheet | Matrix] = [*LISTS, *(sheet for sheet in SPANS if new.rows(sheet))]
+    absent += [matrix for matrix in MATRICES if new.matrix(matrix)]
     if any(new.settings.get(column.key, column.default) != column.default for column in SETTINGS.columns):
         absent.append(SETTINGS)
     if absent := [sheet for sheet in absent if sheet.name not in old.placements]:
@@ -111,7 +112,7 @@ def _edits(
         tab = tabs[old.placements[layout.name].title]
         return sheets.grid(tab), [replace(f, walled=tab.title in walled) for f in frames(editor, tab)]
 
-    edits = [list_edits(old, new, sheet, *page(sheet)) for sheet in LISTS]
+    edits = [list_edits(old, new, s, *page(s)) for s in ALL_LISTS if s.name in old.placements]
     edits += [matrix_edits(old, new, m, *page(m)) for m in MATRICES if m.name in old.placements]
     edits += [settings_edits(old, new, *page(SETTINGS))] if SETTINGS.name in old.placements else []
     return {changes.placement.title: changes for changes in edits}
@@ -129,14 +130,15 @@ def _make_room(editor: PackageEditor, title: str, framing: Framing) -> bool:
 
 def _confirmed(old: Tables, new: Tables, read: Tables) -> Tables:
     placements = dict(read.placements)
-    for sheet in LISTS:
+    for sheet in (sheet for sheet in ALL_LISTS if sheet.name in old.placements):
         rows, again = in_file_order(old, new, sheet), read.rows(sheet)
         if len(rows) != len(again):
             raise Mismatch(f"{sheet.name} would have {len(again)} rows, not {len(rows)}")
         for row, other in zip(rows, again, strict=True):
             for key in {*row.cells, *other.cells}:
                 _expect(f"{sheet.name}, {row.name}", row.get(key), other.get(key))
-        placement = placements[sheet.name]
+        if (placement := placements.get(sheet.name)) is None:
+            raise Mismatch(f"{sheet.name} would not be read")
         places = {row.id: placement.rows[other.id] for row, other in zip(rows, again, strict=True)}
         placements[sheet.name] = replace(placement, rows=places)
     for matrix in MATRICES:

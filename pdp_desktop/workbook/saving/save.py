@@ -113,7 +113,7 @@ def save_workbook(
 
 
 def write_template(path: Path | str) -> None:
-    write_new(Path(path), _blank().content)
+    write_new(Path(path), book_content(template_book()))
 
 
 def export_plan(path: Path | str, case: Case, result: Result) -> None:
@@ -157,7 +157,7 @@ def _check_suffix(path: Path) -> None:
 
 @cache
 def _blank() -> Source:
-    content = book_content(template_book())
+    content = book_content(template_book(spans=False))
     found = read_tables(Sheets(Package(content, "the template")), Conventions())
     return Source(Path("template.xlsx"), content, found.tables, Conventions())
 
