@@ -5,6 +5,7 @@ from solver.planning.commitments import Conflict, ConflictError, conflicts, salv
 from solver.planning.comparison import CargoChange, Comparison, CostLine
 from solver.planning.explain import Explainer, Offer, impossible_cargoes, reasons_left_out
 from solver.planning.obstacles import Obstacles
+from solver.planning.overbooking import Overbooking, overbooked_sites
 from solver.planning.repairing import Repair, repair_steps
 from solver.planning.rolling import RollError, roll
 
@@ -17,12 +18,14 @@ __all__ = [
     "Explainer",
     "Obstacles",
     "Offer",
+    "Overbooking",
     "Repair",
     "RollError",
     "comparison",
     "conflicts",
     "decisions",
     "impossible_cargoes",
+    "overbooked_sites",
     "reasons_left_out",
     "repair_steps",
     "roll",

@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
-from solver.case import Case
+from solver.case import Case, Closure, Downtime, SiteKind
 from solver.check import check_route
 from solver.plan import Plan
 
@@ -55,3 +55,25 @@ def agree(case: Case, plan: Plan, cargoes: Iterable[str] | None = None) -> Case:
     carriers = {cargo: ship for cargo, ship in plan.carriers().items() if ship in case.ship}
     agreed = (replace(c, agreed_ship=carriers.get(c.name)) if c.name in chosen else c for c in case.cargoes)
     return replace(case, cargoes=tuple(agreed))
+
+
+def close_site(case: Case, site: str, begins: datetime, ends: datetime, reason: str = "") -> Case:
+    if ends <= begins:
+        raise ValueError(f"The closure of {site} must end after it begins")
+    return replace(case, closures=(*case.closures, Closure(case.site[site].name, begins, ends, reason)))
+
+
+def add_downtime(
+    case: Case, ship: str, site: str, begins: datetime, ends: datetime, reason: str = ""
+) -> Case:
+    """`conflicts` names one that the ship cannot keep."""
+    if ends <= begins:
+        raise ValueError(f"The downtime of {ship} must end after it begins")
+    downtime = Downtime(case.ship[ship].name, case.site[site].name, begins, ends, reason)
+    return replace(case, downtimes=(*case.downtimes, downtime))
+
+
+def one_ship_at_each_platform(case: Case) -> Case:
+    """A platform whose berths are given keeps them."""
+    sites = (replace(s, berths=s.berths or 1) if s.kind is SiteKind.PLATFORM else s for s in case.sites)
+    return replace(case, sites=tuple(sites))

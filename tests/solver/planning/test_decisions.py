@@ -1,8 +1,11 @@
+from dataclasses import replace
+
 import pytest
 
 from solver.check import check
 from solver.plan import Plan
 from solver.planning import decisions
+from solver.verdict import Rule
 from tests.cases import at, plan, small_case, stops
 
 BOTH = plan(Big="+C1 +C2 -C1 -C2")
@@ -38,3 +41,20 @@ def test_agreeing_a_plan_or_part_of_it():
 def test_an_unknown_name_is_refused():
     with pytest.raises(KeyError):
         decisions.pin(small_case(), "C1", "Ghost")
+
+
+def test_a_closure_and_a_downtime_bind():
+    closed = decisions.close_site(small_case(), "P1", at(0), at(30), "swell")
+    docked = decisions.add_downtime(small_case(), "Big", "T", at(25), at(28))
+    assert check(closed, BOTH).breaches[0].rule is Rule.CLOSURE
+    assert check(docked, BOTH).breaches[0].rule is Rule.DOWNTIME
+    with pytest.raises(ValueError, match="P1 must end after"):
+        decisions.close_site(small_case(), "P1", at(3), at(3))
+    with pytest.raises(ValueError, match="Big must end after"):
+        decisions.add_downtime(small_case(), "Big", "T", at(3), at(2))
+
+
+def test_one_ship_at_each_platform_keeps_the_berths_that_are_given():
+    terminal, first, second = small_case().sites
+    case = replace(small_case(), sites=(terminal, first, replace(second, berths=2)))
+    assert [site.berths for site in decisions.one_ship_at_each_platform(case).sites] == [None, 1, 2]
