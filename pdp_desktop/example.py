@@ -1,6 +1,8 @@
 """Synthetic cases on the Brazilian coast. The terminals are real places; all else is drawn at random."""
 
 import random
+from bisect import bisect, insort
+from collections.abc import Iterable
 from dataclasses import replace
 from datetime import datetime, timedelta
 from itertools import combinations
@@ -8,13 +10,16 @@ from itertools import combinations
 from pdp_desktop.sea import sea_miles
 from solver.case import Cargo, Case, Place, Position, Settings, Ship, Site, SiteKind, Window
 from solver.check import HOUR, check_route
-from solver.plan import Action, Plan, Route, Stop
+from solver.plan import Action, Plan, Stop, route_of
 from solver.planning import Obstacles
+from solver.verdict import Call, Voyage
 
 DEFAULT_SEED = 1
 START = datetime(2027, 1, 4)
 CARGOES_PER_SHIP_AND_DAY = 0.18
 FIRST_LOADING = 60  # hours after the start, so that the fleet can reach it
+DELAY = timedelta(hours=3)  # the step by which a cargo is put off
+SLIGHT = timedelta(milliseconds=1)  # more than the rounding of a time, less than the checker allows
 SETTINGS = Settings(fuel_price=580, platform_change_penalty=8500)
 
 # Position, share of the cargoes, berthing cost, and the chance that A bars a ship of each class.
@@ -27,6 +32,7 @@ TERMINALS = {
     "Ilha d'Água": (Position(-22.82, -43.15), 5, 10_500, (0, 0.3, 0.9)),
     "Suape": (Position(-8.40, -34.94), 4, 10_000, (0, 0.55, 0.95)),
 }
+BERTHS = {"São Sebastião": 3, "Angra dos Reis": 2, "Madre de Deus": 2, "Tramandaí": 2}  # elsewhere one
 # Number of platforms, and the latitudes and longitudes between which they lie.
 BASINS = {
     "Campos": (16, (-22.8, -21.9), (-40.5, -39.8)),
@@ -38,31 +44,35 @@ CLASSES = (((70, 80), (31, 37)), ((108, 120), (45, 53)), ((158, 170), (56, 68)))
 CLASS_CYCLE = (1, 2, 1, 2, 0, 1, 2)
 
 
-def example_case(cargoes: int = 50, ships: int = 25, seed: int = DEFAULT_SEED) -> Case:
+def example_case(cargoes: int = 50, ships: int = 25, seed: int = DEFAULT_SEED, berths: bool = True) -> Case:
     """A case that has a complete plan. The fewer the ships, the longer the period it covers."""
-    return example_with_plan(cargoes, ships, seed)[0]
+    return example_with_plan(cargoes, ships, seed, berths)[0]
 
 
-def example_with_plan(cargoes: int, ships: int, seed: int) -> tuple[Case, Plan]:
+def example_with_plan(cargoes: int, ships: int, seed: int, berths: bool = True) -> tuple[Case, Plan]:
     """The case, and the costly plan of one cargo a voyage that shows it has a complete one."""
     if cargoes < 1 or ships < 1:
         raise ValueError("An example needs at least one cargo and one ship.")
     rng = random.Random(seed)
     coast = _with_fleet(rng, _coast(rng), ships)
+    if berths:
+        coast = replace(coast, sites=tuple(replace(s, berths=BERTHS.get(s.name, 1)) for s in coast.sites))
     hours = round(24 * cargoes / (CARGOES_PER_SHIP_AND_DAY * ships))
     fleet = {ship.name: ship for ship in coast.ships}  # each where and when it is next free
-    booked = []
+    booked, quays = [], _Berths(coast.sites)
     for hour in sorted(rng.randint(0, hours) for _ in range(cargoes)):
         cargo, able = _cargo(rng, coast, START + (FIRST_LOADING + hour) * HOUR)
-        booked.append(_book(coast, fleet, cargo, able))
+        booked.append(_book(coast, fleet, quays, cargo, able))
 
     demand: list[Cargo] = []
     voyages: dict[str, list[tuple[int, str]]] = {name: [] for name in fleet}
-    for turn, (cargo, ship) in sorted(enumerate(booked), key=lambda entry: entry[1][0].load_window.opens):
+    held: dict[Stop, datetime] = {}
+    for turn, (cargo, voyage) in sorted(enumerate(booked), key=lambda entry: entry[1][0].load_window.opens):
         demand.append(replace(cargo, name=f"C{len(demand) + 1:0{max(3, len(str(cargoes)))}}"))
-        voyages[ship].append((turn, demand[-1].name))
+        voyages[voyage.ship].append((turn, demand[-1].name))
+        held |= {Stop(demand[-1].name, c.stop.action): c.start for c in voyage.calls if c.held_from}
     routes = (
-        Route(ship, tuple(Stop(name, action) for _, name in sorted(made) for action in Action))
+        route_of(ship, [Stop(name, action) for _, name in sorted(made) for action in Action], held)
         for ship, made in voyages.items()
     )
     return replace(coast, cargoes=tuple(demand)), Plan(tuple(routes))
@@ -148,23 +158,74 @@ def _cargo(rng: random.Random, coast: Case, opens: datetime) -> tuple[Cargo, lis
             return cargo, able
 
 
-def _book(coast: Case, fleet: dict[str, Ship], cargo: Cargo, able: list[str]) -> tuple[Cargo, str]:
-    """Give the cargo to the ship that has waited longest, putting it off until one can make it."""
-    stops = [Stop(cargo.name, action) for action in Action]
-    while True:
-        case = replace(coast, cargoes=(cargo,))
-        for ship in sorted((fleet[name] for name in able), key=lambda ship: ship.available_from):
-            if ship.available_from > cargo.load_window.closes:
+class _Berths:
+    """The times for which each berth is booked. A site with no limit keeps no book."""
+
+    def __init__(self, sites: Iterable[Site]) -> None:
+        self._booked: dict[str, list[list[tuple[datetime, datetime]]]] = {
+            site.name: [[] for _ in range(site.berths or 0)] for site in sites
+        }
+
+    def first_free(self, site: str, ready: datetime, hours: float) -> datetime:
+        return min((self._gap(berth, ready, hours * HOUR) for berth in self._booked[site]), default=ready)
+
+    def take(self, call: Call) -> None:
+        for berth in self._booked[call.site]:
+            if self._gap(berth, call.start, call.end - call.start - SLIGHT) <= call.start + SLIGHT:
+                insort(berth, (call.start, call.end))
+                return
+
+    @staticmethod
+    def _gap(berth: list[tuple[datetime, datetime]], start: datetime, length: timedelta) -> datetime:
+        for begins, ends in berth[bisect(berth, start, key=lambda span: span[1]) :]:
+            if start + length <= begins:
                 break
-            voyage = check_route(case, ship, stops)
-            if not voyage.breaches:
+            start = ends
+        return start
+
+
+def _book(
+    coast: Case, fleet: dict[str, Ship], berths: _Berths, cargo: Cargo, able: list[str]
+) -> tuple[Cargo, Voyage]:
+    """Give the cargo to the ship that has waited longest, putting it off until one can make it."""
+    ships = sorted((fleet[name] for name in able), key=lambda ship: ship.available_from)
+    passage = (cargo.load_hours + coast.distance(cargo.platform, cargo.terminal) / SETTINGS.speed) * HOUR
+    while True:
+        loads = berths.first_free(cargo.platform, cargo.load_window.opens, cargo.load_hours)
+        arrives = max(loads + passage, cargo.discharge_window.opens)
+        discharges = berths.first_free(cargo.terminal, arrives, cargo.discharge_hours)
+        overdue = max(loads - cargo.load_window.closes, discharges - cargo.discharge_window.closes)
+        case = replace(coast, cargoes=(cargo,))
+        for ship in ships:
+            if overdue > timedelta() or ship.available_from > cargo.load_window.closes:
+                break
+            if voyage := _voyage(case, ship, berths):
                 fleet[ship.name] = replace(ship, start=cargo.terminal, available_from=voyage.calls[-1].end)
-                return cargo, ship.name
+                for call in voyage.calls:
+                    berths.take(call)
+                return cargo, voyage
+        delay = max(1, overdue // DELAY) * DELAY
         cargo = replace(
-            cargo, load_window=_later(cargo.load_window), discharge_window=_later(cargo.discharge_window)
+            cargo,
+            load_window=_later(cargo.load_window, delay),
+            discharge_window=_later(cargo.discharge_window, delay),
         )
 
 
-def _later(window: Window) -> Window:
-    delay = timedelta(hours=3)
+def _voyage(case: Case, ship: Ship, berths: _Berths) -> Voyage | None:
+    """With the case's one cargo, each stop waiting for a free berth. None if that breaks a rule."""
+    stops = [Stop(case.cargoes[0].name, action) for action in Action]
+    held: dict[Stop, datetime] = {}
+    voyage = check_route(case, ship, stops)
+    for index, stop in enumerate(stops):
+        call = voyage.calls[index]
+        if voyage.breaches:
+            return None
+        if (free := berths.first_free(call.site, call.start, (call.end - call.start) / HOUR)) > call.start:
+            held[stop] = free
+            voyage = check_route(case, ship, stops, held)
+    return None if voyage.breaches else voyage
+
+
+def _later(window: Window, delay: timedelta) -> Window:
     return Window(window.opens + delay, window.closes + delay)

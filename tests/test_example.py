@@ -3,6 +3,7 @@ from datetime import timedelta
 import pytest
 
 from pdp_desktop.example import example_case, example_with_plan
+from solver.case import SiteKind
 from solver.check import check
 
 
@@ -14,6 +15,19 @@ def test_every_example_has_a_complete_plan(cargoes, ships, seed):
     verdict = check(case, plan)
     assert (len(case.cargo), len(case.ship)) == (cargoes, ships)
     assert verdict.valid and not verdict.left_out
+
+
+def test_platforms_have_one_berth_and_terminals_up_to_three():
+    berths = {
+        kind: {site.berths for site in example_case(1, 1).sites if site.kind == kind} for kind in SiteKind
+    }
+    assert (berths["platform"], berths["terminal"]) == ({1}, {1, 2, 3})
+
+
+def test_an_example_without_berths_has_a_complete_plan_that_holds_nothing_back():
+    case, plan = example_with_plan(40, 9, 2, berths=False)
+    assert not case.limits_berths and check(case, plan).valid
+    assert not any(route.held for route in plan.routes)
 
 
 def test_the_seed_decides_the_case():

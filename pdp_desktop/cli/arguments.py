@@ -66,6 +66,7 @@ def _parser() -> ArgumentParser:
     example.add_argument("--cargoes", type=_whole(1, 5000), default=50, metavar="N", help="default: 50")
     example.add_argument("--ships", type=_whole(1, 500), default=25, metavar="N", help="default: 25")
     example.add_argument("--seed", type=int, default=1, metavar="N", help="default: 1")
+    example.add_argument("--no-berths", action="store_true", help="let every site take any number of ships")
 
     command("template", "write an empty workbook to fill in").add_argument(
         "out", type=Path, metavar="OUT.xlsx"

@@ -71,7 +71,7 @@ def example(args: Namespace) -> Exit:
     from pdp_desktop.example import example_case
 
     require_workbook(args.out)
-    case = example_case(args.cargoes, args.ships, args.seed)
+    case = example_case(args.cargoes, args.ships, args.seed, berths=not args.no_berths)
     api.save(args.out, case)
     say(f"Wrote {args.out}: a synthetic case of {_size(case)}.")
     return Exit.DONE

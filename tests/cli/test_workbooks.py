@@ -93,6 +93,8 @@ def test_roll_refuses(pdp, made, to, words):
 def test_example_and_template(pdp):
     assert pdp("example", "e.xlsx", "--cargoes", 7, "--ships", 4, "--seed", 3).status == 0
     assert api.read("e.xlsx").case == example_case(7, 4, 3)
+    assert pdp("example", "old.xlsx", "--cargoes", 7, "--ships", 4, "--no-berths").status == 0
+    assert api.read("old.xlsx").case == example_case(7, 4, berths=False)
     assert pdp("example", "e.xlsx", "--ships", 0).status == 2
     assert pdp("template", "t.xlsx").status == 0 and api.read("t.xlsx").case.ships == ()
 

@@ -26,7 +26,7 @@ def new_incumbent(case, on_event=None, **options):
 
 @pytest.fixture(scope="module")
 def fortnight():
-    case = example_case(36, 14, 3)
+    case = example_case(36, 14, 3, berths=False)
     result = solve(case, Options(threads=1))
     assert result.status is Status.OPTIMAL
     return case, result
@@ -135,7 +135,7 @@ def test_beyond_the_memory_cap_plans_still_improve_and_nothing_is_claimed(fortni
 
 
 def test_pricing_ends_where_the_simplex_ignores_a_slightly_better_route():
-    incumbent = new_incumbent(example_case(24, 7, 233), seed=233)
+    incumbent = new_incumbent(example_case(24, 7, 233, berths=False), seed=233)
     unaided = {"opening_moves": 0, "labels_per_move": 10**12}
     solve_by_routes(incumbent, RouteParameters(root_cut_rounds=0, pool_routes=300, pool_width=0, **unaided))
     assert incumbent.result.proven is True

@@ -126,7 +126,7 @@ def test_opening_a_scenario_offers_to_keep_the_case_that_it_replaces(planned):
 
 
 def test_a_planners_day(planner, picked, tmp_path):
-    morning = example_case(12, 10)
+    morning = example_case(12, 10, berths=False)
     save_workbook(tmp_path / "monday.xlsx", tables_from_case(morning))
     picked.append(tmp_path / "monday.xlsx")
     planner.keys("Ctrl+O")

@@ -58,7 +58,7 @@ def test_a_proof_is_shown_with_its_bound(small):
 
 
 def test_a_killed_solver_is_reported_and_the_plan_kept(planner):
-    planner.start_with(example_case(12, 8))
+    planner.start_with(example_case(12, 8, berths=False))
     search_until_a_plan(planner)
     psutil.Process(planner.window.solver.pid).kill()
     planner.wait(lambda: not planner.window.solver.running)
@@ -68,7 +68,7 @@ def test_a_killed_solver_is_reported_and_the_plan_kept(planner):
 
 
 def test_an_edit_during_a_solve_leaves_its_plan_stale_and_under_the_new_name(planner):
-    planner.start_with(example_case(12, 8))
+    planner.start_with(example_case(12, 8, berths=False))
     search_until_a_plan(planner)
     cargo = planner.document.case.cargoes[0].name
     planner.enter("Demand", cargo, "name", "Renamed")
@@ -83,7 +83,7 @@ def test_an_edit_during_a_solve_leaves_its_plan_stale_and_under_the_new_name(pla
 
 def test_opening_another_case_ends_the_solve_and_takes_nothing_from_it(small):
     small.begin_solving()
-    small.start_with(example_case(12, 8))
+    small.start_with(example_case(12, 8, berths=False))
     assert not small.window.solver.running
     assert small.document.revision.plan is None
     assert small.bench.status_panel.headline.text() == "No plan yet"

@@ -47,7 +47,7 @@ def test_shows_input_cost_and_cargoes_side_by_side(view, qtbot):
 
 
 def test_the_timetables_keep_each_ship_level_and_scroll_together(view):
-    case = example_case(6, 40)
+    case = example_case(6, 40, berths=False)
     fewer = replace(case, ships=case.ships[1:], cargoes=())
     view.show_comparison(compare(Scenario("Few", fewer, plan()), Scenario("All left out", case, plan())))
     view.tabs.setCurrentIndex(1)

@@ -113,7 +113,7 @@ def test_a_plan_that_costs_nothing_is_proven():
 
 
 def test_cuts_are_counted_by_family_and_the_baseline_has_none():
-    case = example_case(cargoes=7, ships=3, seed=1)
+    case = example_case(cargoes=7, ships=3, seed=1, berths=False)
     with_cuts, without = (solve(case, Options(way, 60)) for way in (Method.ARCS, Method.ARCS_NO_CUTS))
     assert with_cuts.proven and without.proven
     assert with_cuts.cost == pytest.approx(without.cost)
@@ -121,7 +121,7 @@ def test_cuts_are_counted_by_family_and_the_baseline_has_none():
 
 
 def test_a_case_too_large_is_said_so_and_still_gets_a_plan():
-    case = example_case(cargoes=51, ships=25, seed=1)
+    case = example_case(cargoes=51, ships=25, seed=1, berths=False)
     assert "51 cargoes" in too_large(case)
     result = solve(case, Options(Method.ARCS, 1.5))
     assert result.notices == (too_large(case),)

@@ -76,7 +76,7 @@ def test_the_root_keeps_every_plan_under_its_cutoff(seed):
 
 @pytest.fixture(scope="module")
 def fractional():
-    network = compile_case(example_case(cargoes=9, ships=4, seed=2))
+    network = compile_case(example_case(cargoes=9, ships=4, seed=2, berths=False))
     return network, fleet_of(network), Goal(0, network.cost_ceiling)
 
 
