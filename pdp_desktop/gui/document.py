@@ -7,6 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from pdp_desktop.gui.retiming import own_holds, retimed
 from pdp_desktop.gui.widgets.labels import menu_text
 from pdp_desktop.spreadsheet import Fault, Note
 from pdp_desktop.tables import Built, Conventions, Tables, build_case
@@ -14,7 +15,7 @@ from pdp_desktop.tables.layout import DEMAND, FLEET, Sheet
 from pdp_desktop.workbook.scenario_sheet import Scenario
 from pdp_desktop.workbook.source import Source
 from solver.case import Case
-from solver.plan import Plan, Route, Stop
+from solver.plan import HeldStop, Plan, Route, Stop
 from solver.result import Result
 
 NOT_BUILT = Built(None, (), ())
@@ -28,6 +29,7 @@ class Planned:
     tables: Tables
     result: Result | None = None
     stale: bool = False  # it did not match even those tables
+    own: Plan | None = field(default=None, compare=False)  # with only the planner's own `Not before` times
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,7 @@ class Revision:
     planned: Planned | None = None
     scenarios: tuple[Scenario, ...] = ()
     import_notes: tuple[Note, ...] = field(default=(), compare=False)  # of the last import
+    retimed: Plan | None = field(default=None, compare=False)  # for tables that the plan was not made for
 
     @classmethod
     def of(
@@ -49,17 +52,29 @@ class Revision:
 
     @property
     def plan(self) -> Plan | None:
-        """Under the names that its ships and cargoes have now."""
+        """Under the names that its ships and cargoes have now, and timed for the case as it stands."""
+        return self.retimed or (self.renamed(self.planned.plan) if self.planned else None)
+
+    @property
+    def own_holds(self) -> Plan | None:
+        return self.renamed(self.planned.own) if self.planned and self.planned.own else None
+
+    def renamed(self, plan: Plan) -> Plan:
         if self.planned is None or self.planned.tables is self.tables:
-            return self.planned.plan if self.planned else None
+            return plan
         ships, cargoes = (_renames(self.planned.tables, self.tables, sheet) for sheet in (FLEET, DEMAND))
+
+        def now(stop: Stop) -> Stop:
+            return Stop(cargoes.get(stop.cargo, stop.cargo), stop.action)
+
         return Plan(
             tuple(
                 Route(
                     ships.get(route.ship, route.ship),
-                    tuple(Stop(cargoes.get(stop.cargo, stop.cargo), stop.action) for stop in route.stops),
+                    tuple(map(now, route.stops)),
+                    tuple(HeldStop(now(held.stop), held.not_before) for held in route.held),
                 )
-                for route in self.planned.plan.routes
+                for route in plan.routes
             )
         )
 
@@ -144,6 +159,7 @@ class Document(QObject):
         self.conventions = source.conventions if source else Conventions()
         self.revision = self.saved = self.as_opened = revision
         self._build()
+        self.revision = self.saved = self.as_opened = self._timed(revision)
         self.opened.emit()
         self.changed.emit()
 
@@ -173,10 +189,28 @@ class Document(QObject):
         self.show(replace(self.revision, planned=Planned(result.plan, tables, result)))
 
     def show(self, revision: Revision) -> None:
-        before, self.revision = self.revision, revision
-        if revision.tables is not before.tables:
-            self._build()
+        before = self.revision
+        if revision.tables is before.tables and revision.planned is before.planned:
+            self.revision = replace(revision, retimed=before.retimed)
+        else:
+            self.revision = replace(revision, retimed=None)
+            if revision.tables is not before.tables:
+                self._build()
+            self.revision = self._timed(self.revision)
         self.changed.emit()
+
+    def _timed(self, revision: Revision) -> Revision:
+        """Always from the plan as it was made, so that undoing an edit brings its times back."""
+        planned, case = revision.planned, self.case
+        if planned is None or case is None:
+            return revision
+        if planned.tables != revision.tables:
+            return replace(
+                revision, retimed=retimed(case, revision.renamed(planned.plan), revision.own_holds)
+            )
+        if planned.own is None and planned.result is None:
+            return replace(revision, planned=replace(planned, own=own_holds(case, planned.plan)))
+        return revision
 
     def _build(self) -> None:
         placements = self.source.tables.placements if self.source else {}

@@ -82,13 +82,15 @@ class Planner:
     def tab(self, name):
         self._activate()
         editor, bar = self.bench.editors[name], self.bench.tabs.tabBar()
-        QTest.mouseClick(bar, LEFT, pos=bar.tabRect(self.bench.tabs.indexOf(editor)).center())
+        QTest.mouseClick(
+            bar, LEFT, pos=bar.tabRect(self.bench.tabs.indexOf(self.bench.page_of(editor))).center()
+        )
         return editor
 
     def click(self, sheet, row, column, modifier=Modifier.NoModifier):
-        """`row` is a name; `column` a column's key or a site."""
+        """`row` is a name or a number; `column` a column's key or a site."""
         grid = self.tab(sheet).grid
-        if sheet in self.document.tables.lists:
+        if sheet in self.document.tables.lists and isinstance(row, str):
             row = [record.name for record in self.document.tables.lists[sheet]].index(row)
         index = grid.cells.index(*grid.cells.find((row, column)))
         grid.scrollTo(index)

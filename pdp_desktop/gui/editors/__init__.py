@@ -4,6 +4,7 @@ from pdp_desktop.gui.editors.editor import Editor
 from pdp_desktop.gui.editors.list_editor import ListEditor
 from pdp_desktop.gui.editors.matrices import AModel, CFModel, DistanceModel, OutcomeModel
 from pdp_desktop.gui.editors.matrix_editor import DPEditor, MatrixEditor
+from pdp_desktop.gui.editors.outage_page import OutagePage
 from pdp_desktop.gui.editors.settings_editor import SettingsEditor
 from pdp_desktop.gui.editors.unknown_names import mend_unknown_name
 
@@ -15,6 +16,7 @@ __all__ = [
     "Editor",
     "ListEditor",
     "MatrixEditor",
+    "OutagePage",
     "OutcomeModel",
     "SettingsEditor",
     "mend_unknown_name",

@@ -1,4 +1,4 @@
-"""The fleet, the demand or the sites, with rows to add, duplicate and remove."""
+"""One of the case's lists, with rows to add, duplicate and remove."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
@@ -12,7 +12,7 @@ from pdp_desktop.gui.editors.sheet_model import Place, shown
 from pdp_desktop.gui.widgets.actions import action, button
 from pdp_desktop.gui.widgets.labels import label
 from pdp_desktop.tables import TIME_KINDS
-from pdp_desktop.tables.layout import Sheet
+from pdp_desktop.tables.layout import FLEET, Sheet
 
 ROWS_MEASURED = 200
 
@@ -46,6 +46,9 @@ class ListEditor(Editor):
         self.grid.setSortingEnabled(True)
         self.grid.setAlternatingRowColors(True)
         self.grid.offer(action(self, "Sort by this column", self._sort_here, "Alt+S"))
+        if sheet is FLEET:
+            self.grid.offer(action(self, "Show the columns that rolling fills", self.cells.unfold))
+        self.cells.columnsInserted.connect(lambda _, first, __: self._fit_columns(first))
         self.grid.horizontalScrollBar().valueChanged.connect(self._keep_names_in_view)
         self.cells.modelReset.connect(self._show_count)
         document.opened.connect(self._start_afresh)
@@ -55,9 +58,8 @@ class ListEditor(Editor):
 
     def add(self) -> None:
         tables = self.document.tables
-        added = tables.with_new_row(
-            self.sheet, {"name": tables.free_name(self.sheet, f"New {self.sheet.noun}")}
-        )
+        name = tables.free_name(self.sheet, f"New {self.sheet.noun}")
+        added = tables.with_new_row(self.sheet, {"name": name} if self.sheet.named else {})
         self.document.edit(f"Add {self.sheet.noun}", added)
         self.go_to((len(tables.rows(self.sheet)), "name"))
 
@@ -86,18 +88,22 @@ class ListEditor(Editor):
 
     def _start_afresh(self) -> None:
         self.filter.clear()
+        self.cells.unfold(False)
         self.grid.sortByColumn(-1, Qt.SortOrder.AscendingOrder)
         self._fitted = False
         if self.isVisible():
             self._fit()
 
     def _fit(self) -> None:
-        if self._fitted:
-            return
-        self._fitted = True
+        if not self._fitted:
+            self._fitted = True
+            self._fit_columns(0)
+
+    def _fit_columns(self, first: int) -> None:
         measure = self.fontMetrics().horizontalAdvance
-        for index, column in enumerate(self.sheet.columns):
-            least = "2027-00-00 00:00" if column.kind in TIME_KINDS else "00000000" if index < 3 else ""
+        for index, column in list(enumerate(self.sheet.columns))[first : self.cells.columnCount()]:
+            usual = "00000000" if self.sheet.named else "00000000000"  # a closure's site is typed later
+            least = "2027-00-00 00:00" if column.kind in TIME_KINDS else usual if index < 3 else ""
             texts = (shown(column, row.get(column.key)) for row in self.cells.rows[:ROWS_MEASURED])
             widest = max(map(measure, [column.heading, least, *sorted(texts, key=len)[-3:]])) + 22
             self.grid.setColumnWidth(index, min(widest, 260))

@@ -1,4 +1,4 @@
-"""The fleet, the demand or the sites as a table that can be sorted and filtered."""
+"""One of the case's lists as a table that can be sorted and filtered."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -14,6 +14,8 @@ from pdp_desktop.spreadsheet import Names, fold
 from pdp_desktop.tables import Row, Tables, Value, cell_text
 from pdp_desktop.tables.layout import FLEET, SITE_KINDS, SITES, Column, Kind, Sheet
 
+ROLLED = ("just_loaded", "arriving", "alongside")  # the last columns of Fleet, which rolling fills
+
 
 class ListModel(SheetModel):
     """As in Excel, an edit neither moves nor hides its row: sorting and filtering happen when asked for."""
@@ -23,6 +25,8 @@ class ListModel(SheetModel):
         self.sheet = sheet
         self.rows: tuple[Row, ...] = ()
         self.order: list[int] = []  # indexes into `rows`, as shown
+        self._width = len(sheet.columns)
+        self._unfolded = False
         self._by_name = False
         self._filter = ""
         self._sorting = (-1, Qt.SortOrder.AscendingOrder)
@@ -31,7 +35,12 @@ class ListModel(SheetModel):
         return len(self.order)
 
     def columnCount(self, parent: Index = ROOT) -> int:
-        return len(self.sheet.columns)
+        return self._width
+
+    def unfold(self, unfolded: bool = True) -> None:
+        """Show the columns that rolling fills, even while they are blank."""
+        self._unfolded = unfolded
+        self._fit_width(self.rows)
 
     def column(self, row: int, column: int) -> Column:
         return self.sheet.columns[column]
@@ -44,7 +53,7 @@ class ListModel(SheetModel):
 
     def find(self, place: Place) -> Cell | None:
         row, key = place
-        keys = [column.key for column in self.sheet.columns]
+        keys = [column.key for column in self.sheet.columns[: self._width]]
         if not isinstance(row, int) or row not in self.order:
             return None
         return self.order.index(row), keys.index(key) if key in keys else 0
@@ -65,7 +74,7 @@ class ListModel(SheetModel):
         """Its row in the workbook, which is how faults name it."""
         row, source = self.rows[index], self.document.source
         if self._by_name:
-            return row.name
+            return cell_text(self.sheet.columns[0], row.get(self.sheet.columns[0].key))
         placement = source.tables.placements.get(self.sheet.name) if source else None
         return placement.rows.get(row.id, "+") if placement else index + 2
 
@@ -95,6 +104,7 @@ class ListModel(SheetModel):
 
     def refresh(self) -> None:
         rows = self.document.tables.rows(self.sheet)
+        self._fit_width(rows)
         if [row.id for row in rows] == [row.id for row in self.rows]:
             self.rows = rows
             self.repaint()
@@ -112,7 +122,7 @@ class ListModel(SheetModel):
         if len(block) > 1 and len(columns) == len(block[0]):
             block = block[1:]
         else:
-            columns = list(range(left, self.columnCount()))
+            columns = list(range(left, len(self.sheet.columns)))
         cells = spread(block, top, 0)
         inside = {(row, columns[at]): text for (row, at), text in cells.items() if at < len(columns)}
         self.write(inside, "Paste")
@@ -140,12 +150,26 @@ class ListModel(SheetModel):
                 if key in lists and isinstance(value, str):
                     changed[key] = lists[key].find(value) or value
             old = rows[index] if index < len(self.rows) else Row({})
+            if self.sheet is SITES and changed.get("kind") == "platform" and old.get("kind") is None:
+                changed.setdefault("berths", old.get("berths") or 1.0)
             new = replace(old, cells={k: v for k, v in {**old.cells, **changed}.items() if v is not None})
             if index < len(self.rows):
                 rows[index] = new
             elif new.cells:
                 rows.append(new)
         self.document.edit(f"{verb} in {self.sheet.name}", tables.with_rows(self.sheet, rows))
+
+    def _fit_width(self, rows: tuple[Row, ...]) -> None:
+        used = self._unfolded or any(key in row.cells for row in rows for key in ROLLED)
+        width = sum(used or column.key not in ROLLED for column in self.sheet.columns)
+        if width > self._width:
+            self.beginInsertColumns(ROOT, self._width, width - 1)
+            self._width = width
+            self.endInsertColumns()
+        elif width < self._width:
+            self.beginRemoveColumns(ROOT, width, self._width - 1)
+            self._width = width
+            self.endRemoveColumns()
 
     def _renamed(self, changes: Mapping[int, Mapping[str, Value]]) -> Tables:
         """Names pasted into other rows are the same ships or sites in another order, not renamed ones."""

@@ -20,7 +20,7 @@ from pdp_desktop.spreadsheet import SaveError, write_atomically
 from pdp_desktop.tables import Conventions, Placement, Tables, tables_from_json, tables_to_json
 from pdp_desktop.workbook.scenario_sheet import Scenario
 from pdp_desktop.workbook.source import Source
-from solver.plan import Action, Plan, Route, Stop
+from solver.plan import Action, HeldStop, Plan, Route, Stop
 
 DELAY_MILLISECONDS = 1000
 SPARE_TEXTS = 6
@@ -137,7 +137,7 @@ def _packed(document: Document, as_text: Callable[[Tables], str]) -> bytes:
     }
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as archive:
-        archive.writestr("state.json", json.dumps(state, default=vars))
+        archive.writestr("state.json", json.dumps(state, default=_plain))
         archive.writestr("source.xlsx", source.content if source else b"")
     return content.getvalue()
 
@@ -158,11 +158,24 @@ def _unpacked(path: Path) -> tuple[str, Source | None, Revision, Revision]:
     return state["name"], source, saved, Revision.of(case.tables, case.plan, scenarios, state["stale"])
 
 
+def _plain(value: object) -> object:
+    return value.isoformat() if isinstance(value, datetime) else vars(value)
+
+
+def _stop(plain: Any) -> Stop:
+    return Stop(plain["cargo"], Action(plain["action"]))
+
+
 def _plan(plain: Any) -> Plan | None:
     return plain and Plan(
         tuple(
             Route(
-                route["ship"], tuple(Stop(stop["cargo"], Action(stop["action"])) for stop in route["stops"])
+                route["ship"],
+                tuple(map(_stop, route["stops"])),
+                tuple(
+                    HeldStop(_stop(held["stop"]), datetime.fromisoformat(held["not_before"]))
+                    for held in route.get("held", ())
+                ),
             )
             for route in plain["routes"]
         )

@@ -4,34 +4,22 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
 
-from PySide6.QtCore import QDateTime, QObject, QTimeZone
-from PySide6.QtWidgets import QCheckBox, QDateTimeEdit, QDoubleSpinBox, QMenu, QPushButton
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QMenu, QPushButton
 
 from pdp_desktop.gui.document import Revision
+from pdp_desktop.gui.planning.outage_form import ask_closure, ask_downtime
+from pdp_desktop.gui.planning.time_edit import TimeEdit
+from pdp_desktop.gui.retiming import retimed
 from pdp_desktop.gui.widgets import dialogs
 from pdp_desktop.gui.widgets.actions import action
 from pdp_desktop.gui.widgets.labels import count, label
 from pdp_desktop.gui.workbench import Workbench, with_scenario
 from pdp_desktop.tables import apply_case
 from pdp_desktop.tables.layout import DEMAND, FLEET, Sheet
-from solver.case import Case
+from solver.case import Case, Closure, Downtime
 from solver.plan import Plan
 from solver.planning import Repair, RollError, decisions, roll
-
-
-class TimeEdit(QDateTimeEdit):
-    """A time without a zone: in UTC, no hour is skipped for daylight saving."""
-
-    def __init__(self, moment: datetime) -> None:
-        super().__init__(calendarPopup=True, displayFormat="yyyy-MM-dd HH:mm")
-        self.setTimeZone(QTimeZone.utc())
-        self.set_moment(moment)
-
-    def set_moment(self, moment: datetime) -> None:
-        self.setDateTime(QDateTime.fromString(f"{moment:%Y-%m-%dT%H:%M}:00Z", "yyyy-MM-ddTHH:mm:sst"))
-
-    def moment(self) -> datetime:
-        return datetime.fromisoformat(self.dateTime().toString("yyyy-MM-ddTHH:mm"))
 
 
 class Replanning(QObject):
@@ -46,6 +34,10 @@ class Replanning(QObject):
         views.out_of_service_requested.connect(lambda ship, out: self._take_out([ship], out))
         views.roll_requested.connect(self.roll_forward)
         views.repair_requested.connect(self._repair)
+        views.closure_requested.connect(self._close_site)
+        views.downtime_requested.connect(self._dock)
+        views.outage_removal_requested.connect(self._remove_outage)
+        views.one_berth_each_requested.connect(self._one_berth_each)
         self._offer(
             FLEET,
             {
@@ -144,12 +136,36 @@ class Replanning(QObject):
     def _move(self, cargo: str, ship: str, plan: Plan, pin: bool) -> None:
         if case := self._case():
             pinned = pin or case.cargo[cargo].pinned_ship is not None
-            self._replan(
-                f"Move {cargo} to {ship}", decisions.pin(case, cargo, ship) if pinned else case, plan
-            )
+            case = decisions.pin(case, cargo, ship) if pinned else case
+            self._rearrange(f"Move {cargo} to {ship}", case, plan)
 
     def _repair(self, repair: Repair) -> None:
-        self._replan(repair.change.text, repair.case, repair.plan)
+        self._rearrange(repair.change.text, repair.case, repair.plan)
+
+    def _close_site(self, site: str, begins: datetime, ends: datetime) -> None:
+        if (case := self._case()) and (
+            closed := ask_closure(self.bench, case, self.plan, site, begins, ends)
+        ):
+            self._decide(f"Close {closed.closures[-1].site}", closed)
+
+    def _dock(self, ship: str, begins: datetime, ends: datetime) -> None:
+        if (case := self._case()) and (
+            docked := ask_downtime(self.bench, case, self.plan, ship, begins, ends)
+        ):
+            self._decide(f"Downtime for {ship}", docked)
+
+    def _remove_outage(self, outage: Closure | Downtime) -> None:
+        if case := self._case():
+            closures = tuple(closure for closure in case.closures if closure != outage)
+            downtimes = tuple(downtime for downtime in case.downtimes if downtime != outage)
+            what = (
+                f"closure of {outage.site}" if isinstance(outage, Closure) else f"downtime of {outage.ship}"
+            )
+            self._decide(f"Remove a {what}", replace(case, closures=closures, downtimes=downtimes))
+
+    def _one_berth_each(self) -> None:
+        if case := self._case():
+            self._decide("One ship at a time at every platform", decisions.one_ship_at_each_platform(case))
 
     def _pin(self, cargo: str, ship: str | None) -> None:
         self._each("Pin" if ship else "Unpin", [cargo], lambda case, name: decisions.pin(case, name, ship))
@@ -198,6 +214,9 @@ class Replanning(QObject):
 
     def _decide(self, text: str, case: Case) -> None:
         self.document.edit(text, apply_case(self.document.tables, case))
+
+    def _rearrange(self, text: str, case: Case, plan: Plan) -> None:
+        self._replan(text, case, retimed(case, plan, self.document.revision.own_holds))
 
     def _replan(self, text: str, case: Case, plan: Plan, revision: Revision | None = None) -> None:
         tables = apply_case(self.document.tables, case)

@@ -8,7 +8,6 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QToolBar
 
 from pdp_desktop import __version__
-from pdp_desktop.gui.editors import Editor
 from pdp_desktop.gui.files import Files
 from pdp_desktop.gui.planning import Replanning
 from pdp_desktop.gui.shell.manual import INDEX, Manual
@@ -82,7 +81,7 @@ class Menus(QObject):
         def list_grid_commands() -> None:
             for command in menu.actions()[len(fixed) :]:
                 menu.removeAction(command)
-            if isinstance(editor := self._bench.tabs.currentWidget(), Editor) and editor.isVisible():
+            if (editor := self._bench.current_editor) and editor.isVisible():
                 menu.addActions(editor.grid.actions())
 
         menu.aboutToShow.connect(list_grid_commands)

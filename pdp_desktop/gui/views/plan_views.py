@@ -20,7 +20,7 @@ from pdp_desktop.gui.views.why.advice import Advice
 from pdp_desktop.gui.views.why.panel import WhyPanel
 from solver.case import Case
 from solver.plan import Plan
-from solver.verdict import Verdict
+from solver.verdict import Breach, Verdict
 
 
 class PlanViews(QWidget):
@@ -30,7 +30,11 @@ class PlanViews(QWidget):
     freeze_requested = Signal(object, object)  # ship or None for all, datetime or None to unfreeze
     out_of_service_requested = Signal(str, bool)  # ship, out of service
     roll_requested = Signal(object)  # datetime
-    repair_requested = Signal(object)  # solver.repairs.Repair
+    repair_requested = Signal(object)  # solver.planning.Repair
+    closure_requested = Signal(str, object, object)  # site, from, until: still to be confirmed
+    downtime_requested = Signal(str, object, object)  # ship, from, until: likewise
+    outage_removal_requested = Signal(object)  # Closure or Downtime
+    one_berth_each_requested = Signal()  # at every platform
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
@@ -55,6 +59,10 @@ class PlanViews(QWidget):
         decisions.out_of_service.connect(self.out_of_service_requested)
         decisions.roll.connect(self.roll_requested)
         decisions.repair.connect(self.repair_requested)
+        decisions.close_site.connect(self.closure_requested)
+        decisions.dock.connect(self.downtime_requested)
+        decisions.remove_outage.connect(self.outage_removal_requested)
+        decisions.one_berth_each.connect(self.one_berth_each_requested)
         decisions.offers_wanted.connect(self._go_to_offers)
         selection.changed.connect(self._advise)
         self.tabs.currentChanged.connect(self._draw_current)
@@ -77,6 +85,13 @@ class PlanViews(QWidget):
 
     def select_ship(self, ship: str | None) -> None:
         self.selection.set(None, ship)
+
+    def show_clash(self, breach: Breach) -> None:
+        """Turn to the site and the time at which a ship finds no berth."""
+        self.tabs.setCurrentWidget(self.sites)
+        self.selection.set(breach.cargo, breach.ship)
+        for stay in (stay for stay, found in self.checked.berthless if found == breach):
+            self.sites.turn_to(stay.site, stay.start)
 
     def set_decisions_enabled(self, enabled: bool) -> None:
         self._decisions.enabled = enabled

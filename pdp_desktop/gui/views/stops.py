@@ -11,9 +11,29 @@ from pdp_desktop.gui.views.common.decisions import Decisions
 from pdp_desktop.gui.views.common.listing import Cell, Listing
 from pdp_desktop.gui.views.common.phrases import WARNING
 from pdp_desktop.gui.views.common.selection import Selection
+from solver.activities import Doing
 from solver.check import HOUR
+from solver.verdict import Docking
 
-HEADINGS = ("Ship", "Cargo", "Action", "Site", "Start", "End", "Wait (h)", "On board (m³)", "Broken rule")
+HEADINGS = ("Ship", "Cargo", "Action", "Site", "Start", "End", "Wait (h)", "On board (m³)")
+REMARKS = ("Why it waits", "Broken rule")  # shown only where some stop has one
+
+
+def _downtime_row(docking: Docking) -> list[Cell]:
+    downtime = docking.downtime
+    wait = max(0, round((downtime.begins - docking.leg.arrival) / HOUR))
+    return [
+        downtime.ship,
+        None,
+        "downtime",
+        downtime.site,
+        downtime.begins,
+        downtime.ends,
+        wait,
+        0,
+        None,
+        None,
+    ]
 
 
 class StopsTable(Listing):
@@ -27,10 +47,16 @@ class StopsTable(Listing):
 
     def display(self, checked: CheckedPlan) -> None:
         self.checked = checked
-        rows = [self._row(visit) for visit in checked.visits]
-        rows += [[None, cargo, "left out", *[None] * 6] for cargo in checked.verdict.left_out]
-        columns = len(HEADINGS) - (not checked.verdict.breaches)
-        self.fill(HEADINGS[:columns], [row[:columns] for row in rows])
+        rows: list[list[Cell]] = []
+        for voyage in checked.verdict.voyages:
+            own = [self._row(Visit(voyage.ship, call)) for call in voyage.calls]
+            for docking in reversed(voyage.dockings):
+                own.insert(docking.calls_before, _downtime_row(docking))
+            rows += own
+        rows += [[None, cargo, "left out", *[None] * 7] for cargo in checked.verdict.left_out]
+        every = HEADINGS + REMARKS
+        columns = [n for n in range(len(every)) if n < len(HEADINGS) or any(row[n] for row in rows)]
+        self.fill([every[n] for n in columns], [[row[n] for n in columns] for row in rows])
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         row = self.currentIndex().row()
@@ -44,6 +70,7 @@ class StopsTable(Listing):
 
     def _row(self, visit: Visit) -> list[Cell]:
         call, broken = visit.call, "; ".join(breach.message for breach in self.checked.breaches_at(visit))
+        waits = dict.fromkeys(wait.doing for wait in self.checked.waits_before(visit))
         return [
             visit.ship,
             call.stop.cargo,
@@ -53,13 +80,14 @@ class StopsTable(Listing):
             call.end,
             round((call.start - call.leg.arrival) / HOUR),
             round(call.on_board),
+            "; ".join(waits) if waits.keys() - {Doing.AWAITING_WINDOW} else None,
             f"{WARNING} {broken}" if broken else None,
         ]
 
     def _select(self, index: QModelIndex) -> None:
         if index.isValid() and not self._following:
             ship, cargo = self.content.rows[index.row()][:2]
-            self.selection.set(str(cargo), None if ship is None else str(ship))
+            self.selection.set(None if cargo is None else str(cargo), None if ship is None else str(ship))
 
     def _follow_selection(self) -> None:
         column, name = (1, self.selection.cargo) if self.selection.cargo else (0, self.selection.ship)

@@ -16,6 +16,7 @@ from pdp_desktop.gui.editors import (
     Editor,
     ListEditor,
     MatrixEditor,
+    OutagePage,
     OutcomeModel,
     SettingsEditor,
     mend_unknown_name,
@@ -60,6 +61,11 @@ class Workbench(QSplitter):
         self.tabs.addTab(self.views, "Plan")
         for name, editor in self.editors.items():
             self.tabs.addTab(editor, TITLES.get(name, name))
+        self.outages = OutagePage(document)
+        self.tabs.addTab(self.outages, "Closures, downtime")
+        self.editors |= {
+            editor.sheet.name: editor for editor in (self.outages.closures, self.outages.downtime)
+        }
         self.tabs.addTab(scenarios, "Scenarios")
         self._lay_out()
 
@@ -95,6 +101,14 @@ class Workbench(QSplitter):
         self.setStretchFactor(0, 1)
         self.setSizes([500, self.fontMetrics().height() * 11])
 
+    @property
+    def current_editor(self) -> Editor | None:
+        page = self.tabs.currentWidget()
+        return self.outages.current if page is self.outages else page if isinstance(page, Editor) else None
+
+    def page_of(self, editor: Editor) -> QWidget:
+        return self.outages if self.outages.isAncestorOf(editor) else editor
+
     def finish_typing(self) -> None:
         for editor in self.editors.values():
             editor.grid.finish_typing()
@@ -126,6 +140,8 @@ class Workbench(QSplitter):
         focused, page = QApplication.focusWidget(), self.tabs.currentWidget()
         if focused is self.tabs.tabBar():
             page.setFocus()
+        elif focused and self.outages.closures.isAncestorOf(focused):
+            self.outages.downtime.filter.setFocus()
         elif focused and page.isAncestorOf(focused):
             (self.panel.stop_button if self.solver.running else self.panel.solve_button).setFocus()
         else:
@@ -201,8 +217,11 @@ class Workbench(QSplitter):
     def _go_to(self, problem: Problem) -> None:
         cell = problem.cell
         if cell and (editor := self.editors.get(cell.sheet)):
-            self.tabs.setCurrentWidget(editor)
+            self.tabs.setCurrentWidget(self.page_of(editor))
             editor.go_to((cell.row, cell.column))
             mend_unknown_name(self, self.document, cell)
+        elif problem.clash:
+            self.tabs.setCurrentWidget(self.views)
+            self.views.show_clash(problem.clash)
         elif problem.cargo:
             self.show_cargo(problem.cargo)

@@ -14,15 +14,33 @@ from pdp_desktop.gui.widgets.labels import count, label, text_list
 from pdp_desktop.gui.widgets.theme import Shade
 from pdp_desktop.spreadsheet import Fault
 from pdp_desktop.tables import explained
-from pdp_desktop.tables.layout import CF, DEMAND, DISTANCES, DP, FLEET, PLAN, A
+from pdp_desktop.tables.layout import (
+    CF,
+    CLOSURES,
+    DEMAND,
+    DISTANCES,
+    DOWNTIME,
+    DP,
+    FLEET,
+    PLAN,
+    SETTINGS,
+    SITES,
+    A,
+)
 from solver.case import Case
 from solver.plan import Action, Plan
-from solver.planning import impossible_cargoes
+from solver.planning import impossible_cargoes, overbooked_sites
 from solver.verdict import Breach, Rule, Verdict
+from solver.wording import moment_text
 
 MOST_SHOWN = 300
 MATRIX_OF = {Rule.A: A, Rule.CF: CF, Rule.DP: DP}
-CARGO_CELL = {Rule.PIN: "pinned_ship", Rule.BAR: "barred_ships", Rule.ON_BOARD: "on_board_of"}
+CARGO_CELL = {
+    Rule.PIN: "pinned_ship",
+    Rule.BAR: "barred_ships",
+    Rule.ON_BOARD: "on_board_of",
+    Rule.BUFFER: "buffer",
+}
 SHIP_CELL = {
     Rule.FROZEN: "frozen_stops",
     Rule.OUT_OF_SERVICE: "out_of_service",
@@ -44,6 +62,7 @@ class Problem:
     text: str
     cell: Fault | None = None  # where a click goes
     cargo: str | None = None  # or else, the cargo that it selects in the plan
+    clash: Breach | None = None  # or the place on the site Gantt
 
 
 def case_problems(document: Document) -> list[Problem]:
@@ -56,6 +75,9 @@ def case_problems(document: Document) -> list[Problem]:
                 continue
             cell = Fault("", DEMAND.name, row=list(case.cargo).index(name))
             found.append(Problem(Severity.WARNING, f"No ship can carry {name}. {reason}", cell))
+        for overbooked in overbooked_sites(case):
+            cell = Fault("", SITES.name, row=list(case.site).index(overbooked.site), column="berths")
+            found.append(Problem(Severity.WARNING, overbooked.message, cell))
     for note in (*document.revision.import_notes, *document.notes, *document.built.notes):
         if note.sheet == PLAN.name and document.revision.planned is not document.as_opened.planned:
             continue
@@ -69,12 +91,17 @@ def case_problems(document: Document) -> list[Problem]:
 def plan_problems(document: Document, verdict: Verdict | None, solving: bool) -> Iterator[Problem]:
     case, plan = document.case, document.revision.plan
     as_read = document.revision == document.as_opened and document.plan_faults
-    if as_read:
-        yield from (Problem(Severity.BREACH, str(fault)) for fault in document.plan_faults)
+    clashes = [breach for breach in verdict.breaches if breach.rule is Rule.BERTHS] if verdict else []
+    for fault in document.plan_faults if as_read else ():
+        clash = next((breach for breach in clashes if breach.message in fault.message), None)
+        yield Problem(Severity.BREACH, str(fault), clash=clash)
     if case is None or plan is None or verdict is None:
         return
     for breach in () if as_read else verdict.breaches:
-        yield Problem(Severity.BREACH, breach.message, _cell(case, plan, verdict, breach), breach.cargo)
+        if breach.rule is Rule.BERTHS:
+            yield Problem(Severity.BREACH, breach.message, clash=breach)
+        else:
+            yield Problem(Severity.BREACH, breach.message, _cell(case, plan, verdict, breach), breach.cargo)
     for name in () if solving else verdict.mandatory_left_out:
         yield Problem(
             Severity.WARNING, f"{name} is not in the plan. Click to see why, and the repairs.", cargo=name
@@ -93,7 +120,9 @@ def _moved(document: Document, note: Fault) -> Fault | None:
 def _closed_cell(case: Case, verdict: Verdict, breach: Breach) -> Fault:
     """The cell that says no, which may be the opposite direction's."""
     voyage = next(voyage for voyage in verdict.voyages if voyage.ship == breach.ship)
-    legs = filter(None, (*(call.leg for call in voyage.calls), voyage.last_leg))
+    legs = filter(
+        None, (*(call.leg for call in voyage.calls), *(d.leg for d in voyage.dockings), voyage.last_leg)
+    )
     for leg in legs:
         if breach.message.endswith(f"from {leg.origin} to {leg.destination}"):
             for way in ((leg.origin, leg.destination), (leg.destination, leg.origin)):
@@ -102,15 +131,36 @@ def _closed_cell(case: Case, verdict: Verdict, breach: Breach) -> Fault:
     return Fault("", DISTANCES.name)
 
 
+def _outage_cell(case: Case, breach: Breach) -> Fault:
+    """The closure or downtime whose time the message gives."""
+    if breach.rule is Rule.CLOSURE:
+        rows = (
+            row
+            for row, closure in enumerate(case.closures)
+            if closure.site == breach.site and f"until {moment_text(closure.ends)}" in breach.message
+        )
+        return Fault("", CLOSURES.name, row=next(rows, None), column="ends")
+    rows = (
+        row
+        for row, downtime in enumerate(case.downtimes)
+        if downtime.ship == breach.ship and f"on {moment_text(downtime.begins)}" in breach.message
+    )
+    return Fault("", DOWNTIME.name, row=next(rows, None), column="begins")
+
+
 def _cell(case: Case, plan: Plan, verdict: Verdict, breach: Breach) -> Fault | None:
     if breach.rule is Rule.CLOSED_LEG:
         return _closed_cell(case, verdict, breach)
+    if breach.rule in (Rule.CLOSURE, Rule.DOWNTIME):
+        return _outage_cell(case, breach)
     if breach.rule in MATRIX_OF:
         return Fault("", MATRIX_OF[breach.rule].name, row=breach.ship, column=breach.site)
     if breach.rule in SHIP_CELL:
         return Fault("", FLEET.name, row=list(case.ship).index(breach.ship), column=SHIP_CELL[breach.rule])
     if breach.cargo is None or breach.cargo not in case.cargo:
         return None
+    if breach.rule is Rule.BUFFER and case.cargo[breach.cargo].buffer is None:
+        return Fault("", SETTINGS.name, row="buffer")
     key = CARGO_CELL.get(breach.rule)
     if breach.rule is Rule.WINDOW and breach.stop_index is not None:
         loading = plan.stops_of(breach.ship)[breach.stop_index].action == Action.LOAD

@@ -5,7 +5,18 @@ from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtWidgets import QApplication
 
 LEFT = Qt.MouseButton.LeftButton
-SIGNALS = ("move", "pin", "bar", "freeze", "out_of_service", "roll", "repair")
+SIGNALS = (
+    "move",
+    "pin",
+    "bar",
+    "freeze",
+    "out_of_service",
+    "roll",
+    "repair",
+    "closure",
+    "downtime",
+    "outage_removal",
+)
 
 
 class Planner:

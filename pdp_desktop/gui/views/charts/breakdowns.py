@@ -1,7 +1,8 @@
 """Each ship's cost by part, and its time by activity."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import datetime
 from functools import partial
 
 from PySide6.QtCore import QRectF
@@ -17,11 +18,13 @@ from pdp_desktop.gui.views.drawing.colours import ink_on
 from pdp_desktop.gui.views.drawing.marks import Mark, Shape
 from pdp_desktop.gui.views.drawing.picture import CENTRE, LEFT, MARGIN
 from pdp_desktop.gui.widgets.labels import count
+from solver.activities import Activity, Doing
 from solver.case import TOLERANCE, Ship
 from solver.check import HOUR
 from solver.verdict import Cost, Voyage
 
-ACTIVITIES = ("Sailing laden", "Handling", "Sailing empty", "Waiting")
+ACTIVITIES = ("Sailing laden", "Handling", "Sailing empty", "Waiting", Doing.AWAITING_BERTH, Doing.DOWNTIME)
+BUSY, USUAL = 3, 4  # how many of those are work, and how many are listed even if no ship does them
 
 
 @dataclass(frozen=True)
@@ -33,23 +36,18 @@ class Use:
 
     @property
     def busy(self) -> float:
-        return sum(self.hours[:-1])
+        return sum(self.hours[:BUSY])
 
 
-def use_of(ship: Ship, voyage: Voyage, end: datetime) -> Use:
-    laden = handling = empty = waiting = timedelta()
-    for call in voyage.calls:
-        if call.on_arrival > TOLERANCE:
-            laden += call.leg.arrival - call.leg.departure
-        else:
-            empty += call.leg.arrival - call.leg.departure
-        waiting += call.start - call.leg.arrival
-        handling += call.end - call.start
-    if voyage.last_leg:
-        empty += voyage.last_leg.arrival - voyage.last_leg.departure
+def use_of(ship: Ship, log: Sequence[Activity], end: datetime) -> Use:
+    """Up to `end`, which a last downtime may outlast."""
+    hours = dict.fromkeys(ACTIVITIES, 0.0)
+    for activity in log:
+        doing = activity.doing
+        name = doing if doing in hours else "Waiting" if doing.is_waiting else "Handling"
+        hours[name] += (min(activity.end, end) - min(activity.start, end)) / HOUR
     until = ship.available_from if ship.out_of_service else min(end, ship.available_until or end)
-    hours = tuple(time / HOUR for time in (laden, handling, empty, waiting))
-    return Use(hours, (max(until, voyage.finish) - ship.available_from) / HOUR)
+    return Use(tuple(hours.values()), max((until - ship.available_from) / HOUR, sum(hours.values())))
 
 
 def _cost_parts(cost: Cost) -> dict[str, float]:
@@ -107,6 +105,10 @@ class CostChart(Breakdown):
             costs.insert(0, rest)
         for row, cost in zip(self.rows, costs, strict=True):
             row.details += [f"{part}: {amount:,.0f}" for part, amount in _cost_parts(cost).items() if amount]
+            if (own := self.checked.voyages.get(row.ship or "")) and (
+                fuel := sum(d.fuel for d in own.dockings)
+            ):
+                row.details.append(f"Of the fuel, {fuel:,.0f} is for sailing to downtime")
         self.amounts = [list(cost.parts().values()) for cost in costs]
         self.captions = [f"{cost.total:,.0f}" for cost in costs]
 
@@ -144,24 +146,37 @@ class UtilisationChart(Breakdown):
     title = "Fleet utilisation"
     unit = " %"
     summary = ""
+    shown: Sequence[int] = range(USUAL)  # of ACTIVITIES
 
     def fills(self) -> list[QColor]:
-        return [self.colours.blue, self.colours.orange, self.colours.grey(0.5), self.colours.grey(0.16)]
+        colours = self.colours
+        fills = (
+            colours.blue,
+            colours.orange,
+            colours.grey(0.5),
+            colours.grey(0.16),
+            colours.purple,
+            colours.green,
+        )
+        return [fills[index] for index in self.shown]
 
     def prepare(self) -> None:
         self.rows, self.amounts, self.captions = [], [], []
         if (period := self.checked.period) is None:
             return
         busy = available = 0.0
+        ships = self.checked.case.ship
+        uses = {name: use_of(ships[name], log, period[1]) for name, log in self.checked.activities.items()}
+        self.shown = [
+            n for n in range(len(ACTIVITIES)) if n < USUAL or any(u.hours[n] for u in uses.values())
+        ]
         for voyage in self.checked.verdict.voyages:
-            ship = self.checked.case.ship[voyage.ship]
-            use, row = use_of(ship, voyage, period[1]), self.ship_row(ship)
+            ship, use = ships[voyage.ship], uses[voyage.ship]
+            row = self.ship_row(ship)
             busy, available = busy + use.busy, available + use.available
-            row.details += [
-                f"{name}: {hours:,.0f} h" for name, hours in zip(ACTIVITIES, use.hours, strict=True)
-            ]
+            row.details += [f"{ACTIVITIES[index]}: {use.hours[index]:,.0f} h" for index in self.shown]
             self.rows.append(row)
-            self.amounts.append([100 * hours / (use.available or 1) for hours in use.hours])
+            self.amounts.append([100 * use.hours[index] / (use.available or 1) for index in self.shown])
             self.captions.append(self._caption(ship, voyage, use))
         used = sum(bool(voyage.calls) for voyage in self.checked.verdict.voyages)
         self.summary = (
@@ -170,7 +185,9 @@ class UtilisationChart(Breakdown):
         )
 
     def legend(self) -> list[Mark]:
-        marks = [Mark(name, Shape.BAR, fill) for name, fill in zip(ACTIVITIES, self.fills(), strict=True)]
+        marks = [
+            Mark(ACTIVITIES[n], Shape.BAR, fill) for n, fill in zip(self.shown, self.fills(), strict=True)
+        ]
         return [*marks, Mark(self.summary)]
 
     def set_range(self) -> None:

@@ -4,17 +4,21 @@ from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from functools import cached_property
 
-from solver.case import Case
+from solver.activities import Activity, activities
+from solver.case import Case, Closure, Downtime, SiteKind
 from solver.check import check
 from solver.plan import Plan
 from solver.planning import Explainer, Offer
-from solver.verdict import Breach, Call, Cost, Verdict
+from solver.stays import Stay, overfull, stays
+from solver.verdict import Breach, Call, Cost, Rule, Verdict, Voyage
 
 INSTANT = timedelta(seconds=1)  # times keep microseconds, and an overlap of a few is none
 NO_CASE = Case((), (), ())
 NO_VERDICT = Verdict((), Cost(), (), (), ())
 # What the checker raises for a leg without a distance, or a time beyond the calendar.
 UNTIMEABLE = (ValueError, KeyError, OverflowError)
+
+Outage = Closure | Downtime
 
 
 @dataclass(frozen=True)
@@ -25,7 +29,7 @@ class Visit:
 
 @dataclass(frozen=True)
 class Clash:
-    """Two ships handling cargo at one site at once. The rules allow it; the berth may not."""
+    """Two ships handling cargo at one site at once, in a case that gives no berths."""
 
     first: Visit
     second: Visit
@@ -89,6 +93,27 @@ class CheckedPlan:
             return None
 
     @cached_property
+    def voyages(self) -> dict[str, Voyage]:
+        return {voyage.ship: voyage for voyage in self.verdict.voyages}
+
+    @cached_property
+    def activities(self) -> dict[str, list[Activity]]:
+        return activities(self.case, self.verdict.voyages)
+
+    def waits_before(self, visit: Visit) -> list[Activity]:
+        return [a for a in self.activities[visit.ship] if a.call is visit.call and a.doing.is_waiting]
+
+    @cached_property
+    def stays(self) -> list[Stay]:
+        return stays(self.case, self.verdict.voyages)
+
+    @cached_property
+    def berthless(self) -> list[tuple[Stay, Breach]]:
+        """Each stay that finds no berth free, with what the checker says of it."""
+        breaches = (breach for breach in self.verdict.breaches if breach.rule is Rule.BERTHS)
+        return list(zip((stay for stay, _ in overfull(self.case, self.stays)), breaches, strict=True))
+
+    @cached_property
     def visits(self) -> list[Visit]:
         return [Visit(voyage.ship, call) for voyage in self.verdict.voyages for call in voyage.calls]
 
@@ -120,9 +145,12 @@ class CheckedPlan:
 
     @cached_property
     def clashes(self) -> list[Clash]:
-        """One for each unbroken time that two ships share a site, however many stops they make in it."""
+        """One for each unbroken time that two ships share a site, however many stops they make in it.
+
+        Once any site has berths, a blank means no limit, and too many ships is a broken rule.
+        """
         found: list[Clash] = []
-        for visits in self.visits_by_site.values():
+        for visits in () if self.case.limits_berths else self.visits_by_site.values():
             berthed: list[Visit] = []
             latest: dict[frozenset[str], int] = {}
             for visit in visits:
@@ -137,12 +165,21 @@ class CheckedPlan:
                 berthed.append(visit)
         return found
 
+    @property
+    def platforms_clash(self) -> bool:
+        return any(self.case.site[clash.site].kind is SiteKind.PLATFORM for clash in self.clashes)
+
     @cached_property
     def period(self) -> tuple[datetime, datetime] | None:
-        """From the first ship's being free to the last one's finish."""
+        """From the first ship's being free to the last one's finish, or its arrival for a last downtime."""
         ships = [ship for ship in self.case.ships if not ship.out_of_service] or self.case.ships
         if not self.verdict.voyages:
             return None
         start = min(ship.available_from for ship in ships)
-        busy = [voyage.finish for voyage in self.verdict.voyages if voyage.calls or voyage.last_leg]
+        busy = []
+        for voyage in self.verdict.voyages:
+            if after := [d for d in voyage.dockings if d.calls_before == len(voyage.calls)]:
+                busy.append(after[0].leg.arrival)
+            elif voyage.calls or voyage.last_leg:
+                busy.append(voyage.finish)
         return start, max([start, *busy])

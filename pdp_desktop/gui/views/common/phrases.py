@@ -7,8 +7,9 @@ from collections.abc import Iterable
 from datetime import datetime
 from html import escape
 
-from pdp_desktop.gui.views.common.checked_plan import CheckedPlan, Clash, Visit
-from solver.case import Cargo, Place, Window
+from pdp_desktop.gui.views.common.checked_plan import CheckedPlan, Clash, Outage, Visit
+from solver.activities import Activity, Doing
+from solver.case import Cargo, Closure, Place, Window
 from solver.check import HOUR
 from solver.plan import Action
 from solver.planning import Offer
@@ -105,6 +106,11 @@ def visit_lines(checked: CheckedPlan, visit: Visit) -> list[str]:
         f"Window: {window_span(call.window)}",
         f"{call.volume:,.0f} m³; on board {call.on_arrival:,.0f} → {call.on_board:,.0f} m³",
     ]
+    if call.buffer:
+        lines.append(f"Buffer: ready {duration_text(call.buffer)} before the window closes")
+    for wait in checked.waits_before(visit):
+        if wait.doing is not Doing.AWAITING_WINDOW:
+            lines += (f"{wait.doing}: {duration_text((wait.end - wait.start) / HOUR)}", *_taken(wait))
     if call.draft_limit is not None:
         lines.append(f"Draft (CF): at most {call.draft_limit:,.0f} m³ on board")
     if call.arrival_limit is not None:
@@ -112,6 +118,30 @@ def visit_lines(checked: CheckedPlan, visit: Visit) -> list[str]:
     if pinned := checked.case.cargo[call.stop.cargo].pinned_ship:
         lines.append(f"Pinned to {pinned}")
     return lines + [f"{WARNING} {breach.message}" for breach in checked.breaches_at(visit)]
+
+
+def wait_lines(ship: str, wait: Activity) -> list[str]:
+    length = duration_text((wait.end - wait.start) / HOUR)
+    title = f"{ship} waits {length} at {place_name(wait.leg.destination)}"
+    return [title, span(wait.start, wait.end), wait.doing, *_taken(wait)]
+
+
+def _taken(wait: Activity) -> list[str]:
+    return [f"{stay.ship} is at the berth until {moment(stay.end)}" for stay in wait.behind]
+
+
+def outage_lines(outage: Outage) -> list[str]:
+    title = (
+        f"{outage.site} is closed"
+        if isinstance(outage, Closure)
+        else f"{outage.ship} has downtime at {outage.site}"
+    )
+    return [title, span(outage.begins, outage.ends), *filter(None, [outage.reason])]
+
+
+def outage_text(outage: Outage) -> str:
+    what = "Closed" if isinstance(outage, Closure) else f"Downtime at {outage.site},"
+    return f"{what} {span(outage.begins, outage.ends)}" + (f": {outage.reason}" if outage.reason else "")
 
 
 def leg_lines(checked: CheckedPlan, ship: str, leg: Leg) -> list[str]:

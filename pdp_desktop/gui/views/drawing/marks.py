@@ -16,6 +16,7 @@ class Shape(Enum):
     DOTS = auto()
     BRACKET = auto()
     HATCH = auto()
+    CROSSHATCH = auto()
     FRAME = auto()
     DISC = auto()
     SQUARE = auto()
@@ -56,6 +57,10 @@ class Mark:
                     painter.fillRect(QRectF(x, top, 1, height), colour)
             case Shape.HATCH:
                 painter.fillRect(box, QBrush(colour, Qt.BrushStyle.BDiagPattern))
+            case Shape.CROSSHATCH:
+                painter.setPen(colour)
+                painter.setBrush(QBrush(colour, Qt.BrushStyle.DiagCrossPattern))
+                painter.drawRect(box.adjusted(0, 0, -1, -1))
             case Shape.FRAME:
                 painter.setPen(QPen(colour, 2))
                 painter.setBrush(Qt.BrushStyle.NoBrush)

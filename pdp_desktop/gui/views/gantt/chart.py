@@ -16,7 +16,7 @@ from pdp_desktop.gui.views.common.selection import Selection
 from pdp_desktop.gui.views.drawing.axes import DateAxis, from_hours, to_hours
 from pdp_desktop.gui.views.drawing.colours import ink_on
 from pdp_desktop.gui.views.drawing.marks import Mark, Shape
-from pdp_desktop.gui.views.drawing.picture import CENTRE
+from pdp_desktop.gui.views.drawing.picture import CENTRE, LEFT, MARGIN
 from solver.plan import Action
 
 USUAL_STOP = 9  # hours
@@ -103,11 +103,21 @@ class Gantt(RowChart):
         left = self.x_of(start)
         return QRectF(left, box.top(), self.x_of(end) - left, box.height())
 
-    def bar_box(self, bar: Bar, row: QRectF) -> QRectF:
-        inset, left = max(1, round(self.lane_height * 0.12)), self.x_of(bar.start)
-        top = round(row.top() + bar.lane * self.lane_height) + inset
-        width = max(self.x_of(bar.end) - left - 1, NARROWEST_BAR)
+    def lane_box(self, lane: int, start: datetime, end: datetime, row: QRectF) -> QRectF:
+        inset, left = max(1, round(self.lane_height * 0.12)), self.x_of(start)
+        top = round(row.top() + lane * self.lane_height) + inset
+        width = max(self.x_of(end) - left - 1, NARROWEST_BAR)
         return QRectF(left, top, width, round(self.lane_height) - 2 * inset)
+
+    def bar_box(self, bar: Bar, row: QRectF) -> QRectF:
+        return self.lane_box(bar.lane, bar.start, bar.end, row)
+
+    def draw_hint(self, painter: QPainter, hint: str) -> None:
+        """In place of the date axis."""
+        painter.setClipping(False)
+        strip = QRectF(0, self.area.bottom() + 1, self.width(), self.height() - self.area.bottom() - 1)
+        painter.fillRect(strip, self.colours.ink)
+        self.write(painter, strip.adjusted(MARGIN, 0, -MARGIN, 0), hint, LEFT, self.colours.paper)
 
     def draw(self, painter: QPainter) -> None:
         self._across = self.pixels_across()
@@ -149,7 +159,7 @@ class Gantt(RowChart):
     def time_at(self, point: QPoint | None) -> datetime | None:
         """Under the pointer, to the hour; for the keyboard, the end of the selected stop."""
         if point is None:
-            place = self._place()
+            place = self.place()
             return self.bars[place[0]][place[1]].end if place and place[1] >= 0 else None
         if not self.area.contains(QPointF(point)):
             return None
@@ -162,19 +172,34 @@ class Gantt(RowChart):
             self.decisions.fill_menu(menu, self.checked, self.selection, self.time_at(point))
 
     def select_at(self, point: QPointF) -> None:
+        self._cursor = (-1, -1)
         for row, box in enumerate(self.row_boxes()):
             for index, bar in enumerate(self.bars[row]):
                 if self.bar_box(bar, box).contains(point):
                     self._cursor = (row, index)
         super().select_at(point)
 
+    def turn_to(self, name: str, time: datetime) -> None:
+        """Bring a row and a time into view."""
+        for row in (index for index, row in enumerate(self.rows) if row.name == name):
+            own = (n for n, bar in enumerate(self.bars[row]) if bar.cargo == self.selection.cargo)
+            self._cursor = (row, next(own, -1))
+            self.reveal(row)
+            self._reveal_time(time)
+
+    def selected_row(self) -> int | None:
+        """A site with no stop has nothing to select, so there the keyboard's place counts."""
+        row, index = self._cursor
+        bare = 0 <= row < len(self.rows) and index < 0 and not (self.rows[row].ship or self.bars[row])
+        return row if bare and not (self.selection.ship or self.selection.cargo) else super().selected_row()
+
     def follow_selection(self) -> None:
-        if place := self._place():
+        if place := self.place():
             self.reveal(place[0])
         self.repaint_soon()
 
     def step_row(self, step: int) -> None:
-        place = self._place()
+        place = self.place()
         if not self.rows:
             return
         row = min(max(place[0] + step, 0), len(self.rows) - 1) if place else 0
@@ -188,13 +213,13 @@ class Gantt(RowChart):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         sideways = event.key() in (Qt.Key.Key_Left, Qt.Key.Key_Right)
         if sideways and not event.modifiers() & Qt.KeyboardModifier.ShiftModifier and self.rows:
-            row, index = self._place() or (0, -1)
+            row, index = self.place() or (0, -1)
             index += 1 if event.key() == Qt.Key.Key_Right else -1
             self._go(row, min(max(index, 0), len(self.bars[row]) - 1))
         else:
             super().keyPressEvent(event)
 
-    def _place(self) -> tuple[int, int] | None:
+    def place(self) -> tuple[int, int] | None:
         """The selection's row and bar, or its row and -1."""
         places = [
             (row, index)
@@ -207,18 +232,22 @@ class Gantt(RowChart):
         row = self.selected_row()
         return None if row is None else (row, -1)
 
+    def _reveal_time(self, time: datetime) -> None:
+        (low, high), hours = self.plot.vb.viewRange()[0], to_hours(time)
+        if not low <= hours <= high:
+            self.plot.vb.translateBy(x=hours - (low + high) / 2)
+
     def _go(self, row: int, index: int) -> None:
         self._cursor = (row, index)
         self.reveal(row)
         if index < 0:
             self.selection.set(None, self.rows[row].ship)
             QToolTip.hideText()
+            self.repaint_soon()
             return
         bar = self.bars[row][index]
         self.selection.set(bar.cargo, bar.ship)
-        (low, high), start = self.plot.vb.viewRange()[0], to_hours(bar.start)
-        if not low <= start <= high:
-            self.plot.vb.translateBy(x=start - (low + high) / 2)
+        self._reveal_time(bar.start)
         self._across = self.pixels_across()
         corner = self.bar_box(bar, self.row_boxes()[row]).bottomRight().toPoint()
         QToolTip.showText(self.mapToGlobal(corner), tooltip(bar.lines()), self)

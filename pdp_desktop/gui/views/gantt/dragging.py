@@ -11,7 +11,7 @@ from pdp_desktop.gui.views.common.phrases import offer_headline, saves
 from pdp_desktop.gui.views.common.selection import Selection
 from pdp_desktop.gui.views.drawing.colours import ink_on
 from pdp_desktop.gui.views.drawing.marks import Mark, Shape
-from pdp_desktop.gui.views.drawing.picture import CENTRE, LEFT, MARGIN
+from pdp_desktop.gui.views.drawing.picture import CENTRE, LEFT
 from pdp_desktop.gui.views.gantt.ship_gantt import ShipGantt
 from pdp_desktop.gui.views.why.advice import Advice
 from solver.planning import Offer
@@ -50,7 +50,8 @@ class DraggableGantt(ShipGantt):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         spot = self.spot_at(event.position())
-        if event.button() == Qt.MouseButton.LeftButton and spot and spot.cargo and self._decisions.enabled:
+        free = self._decisions.enabled and not self.marking
+        if event.button() == Qt.MouseButton.LeftButton and spot and spot.cargo and free:
             self.select_at(event.position())
             self._drag = Drag(spot.cargo, event.position(), event.position())
         else:
@@ -141,10 +142,7 @@ class DraggableGantt(ShipGantt):
             hint = offer.text
         else:
             hint = f"{offer.text if offer else 'Drop it on a ship'}. Hold Shift to pin it there; Esc cancels."
-        # The hint takes the place of the date axis.
-        strip = QRectF(0, self.area.bottom() + 1, self.width(), self.height() - self.area.bottom() - 1)
-        painter.fillRect(strip, self.colours.ink)
-        self.write(painter, strip.adjusted(MARGIN, 0, -MARGIN, 0), hint, LEFT, self.colours.paper)
+        self.draw_hint(painter, hint)
         ghost = QRectF(0, 0, self.text_width(drag.cargo) + 12, self.line + 2)
         ghost.moveCenter(drag.point - QPointF(ghost.width() / 2 + 8, 0))
         painter.fillRect(ghost, self.colours.ink)

@@ -1,23 +1,31 @@
 """The Gantt chart by ship."""
 
+from datetime import datetime
 from functools import partial
 
 from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QColor, QPainter
 
-from pdp_desktop.gui.views.common.checked_plan import Visit
+from pdp_desktop.gui.views.common.checked_plan import Outage, Visit
 from pdp_desktop.gui.views.common.decisions import Decisions
-from pdp_desktop.gui.views.common.phrases import abbreviations, cargo_lines, leg_lines, moment, span
+from pdp_desktop.gui.views.common.phrases import (
+    abbreviations,
+    cargo_lines,
+    leg_lines,
+    moment,
+    outage_text,
+    wait_lines,
+)
 from pdp_desktop.gui.views.common.row_chart import Row
 from pdp_desktop.gui.views.common.selection import Selection
 from pdp_desktop.gui.views.drawing.marks import Mark, Shape
-from pdp_desktop.gui.views.gantt.chart import Bar, Gantt, stack
+from pdp_desktop.gui.views.gantt.chart import Bar, stack
+from pdp_desktop.gui.views.gantt.marking import MarkableGantt
 from pdp_desktop.gui.widgets.labels import count
-from solver.case import TOLERANCE, Cargo
-from solver.check import HOUR
+from solver.activities import Doing
+from solver.case import Cargo, Ship
 from solver.plan import Action
-from solver.verdict import Call, Leg, Voyage
-from solver.wording import duration_text
+from solver.verdict import Voyage
 
 
 def _left_out_bar(cargo: Cargo) -> Bar:
@@ -28,22 +36,24 @@ def _left_out_bar(cargo: Cargo) -> Bar:
     )
 
 
-def _wait_lines(ship: str, call: Call) -> list[str]:
-    hours = (call.start - call.leg.arrival) / HOUR
-    return [f"{ship} waits {duration_text(hours)} at {call.site}", span(call.leg.arrival, call.start)]
+def _before_lines(ship: Ship) -> list[str]:
+    alongside = [f"Until then it is alongside at {ship.start}"] * ship.alongside
+    return [f"{ship.name} is available from {moment(ship.available_from)}", *alongside]
 
 
-class ShipGantt(Gantt):
+class ShipGantt(MarkableGantt):
     title = "Gantt by ship"
+    outage_label = Doing.DOWNTIME
+    mark_text = "&Downtime for {name} from {time}…"
 
     def __init__(self, selection: Selection, decisions: Decisions | None = None) -> None:
         super().__init__(selection, decisions)
-        self._voyages: dict[str, Voyage] = {}
         self._marks: dict[str, Mark] = {}
+        self._used: set[str] = set()  # of the marks
 
     def prepare(self) -> None:
         case, verdict = self.checked.case, self.checked.verdict
-        self._voyages = {voyage.ship: voyage for voyage in verdict.voyages}
+        self._used = self._marks_in_use()
         self.rows, self.bars = [], []
         self.short_labels = abbreviations(case.cargo)
         if verdict.left_out:
@@ -59,31 +69,57 @@ class ShipGantt(Gantt):
             self.rows.append(self.ship_row(ship))
             if ship.frozen_until:
                 self.rows[-1].details.append(f"Frozen up to {moment(ship.frozen_until)}")
+            self.rows[-1].details += map(outage_text, case.downtimes_of(ship))
             self.bars.append([self.bar_for(Visit(ship.name, call), call.stop.cargo) for call in voyage.calls])
 
+    def outages(self, row: Row) -> list[Outage] | None:
+        ship = self.checked.case.ship.get(row.ship or "")
+        return list(self.checked.case.downtimes_of(ship)) if ship and not ship.out_of_service else None
+
+    def marked(self, decisions: Decisions, row: Row, begins: datetime, ends: datetime) -> None:
+        decisions.dock.emit(row.name, begins, ends)
+
     def legend(self) -> list[Mark]:
-        case, marks = self.checked.case, self._all_marks()
-        unused = {
-            "pinned": not any(cargo.pinned_ship for cargo in case.cargoes),
-            "frozen": not any(ship.frozen_until or ship.frozen_stops for ship in case.ships),
-            "unavailable": not any(ship.out_of_service or ship.available_until for ship in case.ships),
+        marks = [mark for key, mark in self._all_marks().items() if key in self._used]
+        return super().legend() + marks + self.alerts()
+
+    def _marks_in_use(self) -> set[str]:
+        checked, ships = self.checked, self.checked.case.ships
+        uses = {
+            "window": checked.visits,
+            "pinned": any(cargo.pinned_ship for cargo in checked.case.cargoes),
+            "frozen": any(ship.frozen_until or ship.frozen_stops for ship in ships),
+            "unavailable": any(ship.out_of_service or ship.available_until for ship in ships)
+            or len({ship.available_from for ship in ships}) > 1,
+            "left out": checked.verdict.left_out,
+            Doing.DOWNTIME: any(voyage.dockings for voyage in checked.verdict.voyages),
         }
-        if self.checked.verdict.left_out:
-            marks["left out"] = Mark("Left out: its load window", Shape.BAR, self.left_out_colour)
-        return super().legend() + [mark for key, mark in marks.items() if not unused.get(key)] + self.alerts()
+        doings = {activity.doing for log in checked.activities.values() for activity in log}
+        return {key for key, used in uses.items() if used} | doings
 
     def _all_marks(self) -> dict[str, Mark]:
         colours = self.colours
         frost = QColor(colours.green)
         frost.setAlpha(60)
         return {
-            "laden": Mark("Sailing laden", Shape.BAND, colours.grey(0.62)),
-            "empty": Mark("Sailing empty", Shape.BAND, colours.grey(0.27)),
-            "waiting": Mark("Waiting", Shape.DOTS, colours.grey(0.6)),
+            **{
+                doing: Mark(doing, shape, colour)
+                for doing, shape, colour in (
+                    (Doing.SAILING_LADEN, Shape.BAND, colours.grey(0.62)),
+                    (Doing.SAILING_EMPTY, Shape.BAND, colours.grey(0.27)),
+                    (Doing.AWAITING_WINDOW, Shape.DOTS, colours.grey(0.6)),
+                    (Doing.AWAITING_BERTH, Shape.BAND, colours.purple),
+                    (Doing.AWAITING_CLOSURE, Shape.LINE, colours.green),
+                    (Doing.HELD_BACK, Shape.DASHES, colours.purple),
+                    (Doing.AWAITING_DOWNTIME, Shape.DASHES, colours.grey(0.35)),
+                )
+            },
+            Doing.DOWNTIME: self.outage_mark,
             "window": Mark("Window", Shape.BRACKET, colours.tint(colours.blue, 0.7)),
             "pinned": Mark("Pinned", Shape.TRIANGLE, colours.ink),
             "frozen": Mark("Frozen", Shape.BAR, frost),
-            "unavailable": Mark("Not available", Shape.HATCH, colours.grey(0.35)),
+            "unavailable": Mark("Not available", Shape.HATCH, colours.grey(0.3)),
+            "left out": Mark("Left out: its load window", Shape.BAR, self.left_out_colour),
         }
 
     def draw(self, painter: QPainter) -> None:
@@ -91,18 +127,12 @@ class ShipGantt(Gantt):
         super().draw(painter)
 
     def draw_row(self, painter: QPainter, index: int, box: QRectF) -> None:
-        voyage = self._voyages.get(self.rows[index].ship or "")
+        voyage = self.checked.voyages.get(self.rows[index].ship or "")
         if voyage:
             self._draw_terms(painter, voyage, box)
             self._draw_windows(painter, voyage, box)
-            for call in voyage.calls:
-                self._draw_leg(painter, voyage, call.leg, call.on_arrival > TOLERANCE, box)
-                if call.start > call.leg.arrival:
-                    wait = self.between(call.leg.arrival, call.start, box)
-                    self._marks["waiting"].draw(painter, wait.translated(0, 0.5 - box.height() % 2 / 2))
-                    self.add_spot(wait, partial(_wait_lines, voyage.ship, call), None, voyage.ship)
-            if voyage.last_leg:
-                self._draw_leg(painter, voyage, voyage.last_leg, False, box)
+            self.draw_outages(painter, self.rows[index], box)
+            self._draw_activities(painter, voyage.ship, box)
         super().draw_row(painter, index, box)
         for bar in self.bars[index]:
             if self.checked.case.cargo[bar.cargo].pinned_ship:
@@ -113,10 +143,15 @@ class ShipGantt(Gantt):
         ship = self.checked.case.ship[voyage.ship]
         if ship.out_of_service:
             self._marks["unavailable"].draw(painter, box)
-        elif ship.available_until:
-            after = self.between(ship.available_until, ship.available_until, box)
-            after.setRight(max(after.left(), box.right()))
-            self._marks["unavailable"].draw(painter, after)
+        elif "unavailable" in self._used:
+            before = self.between(ship.available_from, ship.available_from, box)
+            before.setLeft(min(before.right(), box.left()))
+            self._marks["unavailable"].draw(painter, before)
+            self.add_spot(before, partial(_before_lines, ship), None, ship.name)
+            if ship.available_until:
+                after = self.between(ship.available_until, ship.available_until, box)
+                after.setRight(max(after.left(), box.right()))
+                self._marks["unavailable"].draw(painter, after)
         frozen = [call.end for call in voyage.calls[: len(ship.frozen_stops)]]
         if until := ship.frozen_until or max(frozen, default=None):
             self._marks["frozen"].draw(painter, self.between(min(ship.available_from, until), until, box))
@@ -139,8 +174,13 @@ class ShipGantt(Gantt):
             painter.setPen(self.colours.tint(colour, strength))
             painter.drawLines(lines)
 
-    def _draw_leg(self, painter: QPainter, voyage: Voyage, leg: Leg, laden: bool, box: QRectF) -> None:
-        if leg.arrival > leg.departure:
-            shape = self.between(leg.departure, leg.arrival, box)
-            self._marks["laden" if laden else "empty"].draw(painter, shape)
-            self.add_spot(shape, partial(leg_lines, self.checked, voyage.ship, leg), None, voyage.ship)
+    def _draw_activities(self, painter: QPainter, ship: str, box: QRectF) -> None:
+        """Sailing and waiting; handling has its bars, and downtime its hatching."""
+        for activity in self.checked.activities[ship]:
+            shape = self.between(activity.start, activity.end, box)
+            if activity.doing.is_waiting:
+                self._marks[activity.doing].draw(painter, shape.translated(0, 0.5 - box.height() % 2 / 2))
+                self.add_spot(shape, partial(wait_lines, ship, activity), None, ship)
+            elif activity.doing in (Doing.SAILING_LADEN, Doing.SAILING_EMPTY):
+                self._marks[activity.doing].draw(painter, shape)
+                self.add_spot(shape, partial(leg_lines, self.checked, ship, activity.leg), None, ship)

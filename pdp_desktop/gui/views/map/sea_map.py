@@ -11,7 +11,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF
 
 from pdp_desktop.gui.views.common.decisions import Decisions
-from pdp_desktop.gui.views.common.phrases import leg_lines
+from pdp_desktop.gui.views.common.phrases import leg_lines, outage_text
 from pdp_desktop.gui.views.common.plan_picture import PlanPicture, Spot
 from pdp_desktop.gui.views.common.selection import Selection
 from pdp_desktop.gui.views.drawing.axes import round_step
@@ -23,7 +23,7 @@ from pdp_desktop.gui.widgets.sliced_task import SlicedTask
 from pdp_desktop.sea.coast import CREDIT
 from pdp_desktop.sea.globe import Floats
 from solver.case import Position, Site, SiteKind
-from solver.plan import Action
+from solver.plan import Action, Stop
 from solver.verdict import Leg
 
 MOST_SMOOTHED = 3000  # points of coast in view; smoothing more would hold up the window
@@ -61,7 +61,10 @@ class SeaMap(PlanPicture):
         self.passages = []
         for voyage in self.checked.verdict.voyages:
             hold = frozenset(cargo.name for cargo in case.cargoes if cargo.on_board_of == voyage.ship)
-            for leg, stop in [*((call.leg, call.stop) for call in voyage.calls), (voyage.last_leg, None)]:
+            legs: list[tuple[Leg | None, Stop | None]] = [(call.leg, call.stop) for call in voyage.calls]
+            for docking in reversed(voyage.dockings):
+                legs.insert(docking.calls_before, (docking.leg, None))
+            for leg, stop in [*legs, (voyage.last_leg, None)]:
                 if (
                     leg
                     and (a := case.position(leg.origin))
@@ -180,7 +183,9 @@ class SeaMap(PlanPicture):
         for (site, _), box in reversed(list(zip(sites, taken, strict=True))):
             self._site_mark(site.kind).draw(painter, box)
             kind = f"DP {site.kind}" if site.dp else site.kind.capitalize()
-            lines = (site.name, f"{kind}, {count(len(visits.get(site.name, ())), 'stop')}")
+            kind += f", {count(site.berths, 'berth')}" if site.berths else ""
+            closures = map(outage_text, self.checked.case.closures_at(site.name))
+            lines = (site.name, f"{kind}, {count(len(visits.get(site.name, ())), 'stop')}", *closures)
             self.spots.append(
                 Spot(box.adjusted(-2, -2, 2, 2), partial(list, lines), ship=self.selection.ship)
             )
