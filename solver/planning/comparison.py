@@ -1,19 +1,23 @@
 """Two variants of a case side by side: their inputs, their costs, and each cargo's ship and times."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields
 from datetime import datetime, timedelta
 from enum import StrEnum
+from itertools import chain, count
 
-from solver.case import Cargo, Case, Position, Settings, Ship, Site, Window
+from solver.case import Cargo, Case, Closure, Downtime, Position, Settings, Ship, Site, Window
 from solver.check import check
 from solver.plan import Action, Plan, Stop
 from solver.verdict import Cost, Verdict
+from solver.wording import moment_text
 
 SAME_TIME = timedelta(minutes=1)
 
 Value = str | float | datetime | None  # None is a blank cell
+_Spell = Closure | Downtime
+_Row = Ship | Cargo | Site | _Spell
 
 _COST_LABELS = {
     "fuel": "Fuel",
@@ -30,6 +34,10 @@ _FIELD_LABELS = {
     "fuel_idle": "Fuel idle (t/day)",
     "dp": "DP",
     "kind": "Type",
+    "buffer": "Buffer (h)",
+    "arriving": "Not yet berthed",
+    "begins": "From",
+    "ends": "Until",
     "fuel_price": "Fuel price (per t)",
     "dp_ship_limit": "DP ship arrival limit (%)",
     "conventional_ship_limit": "Conventional ship arrival limit (%)",
@@ -45,7 +53,7 @@ class Scenario:
 
 @dataclass(frozen=True)
 class Difference:
-    table: str  # Fleet, Demand, Sites, Settings, A, CF, DP or Distances
+    table: str  # Fleet, Demand, Sites, Closures, Downtime, Settings, A, CF, DP or Distances
     row: str
     column: str  # empty where the whole row is in one scenario only
     first: Value
@@ -115,6 +123,8 @@ def differences(first: Case, second: Case) -> Iterator[Difference]:
     yield from _rows("Fleet", first.ship, second.ship)
     yield from _rows("Demand", first.cargo, second.cargo)
     yield from _rows("Sites", first.site, second.site)
+    yield from _rows("Closures", *_paired(first.closures, second.closures))
+    yield from _rows("Downtime", *_paired(first.downtimes, second.downtimes))
     old, new = _cells(first.settings), _cells(second.settings)
     yield from (
         Difference("Settings", key, "Value", old[key], new[key]) for key in old if old[key] != new[key]
@@ -130,9 +140,34 @@ def differences(first: Case, second: Case) -> Iterator[Difference]:
                 yield Difference(table, row, column, one.get((row, column)), other.get((row, column)))
 
 
-def _rows(
-    table: str, first: Mapping[str, Ship | Cargo | Site], second: Mapping[str, Ship | Cargo | Site]
-) -> Iterator[Difference]:
+def _paired(first: Sequence[_Spell], second: Sequence[_Spell]) -> tuple[dict[str, _Row], dict[str, _Row]]:
+    """Rows that have no name. Two of one site or ship that overlap are taken for one row, changed."""
+
+    def owner(spell: _Spell) -> str:
+        return spell.ship if isinstance(spell, Downtime) else spell.site
+
+    def label(spell: _Spell) -> str:
+        name = f"{owner(spell)}, {moment_text(spell.begins)} to {moment_text(spell.ends)}"
+        names = chain([name], (f"{name} ({number})" for number in count(2)))
+        return next(name for name in names if name not in old and name not in new)
+
+    old: dict[str, _Row] = {}
+    new: dict[str, _Row] = {}
+    added = [spell for spell in second if spell not in first]
+    for spell in (spell for spell in first if spell not in second):
+        name = label(spell)
+        old[name] = spell
+        for other in added:
+            if owner(other) == owner(spell) and other.begins <= spell.ends and spell.begins <= other.ends:
+                new[name] = other
+                added.remove(other)
+                break
+    for spell in added:
+        new[label(spell)] = spell
+    return old, new
+
+
+def _rows(table: str, first: Mapping[str, _Row], second: Mapping[str, _Row]) -> Iterator[Difference]:
     for name in {**first, **second}:
         if name not in second:
             yield Difference(table, name, "", "present", "absent")
@@ -145,7 +180,7 @@ def _rows(
             )
 
 
-def _cells(record: Ship | Cargo | Site | Settings) -> dict[str, Value]:
+def _cells(record: _Row | Settings) -> dict[str, Value]:
     cells: dict[str, Value] = {}
     for field in fields(record):
         value = getattr(record, field.name)
@@ -169,7 +204,7 @@ def _shown(value: Value | bool | Position | frozenset[str] | tuple[Stop, ...]) -
         case tuple():
             return ", ".join(f"{stop.action} {stop.cargo}" for stop in value) or None
         case str():
-            return str(value)
+            return str(value) or None
     return value
 
 

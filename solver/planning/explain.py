@@ -1,19 +1,26 @@
 """Why a cargo cannot go on a ship, what moving it there would cost, and why a plan leaves it out.
 
-A move keeps the order of every other stop. For many questions about one plan, keep an `Explainer`.
+A move keeps the order of every other stop, and its side of each downtime. For many questions about one
+plan, keep an `Explainer`.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from solver.case import TOLERANCE, Cargo, Case, Place, Ship
-from solver.check import check_route
-from solver.plan import Action, Plan, Route, Stop
-from solver.planning.insertion import Timetable, with_route
+from solver.plan import Action, Plan, Stop, route_of
+from solver.planning.delays import berth_breach, first_breach
+from solver.planning.harbour import Blocked, Fitted, Harbour
+from solver.planning.insertion import Timetable
+from solver.planning.itinerary import Itinerary, Sailing, sail
 from solver.planning.obstacles import Obstacles, site_of
-from solver.verdict import Breach, Rule, Voyage
+from solver.planning.overbooking import Overbooking, overbooked_sites
+from solver.planning.steps import Steps, finished
+from solver.verdict import Breach, Rule
 
+MOST_BERTHINGS = 40  # places tried at the berths for one answer, the cheapest first
 # Hours of lateness within which to look for the nearest miss, each tried only if the last found none.
 _HORIZONS = (2 * TOLERANCE, 24.0, 96.0, math.inf)
 _MISSES = 4  # how many of the equally near are put to the checker
@@ -69,138 +76,174 @@ class Explainer:
         # A stale plan may name ships and cargoes that have since been removed.
         self.plan = Plan(
             tuple(
-                Route(route.ship, tuple(stop for stop in route.stops if stop.cargo in case.cargo))
+                route_of(
+                    route.ship, [s for s in route.stops if s.cargo in case.cargo], plan.held_on(route.ship)
+                )
                 for route in plan.routes
                 if route.ship in case.ship
             )
         )
         self._carriers = self.plan.carriers()
         self._obstacles = Obstacles(case)
-        self._voyages: dict[str, Voyage] = {}
+        self.harbour = Harbour(case, self.plan)
         self._timetables: dict[str, Timetable] = {}
 
     def offers(self, cargo: str) -> list[Offer]:
         return [self.offer(cargo, ship.name) for ship in self.case.ships]
 
     def offer(self, cargo: str, ship: str) -> Offer:
-        if self._carriers.get(cargo) == ship:
+        return finished(self.offer_steps(cargo, ship))
+
+    def offer_steps(self, cargo: str, ship: str) -> Steps[Offer]:
+        carrier = self._carriers.get(cargo)
+        if carrier == ship:
             return Offer(ship, f"{ship} carries {cargo} now", 0.0, self.plan, carries_it=True)
         parcel, vessel = self.case.cargo[cargo], self.case.ship[ship]
         if obstacle := self._obstacles.between(parcel, vessel):
             return Offer(ship, obstacle.message, breach=obstacle, never=True)
-        voyage = self._cheapest(parcel, [vessel]) or self._nearest_miss(parcel, [vessel])
-        if voyage.breaches:
-            return Offer(ship, voyage.breaches[0].message, breach=voyage.breaches[0])
-        return self._priced(parcel, voyage)
+        outcome = (yield from self._cheapest(parcel, [vessel])) or self._nearest_miss(parcel, [vessel])
+        if isinstance(outcome, Breach):
+            return Offer(ship, outcome.message, breach=outcome)
+        extra = outcome.extra_cost - (0.0 if carrier else self._cost_of_leaving(parcel))
+        text = f"{ship} can take {cargo} for {abs(extra):,.0f} {'less' if extra <= -0.5 else 'more'}"
+        return Offer(ship, text, extra, outcome.plan)
 
     def reason_left_out(self, cargo: str) -> str:
+        return finished(self.reason_steps(cargo))
+
+    def reason_steps(self, cargo: str) -> Steps[str]:
         parcel = self.case.cargo[cargo]
         obstacles = [self._obstacles.between(parcel, ship) for ship in self.case.ships]
         able = [ship for ship, obstacle in zip(self.case.ships, obstacles, strict=True) if not obstacle]
         if not able:
             return _no_ship([obstacle for obstacle in obstacles if obstacle])
-        if cheapest := self._cheapest(parcel, able):
-            if parcel.spot_cost is None or self._added_cost(cheapest) < self._cost_of_leaving(parcel):
+        yield
+        outcome = yield from self._cheapest(parcel, able)
+        if isinstance(outcome, Fitted):
+            ship, added = outcome.plan.carriers()[cargo], outcome.extra_cost
+            if parcel.spot_cost is None or added < self._cost_of_leaving(parcel):
                 return (
-                    f"Ship {cheapest.ship} could still carry it from {parcel.platform} to {parcel.terminal} "
-                    f"for {self._added_cost(cheapest):,.0f}: move it there, or solve again."
+                    f"Ship {ship} could still carry it from {parcel.platform} to {parcel.terminal} "
+                    f"for {added:,.0f}: move it there, or solve again."
                 )
             return (
                 f"Spot is cheaper: it costs {parcel.spot_cost:,.0f}, and carrying it from {parcel.platform} "
-                f"to {parcel.terminal} would add {self._added_cost(cheapest):,.0f} "
-                f"on the cheapest ship, {cheapest.ship}."
+                f"to {parcel.terminal} would add {added:,.0f} on the cheapest ship, {ship}."
             )
-        nearest = self._nearest_miss(parcel, able).breaches[0].message
+        crowds = [found for found in self._overbookings if cargo in found.cargoes]
+        overbooked = "".join(f"{found.site} is overbooked. {found.message} " for found in crowds)
+        if outcome:
+            return f"{overbooked or 'No berth is free for it. '}In this plan, {outcome.message}."
+        nearest = self._nearest_miss(parcel, able).message
         who = f"{able[0].name}, the only ship that could carry it, has no"
         if len(able) > 1:
             who = f"None of the {len(able)} ships that could carry it has"
         return (
-            f"{who} time or room to load it at {parcel.platform} by "
+            f"{overbooked}{who} time or room to load it at {parcel.platform} by "
             f"{parcel.load_window.closes:%Y-%m-%d %H:%M} and discharge it at {parcel.terminal} by "
             f"{parcel.discharge_window.closes:%Y-%m-%d %H:%M}. At best, {nearest}."
         )
 
     def timetable(self, ship: Ship) -> Timetable:
         if ship.name not in self._timetables:
-            stops = self.plan.stops_of(ship.name)
-            self._timetables[ship.name] = Timetable(self._obstacles.passages, ship, stops)
+            itinerary = self.harbour.itinerary(ship.name)
+            self._timetables[ship.name] = Timetable(self._obstacles.passages, ship, itinerary)
         return self._timetables[ship.name]
 
-    def _voyage(self, ship: str) -> Voyage:
-        if ship not in self._voyages:
-            self._voyages[ship] = check_route(self.case, self.case.ship[ship], self.plan.stops_of(ship))
-        return self._voyages[ship]
+    @cached_property
+    def _overbookings(self) -> list[Overbooking]:
+        return overbooked_sites(self.case)
 
-    def _added_cost(self, voyage: Voyage) -> float:
-        return voyage.cost.total - self._voyage(voyage.ship).cost.total
+    def _cheapest(self, cargo: Cargo, ships: Sequence[Ship]) -> Steps[Fitted | Breach | None]:
+        """None if the cargo fits no route; a breach if the berths or its present ship stand in the way."""
+        blocked: list[Blocked] = []
+        relieved: dict[str, Sailing] = {}
+        for sailing in self._places(cargo, ships):
+            if not relieved and (carrier := self._carriers.get(cargo.name)):
+                own = [Stop(cargo.name, action) for action in Action]
+                rest = sail(
+                    self.case, carrier, tuple(s for s in self.harbour.itinerary(carrier) if s not in own)
+                )
+                # Where the direct leg is longer than the detour, dropping a stop can make a ship late.
+                if rest.voyage.breaches and not self.harbour.sailing(carrier).voyage.breaches:
+                    breach = first_breach(self.case, rest.voyage)
+                    return replace(breach, message=f"Without {cargo.name}, {breach.message}")
+                relieved[carrier] = rest
+            outcome = yield from self.harbour.fitted(self.case, relieved | {sailing.voyage.ship: sailing})
+            if isinstance(outcome, Fitted):
+                return outcome
+            blocked.append(outcome)
+            if len(blocked) == MOST_BERTHINGS or self._full_without(cargo):
+                break
+            yield
+        return berth_breach(self.case, blocked[0]) if blocked else None
 
-    def _cheapest(self, cargo: Cargo, ships: Sequence[Ship]) -> Voyage | None:
-        """The checker is slow, so it sees the insertions in order of cost, until one passes."""
+    def _full_without(self, cargo: Cargo) -> bool:
+        """The plan already serves as many of an overbooked site's cargoes as any plan can."""
+        return any(
+            sum(name not in self._carriers for name in found.cargoes) <= found.unserved
+            for found in self._overbookings
+            if cargo.name in found.cargoes and cargo.name not in self._carriers
+        )
+
+    def _places(self, cargo: Cargo, ships: Sequence[Ship]) -> Iterator[Sailing]:
+        """Those that break no rule of the ship's own. The checker is slow, so it sees the cheapest first."""
         found = [
-            (self._outlay(ship, insertion.stops) - self._voyage(ship.name).cost.total, ship, insertion.stops)
+            (
+                self._outlay(ship, itinerary) - self.harbour.sailing(ship.name).voyage.cost.total,
+                ship,
+                itinerary,
+            )
             for ship in ships
-            for insertion in self.timetable(ship).insertions(cargo, _HORIZONS[0])
-            if insertion.fullest <= ship.capacity + 2 * TOLERANCE
+            for _, fullest, itinerary in self.timetable(ship).insertions(cargo, _HORIZONS[0])
+            if fullest <= ship.capacity + 2 * TOLERANCE
         ]
         found.sort(key=lambda entry: entry[0])
-        voyages = (check_route(self.case, ship, stops) for _, ship, stops in found)
-        return next((voyage for voyage in voyages if not voyage.breaches), None)
+        sailings = (sail(self.case, ship.name, itinerary) for _, ship, itinerary in found)
+        return (sailing for sailing in sailings if not sailing.voyage.breaches)
 
-    def _outlay(self, ship: Ship, stops: Sequence[Stop]) -> float:
+    def _outlay(self, ship: Ship, itinerary: Itinerary) -> float:
         """A route's cost without its times and rules. It only sets the order; the checker's is reported."""
         case, settings, tariff = self.case, self.case.settings, self.case.tariffs.get(ship.name)
         hourly = settings.fuel_price * (ship.fuel_sailing - ship.fuel_idle) / 24
 
-        def sail(origin: Place, destination: Place) -> tuple[float, bool]:
+        def leg(origin: Place, destination: Place) -> tuple[float, bool]:
             if tariff:
                 charge = tariff.legs.get((origin, destination))
                 return charge.cost if charge else 0.0, origin != destination
             hours = self._obstacles.passages.direct(ship, origin, destination)
             return hourly * hours, hours > 0
 
-        total, place, after_loading = 0.0, ship.start, False
-        for stop in stops:
+        total, place, after_loading, arriving = 0.0, ship.start, ship.just_loaded, ship.arriving
+        for stop in itinerary:
+            if isinstance(stop, int):
+                yard = case.downtimes[stop].site
+                total, place, after_loading, arriving = total + leg(place, yard)[0], yard, False, False
+                continue
             cargo, loading = case.cargo[stop.cargo], stop.action == Action.LOAD
             site = site_of(cargo, stop.action)
-            fuel, moves = sail(place, site)
+            fuel, moves = leg(place, site)
             changes_platform = loading and after_loading
-            total += fuel + moves * (
+            total += fuel + (moves or arriving) * (
                 case.site[site].berthing_cost + changes_platform * settings.platform_change_penalty
             )
             if tariff and stop in tariff.handling:
                 total += tariff.handling[stop].cost
             if not loading and cargo.agreed_ship not in (None, ship.name):
                 total += settings.change_cost
-            place, after_loading = site, loading
-        return total if ship.end is None else total + sail(place, ship.end)[0]
+            place, after_loading, arriving = site, loading, False
+        return total if ship.end is None else total + leg(place, ship.end)[0]
 
-    def _nearest_miss(self, cargo: Cargo, ships: Sequence[Ship]) -> Voyage:
+    def _nearest_miss(self, cargo: Cargo, ships: Sequence[Ship]) -> Breach:
         for horizon in _HORIZONS:
             found = [(i, ship) for ship in ships for i in self.timetable(ship).insertions(cargo, horizon)]
             if found:
                 break
         found.sort(key=lambda entry: (entry[0].late, entry[0].fullest - entry[1].capacity))
         least = found[0][0].late + TOLERANCE
-        voyages = (check_route(self.case, ship, i.stops) for i, ship in found[:_MISSES] if i.late <= least)
-        return min(voyages, key=lambda v: (len(v.breaches), sum(breach.excess for breach in v.breaches)))
-
-    def _priced(self, cargo: Cargo, voyage: Voyage) -> Offer:
-        plan = with_route(self.plan, voyage.ship, [call.stop for call in voyage.calls])
-        extra = self._added_cost(voyage)
-        if (carrier := self._carriers.get(cargo.name)) is None:
-            extra -= self._cost_of_leaving(cargo)
-        else:
-            rest: list[Stop] = [stop for stop in plan.stops_of(carrier) if stop.cargo != cargo.name]
-            relieved = check_route(self.case, self.case.ship[carrier], rest)
-            # Where the direct leg is longer than the detour, dropping a stop can make a ship late.
-            if relieved.breaches and not self._voyage(carrier).breaches:
-                text = f"Without {cargo.name}, {relieved.breaches[0].message}"
-                return Offer(voyage.ship, text, breach=replace(relieved.breaches[0], message=text))
-            plan, extra = with_route(plan, carrier, rest), extra + self._added_cost(relieved)
-        text = (
-            f"{voyage.ship} can take {cargo.name} for {abs(extra):,.0f} {'less' if extra <= -0.5 else 'more'}"
-        )
-        return Offer(voyage.ship, text, extra, plan)
+        voyages = (sail(self.case, s.name, i.itinerary).voyage for i, s in found[:_MISSES] if i.late <= least)
+        nearest = min(voyages, key=lambda v: (len(v.breaches), sum(breach.excess for breach in v.breaches)))
+        return first_breach(self.case, nearest)
 
     def _cost_of_leaving(self, cargo: Cargo) -> float:
         return (cargo.spot_cost or 0.0) + (self.case.settings.change_cost if cargo.agreed_ship else 0.0)

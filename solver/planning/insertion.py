@@ -1,21 +1,23 @@
 """Where in a route a cargo could go, screened by time and load before the checker sees it."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from datetime import datetime
 from itertools import accumulate
 from typing import NamedTuple
 
 from solver.case import TOLERANCE, Cargo, Place, Ship
 from solver.check import HOUR
-from solver.plan import Action, Plan, Route, Stop
+from solver.plan import Action, Stop
+from solver.planning.itinerary import Itinerary
 from solver.planning.obstacles import Passages, actions_of, site_of
+from solver.sequencing import Visit
 
 
 class Insertion(NamedTuple):
     late: float  # hours, at the worst stop
     fullest: float  # m³ on board
-    stops: tuple[Stop, ...]
+    itinerary: Itinerary
 
     @property
     def on_time(self) -> bool:
@@ -23,12 +25,14 @@ class Insertion(NamedTuple):
 
 
 class _Visit(NamedTuple):
-    stop: Stop
+    step: Stop | int
     site: str
     opens: float
     closes: float
     handling: float
-    volume: float  # negative for a discharge
+    volume: float = 0.0  # negative for a discharge
+    buffer: float = 0.0
+    shut: Visit | None = None  # where the site has closures
 
 
 class _Progress(NamedTuple):
@@ -39,18 +43,18 @@ class _Progress(NamedTuple):
     fullest: float
 
 
-def with_route(plan: Plan, ship: str, stops: Sequence[Stop]) -> Plan:
-    routes = {route.ship: plan.stops_of(route.ship) for route in plan.routes} | {ship: tuple(stops)}
-    return Plan(tuple(Route(name, made) for name, made in routes.items() if made))
-
-
 class Timetable:
-    """One ship's stops, in hours since it became available."""
+    """One ship's stops and downtimes, in hours since it became available. Other ships play no part."""
 
-    def __init__(self, passages: Passages, ship: Ship, stops: Sequence[Stop]) -> None:
-        self.passages, self.ship, self.stops = passages, ship, tuple(stops)
-        self.first_free = min(len(ship.frozen_stops), len(stops))
-        self.visits = [self._visit(stop, index < self.first_free) for index, stop in enumerate(stops)]
+    def __init__(self, passages: Passages, ship: Ship, itinerary: Itinerary) -> None:
+        self.passages, self.ship, self.itinerary = passages, ship, itinerary
+        stops = [index for index, step in enumerate(itinerary) if isinstance(step, Stop)]
+        self.first_free = max(stops[: len(ship.frozen_stops)], default=-1) + 1
+        self.visits = [
+            self._visit(step, index < self.first_free) if isinstance(step, Stop) else self._downtime(step)
+            for index, step in enumerate(itinerary)
+        ]
+        self._docks = [index for index, step in enumerate(itinerary) if isinstance(step, int)]
         on_board = sum(cargo.volume for cargo in passages.case.cargoes if cargo.on_board_of == ship.name)
         self.before = [_Progress(ship.start, 0.0, 0.0, on_board, on_board)]
         for visit in self.visits:
@@ -61,50 +65,67 @@ class Timetable:
     def insertions(self, cargo: Cargo, at_most: float = math.inf) -> list[Insertion]:
         """Every way to add the cargo that is at most so many hours late, the least late first."""
         new = [self._visit(Stop(cargo.name, action), frozen=False) for action in actions_of(cargo)]
+        begun = (index + 1 for index in self._docks if new[0].opens > self.visits[index].closes + TOLERANCE)
         found = [
             insertion
-            for index in range(self.first_free, len(self.stops) + 1)
-            if self.before[index].clock - at_most <= new[0].closes
+            for index in range(max((self.first_free, *begun)), len(self.visits) + 1)
+            if self.before[index].clock <= new[0].closes + at_most
             and new[0].opens - at_most <= self.due[index]
-            for insertion in self._place(new, index, self.before[index], self.stops[:index], at_most)
+            for insertion in self._place(new, index, self.before[index], self.itinerary[:index], at_most)
         ]
         return sorted(found, key=lambda insertion: insertion.late)
 
     def _place(
-        self, new: Sequence[_Visit], index: int, now: _Progress, made: tuple[Stop, ...], at_most: float
+        self, new: list[_Visit], index: int, now: _Progress, made: Itinerary, at_most: float
     ) -> Iterator[Insertion]:
         """Make the first new visit now, and the second, if any, before each later stop in turn."""
-        now, made = self._make(now, new[0]), (*made, new[0].stop)
+        now, made = self._make(now, new[0]), (*made, new[0].step)
         while now.late <= at_most:
             if len(new) > 1:
                 yield from self._place(new[1:], index, now, made, at_most)
+                if index in self._docks:
+                    return
             if index == len(self.visits):
-                if len(new) == 1 and (late := self._finish(now)) <= at_most:
+                if len(new) == 1 and (late := self._finish(now, made)) <= at_most:
                     yield Insertion(late, now.fullest, made)
                 return
-            now, made = self._make(now, self.visits[index]), (*made, self.stops[index])
+            now, made = self._make(now, self.visits[index]), (*made, self.itinerary[index])
             index += 1
 
     def _make(self, now: _Progress, visit: _Visit) -> _Progress:
-        start = max(now.clock + self.passages.direct(self.ship, now.place, visit.site), visit.opens)
-        late, on_board = max(now.late, start - visit.closes), now.on_board + visit.volume
-        return _Progress(visit.site, start + visit.handling, late, on_board, max(now.fullest, on_board))
+        _, site, opens, closes, handling, volume, buffer, shut = visit
+        ready = now.clock + self.passages.direct(self.ship, now.place, site)
+        start = shut.start_from(ready) if shut else max(ready, opens)
+        late, on_board = max(now.late, start - closes, ready + buffer - closes), now.on_board + volume
+        return _Progress(site, start + handling, late, on_board, max(now.fullest, on_board))
 
-    def _finish(self, now: _Progress) -> float:
+    def _finish(self, now: _Progress, made: Itinerary) -> float:
         ship = self.ship
         if ship.available_until is None:
             return now.late
         home = 0.0 if ship.end is None else self.passages.direct(ship, now.place, ship.end)
+        if not home and isinstance(made[-1], int):  # it may end its days in dock
+            return now.late
         return max(now.late, now.clock + home - self._hours(ship.available_until))
 
     def _visit(self, stop: Stop, frozen: bool) -> _Visit:
-        cargo = self.passages.case.cargo[stop.cargo]
-        window = cargo.load_window if stop.action == Action.LOAD else cargo.discharge_window
-        opens = window.opens if frozen else max(window.opens, self.ship.frozen_until or window.opens)
-        handling = self.passages.handling(self.ship, stop)
-        site = site_of(cargo, stop.action)
+        case, hours = self.passages.case, self._hours
+        cargo = case.cargo[stop.cargo]
+        site, window = site_of(cargo, stop.action), cargo.window(stop.action)
+        opens = hours(window.opens if frozen else max(window.opens, self.ship.frozen_until or window.opens))
+        closes, handling = hours(window.closes), self.passages.handling(self.ship, stop)
         volume = cargo.volume if stop.action == Action.LOAD else -cargo.volume
-        return _Visit(stop, site, self._hours(opens), self._hours(window.closes), handling, volume)
+        shut = None
+        if closures := case.closures_at(site):
+            shut = Visit(
+                opens, closes, handling, None, tuple((hours(c.begins), hours(c.ends)) for c in closures)
+            )
+        return _Visit(stop, site, opens, closes, handling, volume, case.buffer(self.ship, stop), shut)
+
+    def _downtime(self, number: int) -> _Visit:
+        downtime = self.passages.case.downtimes[number]
+        begins = max(0.0, self._hours(downtime.begins))
+        return _Visit(number, downtime.site, begins, begins, self._hours(downtime.ends) - begins)
 
     def _hours(self, moment: datetime) -> float:
         return (moment - self.ship.available_from) / HOUR

@@ -1,13 +1,16 @@
 """What keeps a cargo off a ship in every plan, whatever else the ship carries."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from datetime import datetime
+from itertools import pairwise
 
 from solver.berthing import berthing
-from solver.case import TOLERANCE, Cargo, Case, Place, Ship
+from solver.case import TOLERANCE, Cargo, Case, Downtime, Place, Ship
 from solver.check import HOUR
 from solver.plan import Action, Stop
+from solver.planning.phrases import closure_text, downtime_text, taken_text
 from solver.verdict import Breach, Rule
 from solver.wording import duration_text
 
@@ -72,6 +75,7 @@ class Obstacles:
         self.case = case
         self.passages = Passages(case)
         self._frozen_on = {stop.cargo: ship.name for ship in case.ships for stop in ship.frozen_stops}
+        self._alongside = sorted((s for s in case.ships if s.alongside), key=lambda s: s.available_from)
 
     def between(self, cargo: Cargo, ship: Ship) -> Breach | None:
         """A rule that every route of this ship with this cargo breaks. None does not promise a route."""
@@ -119,38 +123,102 @@ class Obstacles:
         return None
 
     def _late(self, cargo: Cargo, ship: Ship) -> Breach | None:
-        # Shortest paths are dear, and needed only to confirm what the direct legs suggest.
-        return self._late_by(cargo, ship, shortest=False) and self._late_by(cargo, ship, shortest=True)
+        downtimes = self.case.downtimes_of(ship) if self.case.downtimes else None
+        if not downtimes:
+            return self._late_between(cargo, ship)
+        spells = list(pairwise([None, *downtimes, None]))[: 1 if cargo.on_board_of else None]
+        found = [breach for spell in spells if (breach := self._late_between(cargo, ship, *spell))]
+        if len(found) < len(spells):
+            return None
+        # A downtime is blamed only if the ship would be in time without it.
+        return self._late_between(cargo, ship) or min(
+            found, key=lambda b: (b.rule is not Rule.DOWNTIME, b.excess)
+        )
 
-    def _late_by(self, cargo: Cargo, ship: Ship, shortest: bool) -> Breach | None:
+    def _late_between(
+        self, cargo: Cargo, ship: Ship, after: Downtime | None = None, before: Downtime | None = None
+    ) -> Breach | None:
+        # Shortest paths are dear, and needed only to confirm what the direct legs suggest.
+        found = self._late_by(cargo, ship, after, before, self.passages.direct)
+        found = found and self._late_by(cargo, ship, after, before, self.passages.shortest)
+        if found and after and found.rule is not Rule.DOWNTIME:
+            return replace(found, rule=Rule.DOWNTIME, message=f"{downtime_text(after)}, and {found.message}")
+        return found
+
+    def _late_by(
+        self,
+        cargo: Cargo,
+        ship: Ship,
+        after: Downtime | None,
+        before: Downtime | None,
+        sail: Callable[[Ship, Place, Place], float],
+    ) -> Breach | None:
         def hours(moment: datetime) -> float:
             return (moment - ship.available_from) / HOUR
 
-        sail = self.passages.shortest if shortest else self.passages.direct
-        place, clock = ship.start, 0.0
+        def breach(rule: Rule, message: str, site: str | None, late: float = 0.0) -> Breach:
+            return Breach(rule, message, ship.name, cargo.name, site=site, excess=late)
+
+        no_way = Rule.A if ship.name in self.case.tariffs else Rule.CLOSED_LEG
+        place, clock, cause = ship.start, 0.0, None
+        if after:
+            place, clock = after.site, hours(after.ends)
         for action in actions_of(cargo):
-            stop, site = Stop(cargo.name, action), site_of(cargo, action)
-            window = cargo.load_window if action == Action.LOAD else cargo.discharge_window
-            place, clock, held = site, max(clock + sail(ship, place, site), hours(window.opens)), ""
-            if clock == math.inf:
-                return Breach(Rule.A, f"{ship.name} cannot sail to {site}", ship.name, cargo.name, site=site)
+            stop, site, window = Stop(cargo.name, action), site_of(cargo, action), cargo.window(action)
+            ready, closes = clock + sail(ship, place, site), hours(window.closes)
+            if ready == math.inf:
+                return breach(no_way, f"{ship.name} cannot sail to {site}", site)
+            place, clock, does = site, max(ready, hours(window.opens)), "arrives"
             if ship.frozen_until and stop not in ship.frozen_stops and hours(ship.frozen_until) > clock:
-                clock, held = hours(ship.frozen_until), "is frozen, so it "
-            if (late := clock - hours(window.closes)) > TOLERANCE:
+                clock, does = hours(ship.frozen_until), "is frozen, so it arrives"
+            handling = self.passages.handling(ship, stop)
+            if (self.case.closures or self._alongside) and clock - closes <= TOLERANCE:
+                for rule, text, ends in self._waits(ship, site, clock, handling):
+                    clock, does, cause = ends, "starts", (rule, text)
+            if (late := clock - closes) > TOLERANCE:
                 message = (
-                    f"{ship.name} {held}arrives at {site} {duration_text(late)} after "
+                    f"{ship.name} {does} at {site} {duration_text(late)} after "
                     f"the {action} window of {cargo.name} closes, at the earliest"
                 )
-                return Breach(Rule.WINDOW, message, ship.name, cargo.name, site=site, excess=late)
-            clock += self.passages.handling(ship, stop)
-        if ship.available_until is None:
+                if cause and (does == "starts" or ready - closes > TOLERANCE):
+                    return breach(cause[0], f"{cause[1]}, and {message}", site, late)
+                return breach(Rule.WINDOW, message, site, late)
+            if (buffer := self.case.buffer(ship, stop)) and (late := ready + buffer - closes) > TOLERANCE:
+                message = (
+                    f"{ship.name} is ready at {site} {duration_text(late)} too late to keep a buffer of "
+                    f"{duration_text(buffer)} before the {action} window of {cargo.name} closes"
+                )
+                return breach(Rule.BUFFER, f"{message}, at the earliest", site, late)
+            clock += handling
+        end, due = (before.site, before.begins) if before else (ship.end, ship.available_until)
+        if end is not None:
+            clock += sail(ship, place, end)
+        if clock == math.inf:
+            return breach(no_way, f"{ship.name} cannot sail on from {place} to {end}", None)
+        if due is None or (late := clock - hours(due)) <= TOLERANCE:
             return None
-        if ship.end is not None:
-            clock += sail(ship, place, ship.end)
-        if (late := clock - hours(ship.available_until)) <= TOLERANCE:
-            return None
-        message = (
-            f"{ship.name} stops being available {duration_text(late)} too soon "
-            f"to finish after discharging at {cargo.terminal}"
-        )
-        return Breach(Rule.AVAILABILITY, message, ship.name, cargo.name, excess=late)
+        when = f"after discharging at {cargo.terminal}"
+        if before:
+            message = f"{downtime_text(before)}, and is at least {duration_text(late)} late for it {when}"
+            return breach(Rule.DOWNTIME, message, None, late)
+        message = f"{ship.name} stops being available {duration_text(late)} too soon to finish {when}"
+        return breach(Rule.AVAILABILITY, message, None, late)
+
+    def _waits(
+        self, ship: Ship, site: str, start: float, handling: float
+    ) -> Iterator[tuple[Rule, str, float]]:
+        """For the ships that begin alongside, and for closures: each with the hour at which it ends."""
+        berths = self.case.site[site].berths
+        there = [other for other in self._alongside if other.start == site and other.name != ship.name]
+        if berths and len(there) >= berths and handling > 2 * TOLERANCE:
+            free = there[-berths].available_from
+            if (ends := (free - ship.available_from) / HOUR) > start + TOLERANCE:
+                start = ends
+                yield Rule.BERTHS, taken_text(site, [other.name for other in there[-berths:]], free), ends
+        for closure in self.case.closures_at(site):
+            begins, ends = (
+                (moment - ship.available_from) / HOUR for moment in (closure.begins, closure.ends)
+            )
+            if start < ends and start + handling > begins + TOLERANCE:
+                start = ends
+                yield Rule.CLOSURE, closure_text(closure), ends

@@ -41,7 +41,7 @@ class _Booking(NamedTuple):
 
 
 def overbooked_sites(case: Case) -> list[Overbooking]:
-    """It may miss one, but never names one wrongly. A window that is closed throughout is an obstacle."""
+    """It may miss one, but never names one wrongly. A cargo that fits not even alone is an obstacle."""
     if not (case.limits_berths and case.ships):
         return []
     dawn = min(ship.available_from for ship in case.ships)
@@ -75,8 +75,7 @@ def _bookings(case: Case, dawn: datetime) -> dict[str, list[_Booking]]:
             handling = min(passages.handling(ship, Stop(cargo.name, action)) for ship in ships)
             if site in shut and handling > _GRACE:
                 visit = Visit(hours(window.opens), hours(window.closes) + _GRACE, handling, None, shut[site])
-                if visit.start_from(visit.opens) <= visit.closes:
-                    by_site[site][cargo.name] = _Booking(visit.closes + handling, visit, cargo.name, window)
+                by_site[site][cargo.name] = _Booking(visit.closes + handling, visit, cargo.name, window)
     return {site: list(bookings.values()) for site, bookings in by_site.items() if bookings}
 
 
@@ -109,6 +108,8 @@ class _Quay:
         kept: list[_Booking] = []
         free = self._free
         for booking in spell:
+            if booking.visit.start_from(self._free[0]) > booking.visit.closes:
+                continue
             if booking.visit.start_from(free[0]) <= booking.visit.closes:
                 free = _after(free, booking.visit)
             elif (other := self._fit([*kept, booking])) is not None:
@@ -188,11 +189,10 @@ def _told(case: Case, site: Site, crowd: Sequence[_Booking], unserved: int) -> O
     spot = tuple(name for name in names if case.cargo[name].spot_cost is not None)
     opens, closes = min(b.window.opens for b in crowd), max(b.window.closes for b in crowd)
     handling = max(booking.visit.hours for booking in crowd)
-    which = f"the window{'s' * (len(names) > 1)} of {listed(names)}"
-    outcome = f"at least {unserved} of them" if len(names) > 1 else "it"
     sentences = [
-        f"{site.name} has {site.berths} berth{'s' * (site.berths != 1)}, too few for {which} "
-        f"({moment_text(opens)} to {moment_text(closes)}): {outcome} cannot be served"
+        f"{site.name} has {site.berths} berth{'s' * (site.berths != 1)}, too few for the windows of "
+        f"{listed(names)} ({moment_text(opens)} to {moment_text(closes)}): "
+        f"at least {unserved} of them cannot be served"
     ]
     sentences += [
         closure_text(closure)

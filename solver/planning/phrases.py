@@ -1,7 +1,10 @@
-"""Closures and downtime, as the answers name them."""
+"""Closures, downtime and taken berths, as the answers name them."""
+
+from collections.abc import Sequence
+from datetime import datetime
 
 from solver.case import Closure, Downtime
-from solver.wording import moment_text
+from solver.wording import listed, moment_text
 
 
 def spell_text(spell: Closure | Downtime) -> str:
@@ -12,6 +15,10 @@ def spell_text(spell: Closure | Downtime) -> str:
 
 def closure_text(closure: Closure) -> str:
     return f"{closure.site} is closed {spell_text(closure)}"
+
+
+def taken_text(site: str, ships: Sequence[str], until: datetime) -> str:
+    return f"{site} is taken by {listed(ships)} until {moment_text(until)}"
 
 
 def downtime_text(downtime: Downtime) -> str:

@@ -4,50 +4,22 @@ The other cargoes keep their ships and their order, so a solve may find a way in
 """
 
 import math
-from collections.abc import Generator, Iterator
-from dataclasses import dataclass, replace
-from datetime import datetime, timedelta
-from enum import StrEnum
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
 
-from solver.case import TOLERANCE, Cargo, Case, Ship, Window
-from solver.check import check_route
-from solver.plan import Action, Plan
-from solver.planning import decisions
-from solver.planning.explain import Explainer
-from solver.planning.insertion import with_route
-from solver.verdict import Breach, Rule, Voyage
+from solver.case import Cargo, Case, Closure, Ship
+from solver.plan import Plan
+from solver.planning import leads
+from solver.planning.explain import MOST_BERTHINGS, Explainer
+from solver.planning.harbour import Blocked, Fitted
+from solver.planning.itinerary import Itinerary, sail
+from solver.planning.remedies import Change, Dial, Remedy, apply
+from solver.planning.steps import Steps, finished
 
 LATE_PLACES_TRIED = 30  # in each route, the least late first
-
-
-class Remedy(StrEnum):
-    LOAD_UNTIL = "load until"
-    DISCHARGE_UNTIL = "discharge until"
-    LOAD_FROM = "load from"
-    DISCHARGE_FROM = "discharge from"
-    AVAILABLE_FROM = "available from"
-    AVAILABLE_UNTIL = "available until"
-    FROZEN_UNTIL = "frozen until"
-    A = "A"
-    CF = "CF"
-    DP = "DP"
-    UNPIN = "pinned ship"
-    UNBAR = "barred ships"
-    IN_SERVICE = "out of service"
-    VOLUME = "volume"
-
-
-@dataclass(frozen=True)
-class Change:
-    """One cell of the case. `size` is in hours, percentage points or m³, and 0 for a yes or no."""
-
-    remedy: Remedy
-    text: str
-    size: float = 0.0
-    value: datetime | float | None = None
-    cargo: str | None = None
-    ship: str | None = None
-    site: str | None = None
+MOST_MINUTES = 14 * 24 * 60  # added to a change to get past berths and closures
+MOST_TRIALS = 400  # at the berths, for each remedy; the change in hand is still cut down to size
 
 
 @dataclass(frozen=True)
@@ -63,159 +35,141 @@ class Repair:
         return f"{self.change.text}: {self.ship} then carries it"
 
 
+class _Lead(NamedTuple):
+    size: float  # at least
+    extra_cost: float
+    change: Change | Dial
+    ship: str
+    itinerary: Itinerary
+
+
 def repairs(case: Case, plan: Plan, cargo: str, per_remedy: int = 3) -> list[Repair]:
     """The smallest few of each remedy, each passed by the checker. Empty if the cargo needs none."""
-    steps = repair_steps(case, plan, cargo, per_remedy)
-    while True:
-        try:
-            next(steps)
-        except StopIteration as ended:
-            return list(ended.value)
+    return finished(repair_steps(case, plan, cargo, per_remedy))
 
 
-def repair_steps(
-    case: Case, plan: Plan, cargo: str, per_remedy: int = 3
-) -> Generator[None, None, list[Repair]]:
+def repair_steps(case: Case, plan: Plan, cargo: str, per_remedy: int = 3) -> Steps[list[Repair]]:
     """`repairs` in short steps, for a window to run between its events."""
-    explainer, parcel = Explainer(case, plan), case.cargo[cargo]
+    explainer = Explainer(case, plan)
     if cargo in explainer.plan.carriers():
         return []
     for ship in case.ships:
-        if explainer.offer(cargo, ship.name).plan is not None:
+        if (yield from explainer.offer_steps(cargo, ship.name)).plan is not None:
             return []
         yield
-    best: dict[tuple[object, ...], Repair] = {}
+    search, found = _Search(explainer, case.cargo[cargo]), []
     for ship in case.ships:
-        insertions = explainer.timetable(ship).insertions(parcel)
-        before = check_route(case, ship, explainer.plan.stops_of(ship.name)).cost.total
-        for _, _, stops in insertions[: sum(i.on_time for i in insertions) + LATE_PLACES_TRIED]:
-            yield
-            voyage = check_route(case, ship, stops)
-            for change in _changes(ship, parcel, voyage):
-                cell = (change.remedy, change.cargo, change.ship, change.site)
-                if cell in best and best[cell].change.size < change.size:
-                    continue
-                changed = apply(case, change)
-                mended = check_route(changed, changed.ship[ship.name], stops)
-                extra = mended.cost.total - before
-                if not mended.breaches and (cell not in best or (change.size, extra) < _rank(best[cell])):
-                    routes = with_route(explainer.plan, ship.name, stops)
-                    best[cell] = Repair(change, ship.name, changed, routes, extra)
-    ranked = sorted(best.values(), key=_rank)
-    return [r for remedy in Remedy for r in [r for r in ranked if r.change.remedy is remedy][:per_remedy]]
+        yield from search.gather(ship)
+    for remedy in Remedy:
+        found += yield from search.smallest(remedy, per_remedy)
+    return found
 
 
 def _rank(repair: Repair) -> tuple[float, float]:
     return repair.change.size, repair.extra_cost
 
 
-def apply(case: Case, change: Change) -> Case:
-    cargo, ship, value = change.cargo or "", change.ship or "", change.value
-    pair = (ship, change.site or "")
-    match change.remedy, value:
-        case Remedy.LOAD_FROM | Remedy.LOAD_UNTIL, datetime() as moment:
-            window = _stretched(case.cargo[cargo].load_window, moment)
-            return decisions.change_cargo(case, cargo, load_window=window)
-        case Remedy.DISCHARGE_FROM | Remedy.DISCHARGE_UNTIL, datetime() as moment:
-            window = _stretched(case.cargo[cargo].discharge_window, moment)
-            return decisions.change_cargo(case, cargo, discharge_window=window)
-        case Remedy.AVAILABLE_FROM, _:
-            return decisions.change_ship(case, ship, available_from=value)
-        case Remedy.AVAILABLE_UNTIL, _:
-            return decisions.change_ship(case, ship, available_until=value)
-        case Remedy.FROZEN_UNTIL, _:
-            return decisions.change_ship(case, ship, frozen_until=value)
-        case Remedy.A, _:
-            return replace(case, forbidden=case.forbidden - {pair})
-        case Remedy.CF, float() as percent:
-            return replace(case, draft_limits={**case.draft_limits, pair: percent})
-        case Remedy.DP, float() as percent:
-            return replace(case, dp_limits={**case.dp_limits, pair: percent})
-        case Remedy.UNPIN, _:
-            return decisions.pin(case, cargo, None)
-        case Remedy.UNBAR, _:
-            return decisions.unbar(case, cargo, ship)
-        case Remedy.IN_SERVICE, _:
-            return decisions.out_of_service(case, ship, False)
-        case Remedy.VOLUME, _:
-            return decisions.change_cargo(case, cargo, volume=value)
-    raise ValueError(f"{value!r} is no value for {change.remedy}")
+class _Search:
+    def __init__(self, explainer: Explainer, cargo: Cargo) -> None:
+        self._explainer, self._harbour, self._cargo = explainer, explainer.harbour, cargo
+        self._case = case = explainer.case
+        self._leads: dict[Remedy, list[_Lead]] = {remedy: [] for remedy in Remedy}
+        self._trials = 0
+        buffered = case.settings.buffer or any(other.buffer for other in case.cargoes)
+        # Without these, a change that is as large as the delay either works or never will.
+        self._may_need_more = bool(case.limits_berths or case.closures or case.downtimes or buffered)
 
+    def gather(self, ship: Ship) -> Steps[None]:
+        case, berthings = self._case, 0
+        insertions = self._explainer.timetable(ship).insertions(self._cargo)
+        before = self._harbour.sailing(ship.name).voyage.cost.total
+        for _, _, itinerary in insertions[: sum(i.on_time for i in insertions) + LATE_PLACES_TRIED]:
+            yield
+            sailing, minutes = sail(case, ship.name, itinerary), 1
+            voyage = sailing.voyage
+            found: Iterable[Change | Dial] = ()
+            if voyage.breaches:
+                found = [*leads.more_time(case, voyage), *leads.changes(ship, self._cargo, voyage)]
+                minutes = leads.least_minutes(case, voyage)
+            elif (berthings := berthings + 1) <= MOST_BERTHINGS:
+                outcome = yield from self._harbour.fitted(case, {ship.name: sailing})
+                if isinstance(outcome, Blocked):
+                    found = [
+                        *leads.more_berths(case, outcome),
+                        *leads.time_for_a_berth(self._harbour, outcome),
+                    ]
+            for change in dict.fromkeys(found):
+                size = change.size if isinstance(change, Change) else minutes / 60
+                lead = _Lead(size, voyage.cost.total - before, change, ship.name, itinerary)
+                self._leads[change.remedy].append(lead)
 
-def _stretched(window: Window, moment: datetime) -> Window:
-    return Window(min(window.opens, moment), max(window.closes, moment))
+    def smallest(self, remedy: Remedy, count: int) -> Steps[list[Repair]]:
+        """The best repair of each cell, for as many cells."""
+        best: dict[object, Repair] = {}
+        self._trials = 0
+        for lead in sorted(self._leads[remedy], key=lambda lead: lead[:2]):
+            change = lead.change
+            cell = change if isinstance(change, Dial) else (change.cargo, change.ship, change.site)
+            ranks = sorted(map(_rank, best.values()))
+            to_beat = ranks[count - 1] if 0 < count <= len(ranks) else (math.inf, math.inf)
+            if lead[:2] >= to_beat or self._trials >= MOST_TRIALS:
+                break
+            if cell in best:
+                to_beat = min(to_beat, _rank(best[cell]))
+            if lead[:2] < to_beat:
+                if isinstance(change, Dial):
+                    repair = yield from self._least(lead, change, to_beat)
+                else:
+                    repair = yield from self._tried(lead, change)
+                if repair:
+                    best[cell] = repair
+        return sorted(best.values(), key=_rank)[:count]
 
+    def _least(self, lead: _Lead, dial: Dial, to_beat: tuple[float, float]) -> Steps[Repair | None]:
+        """By bisection, to the minute."""
+        case, low = self._case, round(lead.size * 60)
+        high = int(min(low + MOST_MINUTES * self._may_need_more, dial.reach(case)))
+        if to_beat[0] < math.inf:
+            high = min(high, round(to_beat[0] * 60) - (lead.extra_cost >= to_beat[1]))
+        if high < low or not (repair := (yield from self._tried(lead, dial.turned(case, high)))):
+            return None
+        minutes = low  # which is most often enough
+        while low < high:
+            if smaller := (yield from self._tried(lead, dial.turned(case, minutes))):
+                repair, high = smaller, minutes
+            else:
+                low = minutes + 1
+            minutes = (low + high) // 2
+        return repair
 
-def _changes(ship: Ship, cargo: Cargo, voyage: Voyage) -> Iterator[Change]:
-    """Changes that might clear every breach of the voyage at once."""
-    breaches = voyage.breaches
-    rules = {breach.rule for breach in breaches}
-    if not rules:
-        return
-    if rules <= {Rule.WINDOW, Rule.AVAILABILITY}:
-        yield from _more_time(ship, voyage)
-    elif rules == {Rule.PIN}:
-        yield Change(Remedy.UNPIN, f"Unpin {cargo.name} from {cargo.pinned_ship}", cargo=cargo.name)
-    elif rules == {Rule.BAR}:
-        text = f"Lift the bar on {cargo.name} for {ship.name}"
-        yield Change(Remedy.UNBAR, text, cargo=cargo.name, ship=ship.name)
-    elif rules == {Rule.OUT_OF_SERVICE}:
-        yield Change(Remedy.IN_SERVICE, f"Put {ship.name} back in service", ship=ship.name)
-    elif len({(breach.rule, breach.site) for breach in breaches}) == 1:
-        yield from _easier_berth(ship, voyage, breaches[0])
-    if rules <= {Rule.CAPACITY, Rule.CF, Rule.DP} and all(breach.excess for breach in breaches):
-        less = math.ceil(max(breach.excess for breach in breaches) - TOLERANCE / 2)
-        if less < cargo.volume:
-            text = f"Lift {less:,} m³ less of {cargo.name}"
-            yield Change(Remedy.VOLUME, text, less, cargo.volume - less, cargo=cargo.name)
+    def _tried(self, lead: _Lead, change: Change) -> Steps[Repair | None]:
+        yield
+        case = apply(self._case, change)
+        sailing = sail(case, lead.ship, lead.itinerary)
+        if sailing.voyage.breaches:
+            return None
+        self._trials += case.limits_berths
+        others = (ship for ship in self._also_changed(change) if ship != lead.ship)
+        changed = {ship: sail(case, ship, self._harbour.itinerary(ship)) for ship in others}
+        for ship, other in changed.items():
+            if other.voyage.breaches and not self._harbour.sailing(ship).voyage.breaches:
+                return None
+        outcome = yield from self._harbour.fitted(case, changed | {lead.ship: sailing})
+        if not isinstance(outcome, Fitted):
+            return None
+        return Repair(change, lead.ship, case, outcome.plan, outcome.extra_cost)
 
-
-def _more_time(ship: Ship, voyage: Voyage) -> Iterator[Change]:
-    minutes = math.ceil((max(breach.excess for breach in voyage.breaches) - TOLERANCE / 2) * 60)
-    hours, shift = minutes / 60, timedelta(minutes=minutes)
-    span = " ".join(f"{n} {unit}" for n, unit in zip(divmod(minutes, 60), ("h", "min"), strict=True) if n)
-    first = voyage.breaches[0]
-    if first.rule is Rule.AVAILABILITY and ship.available_until:
-        text = f"Keep {ship.name} available {span} longer"
-        yield Change(Remedy.AVAILABLE_UNTIL, text, hours, ship.available_until + shift, ship=ship.name)
-    elif len(voyage.breaches) == 1 and first.stop_index is not None:
-        call = voyage.calls[first.stop_index]
-        remedy = Remedy.LOAD_UNTIL if call.stop.action == Action.LOAD else Remedy.DISCHARGE_UNTIL
-        text = f"Keep the {call.stop.action} window of {call.stop.cargo} open {span} longer"
-        yield Change(remedy, text, hours, call.window.closes + shift, cargo=call.stop.cargo)
-
-    # Starting sooner helps only from the last wait before the first late stop.
-    for call in reversed(voyage.calls[: (first.stop_index or 0) + 1]):
-        if call.start <= call.leg.arrival:
-            continue
-        if ship.frozen_until and ship.frozen_until > call.window.opens:
-            text = f"End the freeze on {ship.name} {span} sooner"
-            yield Change(Remedy.FROZEN_UNTIL, text, hours, ship.frozen_until - shift, ship=ship.name)
-        remedy = Remedy.LOAD_FROM if call.stop.action == Action.LOAD else Remedy.DISCHARGE_FROM
-        text = f"Open the {call.stop.action} window of {call.stop.cargo} {span} sooner"
-        yield Change(remedy, text, hours, call.window.opens - shift, cargo=call.stop.cargo)
-        return
-    text = f"Free {ship.name} {span} sooner"
-    yield Change(Remedy.AVAILABLE_FROM, text, hours, ship.available_from - shift, ship=ship.name)
-
-
-def _easier_berth(ship: Ship, voyage: Voyage, breach: Breach) -> Iterator[Change]:
-    def percent(volume: float) -> float:
-        return float(min(100, math.ceil((volume - TOLERANCE / 2) / ship.capacity * 100)))
-
-    site = breach.site
-    calls = [call for call in voyage.calls if call.site == site]
-    if breach.rule is Rule.A:
-        yield Change(Remedy.A, f"Allow {ship.name} at {site}", ship=ship.name, site=site)
-    elif breach.rule is Rule.CF:
-        needed = percent(max(max(call.on_arrival, call.on_board) for call in calls))
-        rise = needed - (calls[0].draft_limit or 0.0) / ship.capacity * 100
-        text = f"Allow {ship.name} at {site} with {needed:g} % on board (CF)"
-        yield Change(Remedy.CF, text, rise, needed, ship=ship.name, site=site)
-    elif breach.rule is Rule.DP:
-        needed = percent(max((call.on_arrival for call in calls if call.leg.is_move), default=0.0))
-        rise = needed - max(call.arrival_limit or 0.0 for call in calls) / ship.capacity * 100
-        load = f"with {needed:g} % on board" if needed else "empty"
-        yield Change(
-            Remedy.DP, f"Let {ship.name} arrive at {site} {load} (DP)", rise, needed, None, ship.name, site
-        )
+    def _also_changed(self, change: Change) -> Iterator[str]:
+        """The ships whose times the change may alter."""
+        for ship in self._case.ships if self._may_need_more else ():
+            calls = self._harbour.sailing(ship.name).voyage.calls
+            here = [call for call in calls if call.site == change.site]
+            if isinstance(change.spell, Closure):
+                altered = any(call.leg.arrival < change.spell.ends <= call.start for call in here)
+            elif change.remedy is Remedy.BERTHS:
+                altered = any(call.held_from for call in here)
+            else:
+                # A ship that is alongside has been so since the first ship was free.
+                altered = ship.alongside and change.remedy is Remedy.AVAILABLE_FROM
+            if altered or ship.name == change.ship or any(call.stop.cargo == change.cargo for call in calls):
+                yield ship.name

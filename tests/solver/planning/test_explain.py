@@ -5,7 +5,6 @@ import pytest
 from solver.check import check
 from solver.plan import Action, Plan, Stop
 from solver.planning.explain import impossible_cargoes, moved, offers, reason_left_out, reasons_left_out
-from solver.planning.insertion import with_route
 from solver.planning.obstacles import Obstacles
 from solver.verdict import Rule
 from tests.brute_force import all_routes
@@ -94,11 +93,11 @@ def test_no_obstacle_is_claimed_where_a_route_exists(solved):
 def every_move(case, best, cargo, ship):
     rest = best
     for route in best.routes:
-        rest = with_route(rest, route.ship, [stop for stop in route.stops if stop.cargo != cargo])
+        rest = rest.with_route(route.ship, [stop for stop in route.stops if stop.cargo != cargo])
     stops, (load, discharge) = rest.stops_of(ship), (Stop(cargo, action) for action in Action)
     for i in range(len(stops) + 1):
         for j in range(i, len(stops) + 1):
-            yield check(case, with_route(rest, ship, (*stops[:i], load, *stops[i:j], discharge, *stops[j:])))
+            yield check(case, rest.with_route(ship, (*stops[:i], load, *stops[i:j], discharge, *stops[j:])))
 
 
 def test_each_offer_is_the_cheapest_valid_move(solved):

@@ -90,7 +90,7 @@ def test_against_every_order():
 
 def test_no_plan_serves_more():
     named = 0
-    for seed in range(60):
+    for seed in range(150):
         case = harbour_case(seed)
         for found in overbooked_sites(case):
             wanted = case

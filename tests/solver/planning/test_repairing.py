@@ -7,7 +7,8 @@ from solver.check import check
 from solver.plan import Plan
 from solver.planning.comparison import differences
 from solver.planning.explain import offers
-from solver.planning.repairing import Remedy, apply, repairs
+from solver.planning.remedies import Remedy, apply
+from solver.planning.repairing import repairs
 from tests.cases import at, plan, small_case, window, with_cargo, with_ship
 
 FIRST = plan(Big="+C1 -C1")

@@ -37,10 +37,10 @@ class Advice(QObject):
         checked, offers = self.checked, {}
         try:
             for ship in checked.case.ships:
-                offers[ship.name] = checked.explainer.offer(cargo, ship.name)
+                offers[ship.name] = yield from checked.explainer.offer_steps(cargo, ship.name)
                 yield
             left_out = cargo in checked.verdict.left_out
-            self.reason = checked.explainer.reason_left_out(cargo) if left_out else ""
+            self.reason = (yield from checked.explainer.reason_steps(cargo)) if left_out else ""
             self.offers = offers
             if left_out and all(offer.plan is None for offer in offers.values()):
                 self.changed.emit()
