@@ -56,7 +56,8 @@ def reason_left_out(case: Case, plan: Plan, cargo: str) -> str:
 
 def reasons_left_out(case: Case, plan: Plan) -> dict[str, str]:
     """The reason for each cargo that the plan leaves out. Much quicker than asking one by one."""
-    explainer, carried = Explainer(case, plan), plan.carriers()
+    explainer = Explainer(case, plan)
+    carried = explainer.plan.carriers()
     return {c.name: explainer.reason_left_out(c.name) for c in case.cargoes if c.name not in carried}
 
 

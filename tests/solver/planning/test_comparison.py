@@ -1,5 +1,6 @@
 from dataclasses import replace
 
+from solver.planning import decisions
 from solver.planning.comparison import (
     CargoChange,
     Difference,
@@ -10,7 +11,7 @@ from solver.planning.comparison import (
     differences,
 )
 from solver.planning.rolling import roll
-from tests.cases import at, plan, small_case, window, with_cargo, with_ship
+from tests.cases import at, plan, small_case, stops, window, with_cargo, with_ship
 
 BASE = Scenario("Base", small_case(), plan(Big="+C1 +C2 -C1 -C2"))
 
@@ -63,3 +64,29 @@ def test_after_a_roll_only_delivered_cargo_has_changed():
 def test_a_scenario_without_a_plan():
     comparison = compare(BASE, Scenario("Unsolved", small_case()))
     assert (comparison.costs[-1].first, comparison.costs[-1].change, comparison.cargoes) == (2950, None, ())
+
+
+def test_berths_buffers_closures_and_downtime():
+    both = decisions.close_site(small_case(), "P2", at(1), at(2))
+    before = decisions.close_site(decisions.close_site(both, "P1", at(0), at(9)), "T", at(0), at(1))
+    after = decisions.add_downtime(
+        decisions.close_site(both, "P1", at(0), at(6), "swell"), "Big", "T", at(90), at(99)
+    )
+    after = decisions.one_ship_at_each_platform(with_cargo(after, "C1", buffer=3))
+    after = replace(after, settings=replace(after.settings, buffer=6))
+    assert list(differences(before, after)) == [
+        Difference("Demand", "C1", "Buffer (h)", None, 3),
+        Difference("Sites", "P1", "Berths", None, 1),
+        Difference("Sites", "P2", "Berths", None, 1),
+        Difference("Closures", "P1, 4 Jan 00:00 to 4 Jan 09:00", "Until", at(9), at(6)),
+        Difference("Closures", "P1, 4 Jan 00:00 to 4 Jan 09:00", "Reason", None, "swell"),
+        Difference("Closures", "T, 4 Jan 00:00 to 4 Jan 01:00", "", "present", "absent"),
+        Difference("Downtime", "Big, 7 Jan 18:00 to 8 Jan 03:00", "", "absent", "present"),
+        Difference("Settings", "Buffer (h)", "Value", 0, 6),
+    ]
+
+
+def test_a_held_stop_is_a_change_of_time():
+    held = BASE.plan.with_route("Big", BASE.plan.stops_of("Big"), {stops("-C2")[0]: at(50)})
+    (change,) = compare(BASE, Scenario("Held", BASE.case, held)).cargoes
+    assert (change.cargo, change.outcome, change.second.discharge) == ("C2", Outcome.TIME, at(50))

@@ -124,13 +124,15 @@ class WhyPanel(QWidget):
         self.answers = AnswerList()
         self.move_button, self.pin_button = QPushButton("Move"), QPushButton("Move and pin")
         self.apply_button = QPushButton("Apply")
+        self.berths_button = QPushButton("One ship at a time\nat every platform")
+        self.berths_button.setToolTip("Give each platform one berth")
         title = QLabel("<b>Why?</b>")
         title.setBuddy(self.cargoes)
 
         head, foot, layout = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
         head.addWidget(title)
         head.addWidget(self.cargoes, 1)
-        for button in (self.move_button, self.pin_button, self.apply_button):
+        for button in (self.move_button, self.pin_button, self.apply_button, self.berths_button):
             foot.addWidget(button)
         layout.setContentsMargins(2, 2, 2, 2)
         layout.setSpacing(4)
@@ -146,6 +148,7 @@ class WhyPanel(QWidget):
         self.move_button.clicked.connect(self._act)
         self.pin_button.clicked.connect(self._move_and_pin)
         self.apply_button.clicked.connect(self._act)
+        self.berths_button.clicked.connect(decisions.one_berth_each)
         advice.changed.connect(self.refresh)
 
     def refresh(self) -> None:
@@ -171,6 +174,9 @@ class WhyPanel(QWidget):
             button.setEnabled(bool(answer and answer.offer))
         self.apply_button.setVisible(repairing)
         self.apply_button.setEnabled(bool(answer and answer.repair))
+        overview = self.isVisible() and self._listed is None
+        self.berths_button.setVisible(overview and self._advice.checked.platforms_clash)
+        self.berths_button.setEnabled(self._decisions.enabled)
 
     def showEvent(self, event: QEvent) -> None:
         self.refresh()
