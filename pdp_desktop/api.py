@@ -6,7 +6,7 @@ from pdp_desktop.hidden_solver import require_our_solver
 require_our_solver()
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 
@@ -31,6 +31,7 @@ from solver.options import ArcOptions, Method, Options
 from solver.plan import Action, HeldStop, Plan, Route, Stop
 from solver.planning import Conflict, ConflictError, RollError, reasons_left_out, roll
 from solver.result import Result, Sample, Status
+from solver.timing import retime
 from solver.verdict import Breach, Call, Cost, Docking, Leg, Rule, Verdict, Voyage
 
 __all__ = [
@@ -83,6 +84,7 @@ __all__ = [
     "check",
     "read",
     "reasons_left_out",
+    "retime",
     "roll",
     "save",
     "solve",
@@ -135,16 +137,23 @@ def read(
     # What was doubted in the workbook is judged again with the new lists.
     tables, notes = workbook.tables, tuple(note for note in workbook.notes if not isinstance(note, Doubt))
     faults: list[Fault] = []
+    in_their_files: dict[tuple[object, ...], Note] = {}
     for sheet, file in imports:
         imported = import_sheet(tables, preview_sheet(file, sheet), merge=merge, conventions=conventions)
         tables, notes = imported.tables, (*notes, *imported.notes)
         faults += imported.faults
+        for doubt in imported.doubts:
+            in_their_files[doubt.sheet, doubt.row, doubt.column] = replace(doubt, title=file.name)
     built = build_case(tables, workbook.plan)
     if faults or built.case is None:
         raise WorkbookError(faults or built.faults)
-    notes = tuple(dict.fromkeys((*notes, *built.notes)))
-    plan_faults = workbook.plan_sheet.faults_in(built.case) if workbook.plan_sheet else ()
-    return CaseFile(path, built.case, workbook.plan, plan_faults, notes, workbook, tables)
+    judged = (in_their_files.get((note.sheet, note.row, note.column), note) for note in built.notes)
+    notes = tuple(dict.fromkeys((*notes, *judged)))
+    if workbook.plan_sheet is None:
+        return CaseFile(path, built.case, None, (), notes, workbook, tables)
+    planned = workbook.plan_sheet.retimed(built.case)
+    notes = tuple(dict.fromkeys((*notes, *planned.notes)))
+    return CaseFile(path, built.case, planned.plan, planned.faults_in(built.case), notes, workbook, tables)
 
 
 def solve(

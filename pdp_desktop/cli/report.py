@@ -8,14 +8,16 @@ from pdp_desktop.cli.console import counted
 from pdp_desktop.hemmati import EPOCH
 from solver.case import Case
 from solver.check import HOUR
+from solver.plan import Plan, Stop
 from solver.result import Result, Status
-from solver.verdict import Call, Verdict
+from solver.verdict import Call, Docking, Verdict, Voyage
 
 
 def result_json(
     case: Case, result: Result, verdict: Verdict, reasons: Mapping[str, str], notes: Sequence[str]
 ) -> dict[str, Any]:
     in_hours = bool(case.tariffs)
+    held = {h.stop: h.not_before for route in (result.plan or Plan()).routes for h in route.held}
     return {
         "status": result.status.value,
         "cost": result.cost,
@@ -29,10 +31,11 @@ def result_json(
             {
                 "ship": voyage.ship,
                 "cost": voyage.cost.total,
-                "stops": [_stop(call, in_hours) for call in voyage.calls],
+                "stops": [_stop(call, held, in_hours) for call in voyage.calls],
             }
+            | ({"downtimes": list(map(_downtime, voyage.dockings))} if voyage.dockings else {})
             for voyage in verdict.voyages
-            if voyage.calls
+            if voyage.calls or voyage.dockings
         ],
         "unserved": [
             {"cargo": cargo, "reason": reason, "mandatory": case.cargo[cargo].spot_cost is None}
@@ -44,11 +47,23 @@ def result_json(
     }
 
 
-def _stop(call: Call, in_hours: bool) -> dict[str, Any]:
+def _downtime(docking: Docking) -> dict[str, Any]:
+    downtime = docking.downtime
+    return {
+        "site": downtime.site,
+        "from": downtime.begins.isoformat(timespec="seconds"),
+        "until": downtime.ends.isoformat(timespec="seconds"),
+        "stops_before": docking.calls_before,
+    }
+
+
+def _stop(call: Call, held: Mapping[Stop, datetime], in_hours: bool) -> dict[str, Any]:
     times: dict[str, datetime] = {"start": call.start, "arrival": call.leg.arrival, "end": call.end}
     stop: dict[str, Any] = {"cargo": call.stop.cargo, "action": call.stop.action.value, "site": call.site}
     half = timedelta(milliseconds=500)  # to the nearest second, so that every time has one format
     stop |= {key: (moment + half).isoformat(timespec="seconds") for key, moment in times.items()}
+    if call.stop in held:  # not rounded, so that a plan rebuilt from it is valid
+        stop["not_before"] = held[call.stop].isoformat(timespec="microseconds")
     stop["on_board"] = int(call.on_board) if call.on_board == int(call.on_board) else call.on_board
     if in_hours:
         stop |= {f"{key}_hour": (moment - EPOCH) / HOUR for key, moment in times.items()}
@@ -78,9 +93,10 @@ def timetable(case: Case, verdict: Verdict) -> Iterator[str]:
     cargo_width = max((len(call.stop.cargo) for call in calls), default=0)
     site_width = max((len(call.site) for call in calls), default=0)
     for voyage in verdict.voyages:
-        if voyage.calls:
+        if voyage.calls or voyage.dockings:
             yield voyage.ship
-        for call in voyage.calls:
+        for number, call in enumerate(voyage.calls):
+            yield from _downtime_lines(voyage, number)
             start = (
                 f"hour {(call.start - EPOCH) / HOUR:5g}" if case.tariffs else f"{call.start:%Y-%m-%d %H:%M}"
             )
@@ -88,3 +104,10 @@ def timetable(case: Case, verdict: Verdict) -> Iterator[str]:
                 f"  {start}  {call.stop.action:9}  {call.stop.cargo:{cargo_width}}  "
                 f"{call.site:{site_width}}  {call.on_board:9,.0f} on board"
             )
+        yield from _downtime_lines(voyage, len(voyage.calls))
+
+
+def _downtime_lines(voyage: Voyage, calls_before: int) -> Iterator[str]:
+    for downtime in (d.downtime for d in voyage.dockings if d.calls_before == calls_before):
+        begins, ends = (f"{moment:%Y-%m-%d %H:%M}" for moment in (downtime.begins, downtime.ends))
+        yield f"  {begins}  downtime at {downtime.site} until {ends}"

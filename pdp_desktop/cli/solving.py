@@ -13,7 +13,7 @@ from pdp_desktop.cli.arguments import STANDARD_OUTPUT, options_from
 from pdp_desktop.cli.console import Exit, report_failure, say, warn, write
 from pdp_desktop.cli.progress import EventFile, ProgressLine
 from pdp_desktop.cli.report import result_json, summary, timetable
-from pdp_desktop.cli.workbooks import read_noting, save_noting
+from pdp_desktop.cli.workbooks import read_noting, save_noting, warn_of_overbooking
 from pdp_desktop.runner import SolverProcess
 from solver.check import check
 from solver.events import Event, PlanFound
@@ -25,6 +25,7 @@ from solver.result import Result
 def solve_with(process: SolverProcess, args: Namespace, began: float) -> Exit:
     opened = read_noting(args)
     case = opened.case
+    overbooked = warn_of_overbooking(case)
     if opened.plan_faults:
         warn("The search starts from what is still valid of the Plan sheet:")
         for fault in opened.plan_faults:
@@ -57,7 +58,7 @@ def solve_with(process: SolverProcess, args: Namespace, began: float) -> Exit:
     tell("\n".join(summary(case, result, verdict, reasons)))
     written = [not events.failed]
     if args.json:
-        notes = [str(note) for note in opened.notes]
+        notes = [*map(str, opened.notes), *overbooked]
         written.append(_write_json(args.json, result_json(case, result, verdict, reasons, notes)))
     if args.out:
         written.append(save_noting(args.out, case, opened, result=result))

@@ -10,7 +10,7 @@ from pdp_desktop.spreadsheet import SaveError, WouldLose
 from pdp_desktop.tables import explained
 from solver.case import Case
 from solver.plan import Plan
-from solver.planning import impossible_cargoes, reasons_left_out
+from solver.planning import impossible_cargoes, overbooked_sites, reasons_left_out
 from solver.result import Result
 
 
@@ -18,6 +18,7 @@ def check(args: Namespace) -> Exit:
     opened = read_noting(args)
     case, plan = opened.case, opened.plan
     say(f"The case has no fault: {_size(case)}.")
+    warn_of_overbooking(case)
     if plan is None:
         told = explained(opened.notes)
         for cargo, reason in impossible_cargoes(case).items():
@@ -92,6 +93,13 @@ def read_noting(args: Namespace) -> api.CaseFile:
     for note in opened.notes:
         warn(f"{'Warning' if note.warning else 'Note'}: {note}")
     return opened
+
+
+def warn_of_overbooking(case: Case) -> list[str]:
+    messages = [overbooked.message for overbooked in overbooked_sites(case)]
+    for message in messages:
+        warn(f"Warning: {message}")
+    return messages
 
 
 def save_noting(

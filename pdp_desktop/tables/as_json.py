@@ -28,6 +28,7 @@ def tables_to_json(tables: Tables) -> str:
                 [unknown.matrix, unknown.name, unknown.across, unknown.cell]
                 for unknown in tables.unknown_names
             ],
+            "namesakes": sorted(tables.namesakes),
         }
     )
 
@@ -53,6 +54,7 @@ def tables_from_json(text: str) -> Tables:
             },
             {key: _typed(value) for key, value in data["settings"].items()},
             tuple(UnknownName(*unknown) for unknown in data["strays"]),
+            namesakes=frozenset(data.get("namesakes", ())),
         )
     except (KeyError, TypeError, AttributeError) as error:
         raise ValueError(f"these are not saved tables: {error!r}") from error

@@ -84,6 +84,8 @@ class Tables:
     unknown_names: tuple[UnknownName, ...] = ()
     placements: Mapping[str, Placement] = field(default_factory=dict, compare=False)  # by sheet name
     missing: frozenset[str] = field(default=frozenset(), compare=False)  # lists that the file lacks
+    # The planner's own sheets, columns and settings in the file that only share a name with ours.
+    namesakes: frozenset[str] = field(default=frozenset(), compare=False)
 
     def rows(self, sheet: Sheet) -> tuple[Row, ...]:
         return self.lists[sheet.name]

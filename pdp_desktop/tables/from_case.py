@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import replace
+from datetime import datetime
 
 from pdp_desktop.spreadsheet import fold
 from pdp_desktop.tables.case_tables import NO, Pair, Row, Tables, Value
@@ -14,6 +15,7 @@ from pdp_desktop.tables.layout import (
     DOWNTIME,
     DP,
     FLEET,
+    LATEST_END,
     SETTINGS,
     SITES,
     A,
@@ -63,7 +65,8 @@ def apply_case(tables: Tables, case: Case) -> Tables:
 def _rows(tables: Tables, sheet: Sheet, records: list[dict[str, Value]]) -> tuple[Row, ...]:
     def identity(cells: Mapping[str, Value]) -> str:
         """Without From, which rolling forward may move."""
-        return fold(" ".join(str(cells.get(key)) for key in ("name", "ship", "site", "ends")))
+        ends = min(until, LATEST_END) if isinstance(until := cells.get("ends"), datetime) else None
+        return fold(f"{cells.get('name')} {cells.get('ship')} {cells.get('site')} {ends}")
 
     known: dict[str, list[Row]] = {}
     for row in tables.rows(sheet):

@@ -1,13 +1,16 @@
 """The one table of sheets and columns. It drives reading, writing, the template and the editors."""
 
 from dataclasses import dataclass, field
+from datetime import datetime
 from enum import StrEnum
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # the newest that we read
+PREFIX = "PDP "  # before a name of version 2, where the planner has a namesake of their own
 MAX_CARGOES = 5_000
 MAX_SHIPS = 500
 MAX_SITES = 1_000
 MAX_SPANS = 5_000
+LATEST_END = datetime(2200, 1, 1)  # of a span; no time could follow a planner's 31 December 9999
 
 
 class Kind(StrEnum):
@@ -67,6 +70,11 @@ class Column:
     def heading(self) -> str:
         shown = self.unit not in (Unit.NONE, Unit.MONEY, Unit.DEGREES) and not self.name.endswith("hours")
         return f"{self.name} ({self.unit})" if shown else self.name
+
+    @property
+    def spellings(self) -> tuple[str, ...]:
+        names = (self.name, *self.aliases)
+        return (*names, *(PREFIX + name for name in names if self.since > 1))
 
     @property
     def needs_value(self) -> bool:
@@ -257,6 +265,7 @@ PLAN = Sheet("Plan", ("Plano",), noun="stop", max_rows=2 * MAX_CARGOES, columns=
     Column("ship", "Ship", Kind.SHIP, ("Navio",)),
     Column("cargo", "Cargo", Kind.NAME, ("Carga",)),
     Column("action", "Action", Kind.NAME, ("Ação",)),
+    Column("not_before", "Not before", Kind.TIME, ("Não antes de", "Não antes"), optional=True, since=2),
 ))
 # fmt: on
 

@@ -18,6 +18,7 @@ from pdp_desktop.tables.layout import (
     DOWNTIME,
     DP,
     FLEET,
+    LATEST_END,
     MATRICES,
     SITES,
     SPANS,
@@ -62,6 +63,7 @@ def build_case(tables: Tables, start: Plan | None = None) -> Built:
     for sheet, records in spans.items():
         for index, record in enumerate(records):
             _check_order(inspector, sheet, index, record, "begins", "ends")
+            record["ends"] = min(record.get("ends", LATEST_END), LATEST_END)
     matrices = {matrix: _matrix(inspector, matrix) for matrix in MATRICES}
     settings = inspector.settings()
     if inspector.faults:

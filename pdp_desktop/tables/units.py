@@ -175,7 +175,7 @@ def match_heading(columns: tuple[Column, ...], text: str) -> Heading | None:
 
 @lru_cache(maxsize=32)
 def _spellings(columns: tuple[Column, ...]) -> dict[str, Column]:
-    return {squash(name): column for column in columns for name in (column.name, *column.aliases)}
+    return {squash(name): column for column in columns for name in column.spellings}
 
 
 def unit_in(column: Column, text: str) -> str:

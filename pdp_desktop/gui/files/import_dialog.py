@@ -112,7 +112,11 @@ class ImportDialog(dialogs.Form):
         try:
             imported = self.importer()(Conventions())
             notes = sorted(imported.notes, key=lambda note: (bool(note.cell), not note.warning))
-            lines = [*(f"✖ {fault}" for fault in imported.faults), *map(str, notes)]
+            lines = [
+                *(f"✖ {fault}" for fault in imported.faults),
+                *(f"⚠ {doubt}" for doubt in imported.doubts),
+            ]
+            lines += map(str, notes)
             if imported.faults:
                 lines.insert(
                     0,

@@ -10,7 +10,6 @@ from pdp_desktop.spreadsheet.readers.markup import (
     element,
     escaped,
     storable,
-    unprefixed,
     with_attribute,
 )
 from pdp_desktop.spreadsheet.readers.package import (
@@ -48,6 +47,5 @@ __all__ = [
     "open_zip",
     "read_file",
     "storable",
-    "unprefixed",
     "with_attribute",
 ]

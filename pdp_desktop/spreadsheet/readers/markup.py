@@ -44,15 +44,3 @@ def escaped(text: str) -> str:
 def storable(text: str) -> str:
     """Excel's spelling of the characters that XML cannot hold."""
     return _UNWRITABLE.sub(lambda match: f"_x{ord(match[0]):04X}_", text)
-
-
-def unprefixed(xml: str) -> str:
-    """Some writers spell <row> as <x:row>."""
-    root = re.search(
-        r"<(\w+):(worksheet|workbook|styleSheet|table|comments|Types|Relationships)\b", xml[:1000]
-    )
-    if not root:
-        return xml
-    space = attribute(xml[root.start() : root.start() + 5000], f"xmlns:{root[1]}")
-    xml = xml[: root.end()] + f' xmlns="{space}"' + xml[root.end() :]
-    return re.sub(rf"(</?){root[1]}:", r"\1", xml)

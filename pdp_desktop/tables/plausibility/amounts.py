@@ -18,6 +18,7 @@ _RATES = (
     (FLEET, "fuel_sailing", 500, "t/day, more than any tanker burns", "Is it in kilograms, or money?"),
     (DEMAND, "load_hours", 288, *_HOURS),
     (DEMAND, "discharge_hours", 288, *_HOURS),
+    (DEMAND, "buffer", 288, *_HOURS),
 )
 
 

@@ -1,13 +1,13 @@
 """Dates in another year than the rest of the case."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
 from statistics import median_low
 
 from pdp_desktop.tables.inspection import Inspector
-from pdp_desktop.tables.layout import DEMAND, FLEET
+from pdp_desktop.tables.layout import CLOSURES, DEMAND, DOWNTIME, FLEET, Sheet
 from pdp_desktop.tables.plausibility.doubt import Doubt, doubt
-from solver.case import Cargo, Case, Window
+from solver.case import Cargo, Case, Closure, Downtime, Window
 
 GAP = timedelta(days=270)  # with nothing to do: a wrong year leaves more, and a long plan less
 A_YEAR_TOO_LONG = (timedelta(days=365), timedelta(days=400))  # a longer window is open on purpose
@@ -47,6 +47,9 @@ def doubt_dates(inspector: Inspector, case: Case) -> Iterator[Doubt]:
         )
         yield doubt(inspector, FLEET, strays, "available_from", finding, "Check the year")
 
+    yield from _doubt_spans(inspector, CLOSURES, case.closures, start, end)
+    yield from _doubt_spans(inspector, DOWNTIME, case.downtimes, start, end)
+
     if median_low(window.closes - window.opens for _, _, window in windows) <= USUAL_WINDOW:
         wide = {
             index: (action, window)
@@ -59,6 +62,27 @@ def doubt_dates(inspector: Inspector, case: Case) -> Iterator[Doubt]:
             days = (window.closes - window.opens).days
             finding = f"the {action} window of {case.cargoes[index].name} is {days} days long"
             yield doubt(inspector, DEMAND, list(wide), key, finding, "Check the year")
+
+
+def _doubt_spans(
+    inspector: Inspector, sheet: Sheet, spans: Sequence[Closure | Downtime], start: datetime, end: datetime
+) -> Iterator[Doubt]:
+    """`start` and `end` are those of the rest of the case."""
+    if far := [
+        index for index, span in enumerate(spans) if span.begins > end + GAP or span.ends < start - GAP
+    ]:
+        time = spans[far[0]].begins
+        apart = _apart(time, end if time > end else start)
+        finding = f"this {sheet.noun} is from {time.day} {time:%B %Y}, {apart} the rest of the case"
+        yield doubt(inspector, sheet, far, "begins", finding, "Check the year")
+    least, most = A_YEAR_TOO_LONG
+    if long := [
+        i for i, span in enumerate(spans) if i not in far and least <= span.ends - span.begins <= most
+    ]:
+        span = spans[long[0]]
+        finding = f"this {sheet.noun} is {(span.ends - span.begins).days} days long"
+        key = "begins" if span.begins < start - GAP else "ends"
+        yield doubt(inspector, sheet, long, key, finding, "Check the year")
 
 
 def _windows(cargo: Cargo) -> list[tuple[str, Window]]:

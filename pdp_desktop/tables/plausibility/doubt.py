@@ -33,8 +33,10 @@ def doubt(
     everyone = inspector.tables.rows(sheet)
     if len(others) > 1 and len(rows) == len(everyone):
         finding += f"; likewise every other {sheet.noun}"
-    else:
+    elif sheet.named:
         finding += likewise([everyone[index].name for index in others])
+    else:
+        finding += likewise([inspector.cell(sheet, index, key) or "a new row" for index in others])
     cell, title = inspector.cell(sheet, first, key), inspector.title(sheet)
     return Doubt(f"{finding}. {advice}", sheet.name, cell, first, key, title, True, frozenset(explains))
 

@@ -4,12 +4,11 @@ from pdp_desktop.workbook.reading.find_tables import read_tables
 from pdp_desktop.workbook.reading.heading_rows import find_headings
 from pdp_desktop.workbook.reading.importing import Imported, Preview, import_sheet, preview_sheet
 from pdp_desktop.workbook.reading.opening import Workbook, read_workbook
-from pdp_desktop.workbook.reading.plan_sheet import read_plan
+from pdp_desktop.workbook.reading.plan_sheet import hold_cells, read_plan, with_holds
 from pdp_desktop.workbook.reading.stamps import (
     CASE_NAME,
     OPENINGS,
     PLAN_NAME,
-    VERSION_NAME,
     case_stamp,
     plan_stamp,
     result_tabs,
@@ -19,12 +18,12 @@ __all__ = [
     "CASE_NAME",
     "OPENINGS",
     "PLAN_NAME",
-    "VERSION_NAME",
     "Imported",
     "Preview",
     "Workbook",
     "case_stamp",
     "find_headings",
+    "hold_cells",
     "import_sheet",
     "plan_stamp",
     "preview_sheet",
@@ -32,4 +31,5 @@ __all__ = [
     "read_tables",
     "read_workbook",
     "result_tabs",
+    "with_holds",
 ]

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import timedelta
 
 from pdp_desktop.spreadsheet import NO_STORED_VALUE, Cell, Fault, Names, WorkbookError, fold, letters
@@ -82,9 +82,12 @@ def locate_list(
 ) -> LocatedList:
     """`partial` needs no column but the name. `mapped`: the planner has chosen which columns to skip."""
     grid = page.grid
+    matches = {(found.row, c): (heading.column, found.texts[c]) for c, heading in found.known.items()}
+    theirs = {column for _, column in survey.leave_alone(page, sheet, matches)}
+    found = replace(found, known={c: heading for c, heading in found.known.items() if c not in theirs})
     found, first_row, unit_cells = with_stated_units(survey, page, found)
     side = find_side_columns(grid, found)
-    columns = choose_columns(survey, page, sheet, found, mapped, side.taken, side.doubtful)
+    columns = choose_columns(survey, page, sheet, found, mapped, side.taken | theirs, side.doubtful)
     for lacking in [] if partial else missing_columns(sheet, {h.column.key for h in columns.values()}):
         survey.fault(page, None, f'row {found.row} has no heading "{lacking.heading}"')
     factors = {

@@ -22,6 +22,9 @@ def locate_settings(survey: Survey, page: Page) -> LocatedSettings:
         page = page.turned()
         found = _matches(page, _COLUMNS)
     grid = page.grid
+    matches = {at: (heading.column, grid.rows[at[0]][at[1]].text) for at, heading in found.items()}
+    theirs = survey.leave_alone(page, SETTINGS, matches)
+    found = {at: heading for at, heading in found.items() if at not in theirs}
     heads = {h.column.key: at for at, h in reversed(_matches(page, (SETTING_NAME, SETTING_VALUE)).items())}
     lefts = [column for _, column in found]
     top, left = heads.get("name", (0, max(lefts, key=lefts.count, default=1)))
@@ -35,12 +38,12 @@ def locate_settings(survey: Survey, page: Page) -> LocatedSettings:
         ),
         0,
     )
-    known = Names(name for column in _COLUMNS for name in (column.name, *column.aliases))
+    known = Names(name for column in _COLUMNS if column.since == 1 for name in column.spellings)
     rows: dict[str, int] = {}
     entries, factors = {}, {}
     for row, cells in grid.rows.items():
         heading = found.get((row, left))
-        if row == top:
+        if row == top or (row, left) in theirs:
             continue
         if heading is None:
             text = cells.get(left, cells[min(cells)]).text
@@ -76,7 +79,11 @@ def locate_settings(survey: Survey, page: Page) -> LocatedSettings:
             )
     for at, heading in found.items():
         if heading.column.key not in rows:
-            survey.fault(page, at, f"{heading.column.name} is outside the column that lists the settings")
+            message = f"{heading.column.name} is outside the column that lists the settings"
+            if heading.column.since == 1:
+                survey.fault(page, at, message)
+            else:
+                survey.note(page, at, f"{message}, and is skipped", warning=True)
     first_row = max(grid.rows, default=0) + 1
     columns = {"name": left, "value": right}
     return LocatedSettings(

@@ -1,20 +1,18 @@
 """From a workbook's sheets to its tables."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from pdp_desktop.spreadsheet import Fault, Names, Note, WorkbookError, fold, squash
-from pdp_desktop.spreadsheet.readers import Book, Tab, TooLong
-from pdp_desktop.tables import Conventions, Tables, split_unit
+from pdp_desktop.spreadsheet import Fault, Names, Note, WorkbookError, fold
+from pdp_desktop.spreadsheet.readers import Book, TooLong
+from pdp_desktop.tables import Conventions, Tables, build_case
 from pdp_desktop.tables.layout import (
     ALL_LISTS,
     DEMAND,
     FLEET,
     LISTS,
     MATRICES,
-    PLAN,
     SETTINGS,
-    SHEETS,
     SITES,
     SPANS,
     VERSION,
@@ -24,10 +22,10 @@ from pdp_desktop.tables.layout import (
 from pdp_desktop.workbook.reading.find_list import LocatedList, locate_list
 from pdp_desktop.workbook.reading.find_matrix import LocatedMatrix, locate_matrix
 from pdp_desktop.workbook.reading.find_settings import locate_settings
+from pdp_desktop.workbook.reading.find_tabs import claim_tabs
 from pdp_desktop.workbook.reading.heading_rows import find_headings
-from pdp_desktop.workbook.reading.stamps import OPENINGS, VERSION_NAME, check_version
 from pdp_desktop.workbook.reading.survey import Page, Survey
-from pdp_desktop.workbook.scenario_sheet import TITLE
+from pdp_desktop.workbook.versions import VERSION_NAME, known_version, namesake, possible_namesakes
 
 
 @dataclass(frozen=True)
@@ -36,18 +34,60 @@ class Found:
     conventions: Conventions
     faults: list[Fault]  # in the tables' shape
     notes: list[Note]
+    possible_namesakes: frozenset[str] = frozenset()
 
 
-def read_tables(sheets: Book, conventions: Conventions, saved: Tables | None = None) -> Found:
-    """`saved` are the tables just written, whose matrices may use the former name of a misnamed row."""
-    name = sheets.name
-    check_version(sheets.defined.get(VERSION_NAME, "1"), name)
-    survey = Survey()
-    tabs, faults, notes = _claim_tabs(sheets)
+def read_tables(
+    sheets: Book,
+    conventions: Conventions,
+    saved: Tables | None = None,
+    namesakes: frozenset[str] | None = None,
+) -> Found:
+    """`saved` are the tables just written, whose matrices may use the former name of a misnamed row.
+
+    `namesakes` are given where the same workbook has been read before.
+    """
+    version = _version(sheets)
+    if namesakes is not None:
+        return _read(sheets, conventions, saved, namesakes)
+    possible = possible_namesakes(sheets.defined, version)
+    found = _read(sheets, conventions, saved, possible)
+    # A sheet with our headings shares more than a name. It is read, unless that would stop the workbook.
+    for sheet, note in claim_tabs(sheets, possible).withheld.items():
+        try:
+            trial = _read(sheets, conventions, saved, possible - {namesake(sheet)})
+        except WorkbookError as error:
+            faults = list(error.faults)
+        else:
+            before = _faults(found)
+            if not (faults := [fault for fault in _faults(trial) if fault not in before]):
+                found, possible = trial, possible - {namesake(sheet)}
+                continue
+        found.notes.append(replace(note, message=f"it cannot be read as it is: {faults[0]}"))
+    return replace(found, possible_namesakes=possible)
+
+
+def _faults(found: Found) -> list[Fault]:
+    return [*found.faults, *build_case(found.tables).faults]
+
+
+def _version(sheets: Book) -> float | None:
+    stamps = [sheets.defined[VERSION_NAME]] if VERSION_NAME in sheets.defined else []
+    versions = [known_version(stamp, sheets.name) for stamp in stamps]
+    if tab := claim_tabs(sheets, ()).tabs.get(SETTINGS):
+        settings = locate_settings(Survey(), Page(SETTINGS.name, sheets.grid(tab)))
+        if entry := settings.entries.get(VERSION.key):
+            versions.append(known_version(entry.cell.text.replace(",", "."), sheets.name))
+    return max(versions, default=None)
+
+
+def _read(sheets: Book, conventions: Conventions, saved: Tables | None, namesakes: frozenset[str]) -> Found:
+    name, survey, claim = sheets.name, Survey(namesakes), claim_tabs(sheets, namesakes)
+    tabs = claim.tabs
     pages = {sheet: Page(sheet.name, sheets.grid(tab)) for sheet, tab in tabs.items()}
     settings = locate_settings(survey, pages[SETTINGS]) if SETTINGS in pages else None
-    if settings and (version := settings.entries.pop(VERSION.key, None)):
-        check_version(version.cell.text.replace(",", "."), name)
+    if settings:
+        settings.entries.pop(VERSION.key, None)
     if not any(sheet in pages for sheet in LISTS):
         titles = ", ".join(tab.title for tab in sheets.tabs[:10])
         raise WorkbookError(f"{name} has no Fleet, Demand or Sites sheet; its sheets are: {titles}")
@@ -98,43 +138,11 @@ def read_tables(sheets: Book, conventions: Conventions, saved: Tables | None = N
         tuple(unknown for located in matrices.values() for unknown in located.unknown_names),
         placements,
         missing=frozenset(sheet.name for sheet in LISTS if sheet not in lists),
+        namesakes=frozenset(claim.namesakes | survey.namesakes),
     )
-    return Found(tables, survey.conventions, faults + survey.faults, notes + survey.notes)
+    return Found(tables, survey.conventions, claim.faults + survey.faults, claim.notes + survey.notes)
 
 
 def _mentions(title: str, matrix: Matrix) -> bool:
     words = re.findall(r"[^\W_]+", fold(title))
     return any(fold(name) in words for name in (matrix.name, *matrix.aliases))
-
-
-def _claim_tabs(sheets: Book) -> tuple[dict[Sheet | Matrix, Tab], list[Fault], list[Note]]:
-    spellings = {squash(name): sheet for sheet in SHEETS for name in (sheet.name, *sheet.aliases)}
-    tabs: dict[Sheet | Matrix, Tab] = {}
-    faults, notes, others = [], [], []
-    for tab in sheets.tabs:
-        if (sheet := spellings.get(squash(tab.title))) is None:
-            others.append(tab)
-        elif (first := tabs.setdefault(sheet, tab)) is not tab:
-            message = f'this sheet and "{first.title}" both stand for {sheet.name}; rename one of them'
-            faults.append(Fault(message, sheet.name, title=tab.title))
-        elif tab.hidden:
-            notes.append(Note("the sheet is hidden, and is read", sheet.name, title=tab.title, warning=True))
-    for tab in others:
-        stem, remark = split_unit(tab.title)
-        sheet = spellings.get(squash(stem))
-        # "Distances (km)" is the sheet itself; "Demand (2)" and "A (old)" are copies.
-        if isinstance(sheet, Matrix) and sheet not in tabs and squash(remark) in ("km", "nm", "mn", ""):
-            tabs[sheet] = tab
-            continue
-        absent = Names(n for s in SHEETS if s not in tabs for n in (s.name, *s.aliases))
-        if meant := absent.nearest(tab.title, 0.85):
-            faults.append(Fault(f"no sheet is named {meant}; rename this one if it is meant", tab.title))
-        elif stem not in (*OPENINGS, *PLAN.aliases, TITLE, "Help"):
-            near = absent.nearest(tab.title.split()[0] if tab.title.split() else "", 0.85)
-            message = "the sheet is not part of the case, and is skipped"
-            notes.append(
-                Note(
-                    message + (f"; rename it if it is {near}" if near else ""), tab.title, warning=bool(near)
-                )
-            )
-    return tabs, faults, notes

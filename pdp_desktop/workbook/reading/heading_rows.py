@@ -80,7 +80,7 @@ def choose_columns(
 ) -> dict[int, Heading]:
     """One column for each key, with a word on those that are misspelt, repeated or not ours.
 
-    Those `taken` are read with another column, and the `doubtful` ones look as if they should be.
+    Those `taken` are dealt with already, and the `doubtful` ones look as if they should be.
     """
     blocks: list[list[int]] = []
     for column in sorted({*found.texts, *taken}):
@@ -105,7 +105,11 @@ def choose_columns(
             else:
                 survey.note(page, (found.row, column), f"{twin}, and is skipped", warning=True)
 
-    absent = Names(name for c in sheet.columns if c.key not in chosen for name in (c.name, *c.aliases))
+    # A heading that is only like one of version 2 may be older than it, so it is no fault.
+    absent, later = (
+        Names(n for c in sheet.columns if c.key not in chosen and c.since == since for n in c.spellings)
+        for since in (1, 2)
+    )
     for column, text in found.texts.items():
         if column in found.known or column in taken:
             continue
@@ -115,7 +119,7 @@ def choose_columns(
             )
         else:
             message = f'the column "{text}" is not part of the case, and is skipped'
-            alike = absent.nearest(text, 0.65)
+            alike = later.nearest(units.split_unit(text)[0], 0.7) or absent.nearest(text, 0.65)
             advice = f'; rename it if it is "{alike}"' if alike else ""
             if column in doubtful and not alike:
                 advice = "; to have it read, head it Time or Unit and put it right after its date or figure"

@@ -22,6 +22,7 @@ from pdp_desktop.spreadsheet import (
 from pdp_desktop.spreadsheet.readers import TooLong, damage_reported, open_list, read_file
 from pdp_desktop.tables import (
     Conventions,
+    Doubt,
     Heading,
     Row,
     Tables,
@@ -78,6 +79,7 @@ class Imported:
     tables: Tables  # faulty cells included
     faults: tuple[Fault, ...]  # of the imported cells, with their places in the imported file
     notes: tuple[Note, ...]
+    doubts: tuple[Doubt, ...] = ()  # likewise
 
 
 def preview_sheet(
@@ -150,10 +152,15 @@ def import_sheet(
     joined, places, remarks = _joined(tables, sheet, arrivals, located, merge)
 
     placement = replace(located.placement, rows=places)
-    faults = build_case(replace(joined, placements={**joined.placements, sheet.name: placement})).faults
+    built = build_case(replace(joined, placements={**joined.placements, sheet.name: placement}))
     rows = joined.rows(sheet)
-    own = [f for f in faults if f.sheet == sheet.name and isinstance(f.row, int) and rows[f.row].id in places]
-    return Imported(joined, tuple(own), (*preview.notes, *survey.notes, *remarks))
+
+    def is_imported(told: Fault) -> bool:
+        return told.sheet == sheet.name and isinstance(told.row, int) and rows[told.row].id in places
+
+    doubts = tuple(note for note in built.notes if isinstance(note, Doubt) and is_imported(note))
+    notes = (*preview.notes, *survey.notes, *remarks)
+    return Imported(joined, tuple(filter(is_imported, built.faults)), notes, doubts)
 
 
 def _grids(path: Path, sheet: Sheet, page: str | None) -> tuple[list[Grid], list[Note]]:

@@ -6,12 +6,11 @@ from datetime import datetime, timedelta
 
 from pdp_desktop.spreadsheet import WorkbookError, fold
 from pdp_desktop.spreadsheet.readers import Sheets, Tab
-from pdp_desktop.tables.layout import FORMAT_VERSION, PLAN
+from pdp_desktop.tables.layout import PLAN
 from pdp_desktop.workbook.reading.plan_sheet import is_plan
 from solver.case import Cargo, Case, Settings, Ship, Site
 from solver.plan import Plan, Route
 
-VERSION_NAME = "PDP_Format_Version"
 CASE_NAME = "PDP_Solved_Case"
 PLAN_NAME = "PDP_Solved_Plan"
 
@@ -27,18 +26,6 @@ OPENINGS = {
     "Gantt": ("Gantt by ship",),
     "Convergence": ("Time (s)", "Best cost", "Bound"),
 }
-
-
-def check_version(version: str, name: str) -> None:
-    try:
-        newer = float(version.strip('="')) > FORMAT_VERSION
-    except ValueError:
-        newer = True
-    if newer:
-        raise WorkbookError(
-            f"{name} is in format version {version}, and this program reads up to version {FORMAT_VERSION}; "
-            "open it with a newer PDP Desktop"
-        )
 
 
 def result_tabs(sheets: Sheets, names: tuple[str, ...] = tuple(OPENINGS)) -> dict[str, Tab]:

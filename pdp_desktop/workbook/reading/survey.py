@@ -1,12 +1,12 @@
 """What is gathered while a file's tables are located, and the turning of their cells into values."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
-from pdp_desktop.spreadsheet import Cell, Fault, Grid, Note, address
+from pdp_desktop.spreadsheet import At, Cell, Fault, Grid, Note, address
 from pdp_desktop.tables import (
     NUMBER_KINDS,
     TIME_KINDS,
@@ -23,7 +23,8 @@ from pdp_desktop.tables import (
     typed_numbers,
     units,
 )
-from pdp_desktop.tables.layout import Column
+from pdp_desktop.tables.layout import PREFIX, SETTINGS, Column, Sheet
+from pdp_desktop.workbook.versions import is_prefixed, left_alone, namesake
 
 _LABELS = {
     "dmy": "day first",
@@ -76,7 +77,9 @@ class Entry(NamedTuple):
 
 
 class Survey:
-    def __init__(self) -> None:
+    def __init__(self, possible_namesakes: Collection[str] = ()) -> None:
+        self.possible_namesakes = possible_namesakes
+        self.namesakes: set[str] = set()
         self.faults: list[Fault] = []  # in the tables' shape, which no edit of a cell would mend
         self.conventions = Conventions()
         self._notes: dict[tuple[str, str], tuple[Note, int]] = {}
@@ -100,6 +103,23 @@ class Survey:
             replace(note, message=f"{note.message} (and {count - 1} more like it)") if count > 1 else note
             for note, count in self._notes.values()
         ]
+
+    def leave_alone(self, page: Page, sheet: Sheet, found: Mapping[At, tuple[Column, str]]) -> set[At]:
+        """Of headings with their texts, those that are the planner's own."""
+        replaced = {column for column, text in found.values() if is_prefixed(text)}
+        theirs = set()
+        for at, (column, text) in found.items():
+            key = namesake(sheet, column)
+            if is_prefixed(text) or not (column in replaced or key in self.possible_namesakes):
+                continue
+            theirs.add(at)
+            self.namesakes.add(key)
+            if column in replaced:
+                self.note(page, at, f'"{text}" is skipped, since "{PREFIX}{column.name}" is read')
+            else:
+                what = "setting" if sheet is SETTINGS else "column"
+                self.note(page, at, left_alone(what, text, column.heading), warning=True)
+        return theirs
 
     def factor(self, page: Page, at: tuple[int, int] | None, column: Column, unit: str) -> float:
         """Convert a heading's unit, or refuse it."""

@@ -1,6 +1,6 @@
 """The result sheets: Summary, Plan, Ships, Unserved, Gantt and Convergence."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import datetime, timedelta
 
 from openpyxl import Workbook
@@ -14,15 +14,16 @@ from pdp_desktop.tables.layout import PLAN
 from pdp_desktop.workbook.reading import OPENINGS
 from pdp_desktop.workbook.reports.gantt import write_gantt
 from pdp_desktop.workbook.reports.summary import write_summary
+from solver.activities import Activity, Doing, activities
 from solver.case import Case
 from solver.check import check
 from solver.plan import Action, Plan
 from solver.planning import reasons_left_out
 from solver.result import Result, Sample
-from solver.verdict import Verdict
+from solver.verdict import Verdict, Voyage
 
 PLAN_FIELDS = (
-    *(Field(column.name) for column in PLAN.columns),
+    *(Field(column.name) for column in PLAN.columns if not column.optional),
     Field("Site"),
     Field("Arrival", MOMENT),
     Field("Wait (h)", TENTHS),
@@ -34,12 +35,24 @@ PLAN_FIELDS = (
     Field("On board (m3)", WHOLE),
     Field("Leg (nm)", TENTHS),
     Field("Cost", MONEY),
-    Field("Rule broken", width=60),
 )
+_WAITS = {
+    Doing.AWAITING_WINDOW: "For a window (h)",
+    Doing.AWAITING_BERTH: "For a berth (h)",
+    Doing.AWAITING_CLOSURE: "For a closure (h)",
+    Doing.HELD_BACK: "Held back (h)",
+    Doing.AWAITING_DOWNTIME: "For downtime (h)",
+}
+Log = Mapping[str, Sequence[Activity]]  # by ship
 
 
 def result_book(
-    case: Case, plan: Plan, result: Result | None, titles: Mapping[str, str], stale: bool = False
+    case: Case,
+    plan: Plan,
+    result: Result | None,
+    titles: Mapping[str, str],
+    stale: bool = False,
+    version: int = 1,
 ) -> Workbook:
     verdict = check(case, plan)
     book = formatting.empty_book()
@@ -48,14 +61,16 @@ def result_book(
     }
     for sheet in sheets.values():
         sheet.sheet_properties.tabColor = formatting.NAVY
-    write_summary(sheets["Summary"], case, verdict, result, stale)
-    fields = PLAN_FIELDS[:-1] if verdict.valid else PLAN_FIELDS
-    formatting.put_table(
-        sheets["Plan"], fields, (row[: len(fields)] for row in _stops(case, plan, verdict)), grouped=True
+    write_summary(sheets["Summary"], case, verdict, result, stale, version)
+    log = activities(case, verdict.voyages)
+    detailed = bool(
+        case.limits_berths or case.closures or case.downtimes or any(route.held for route in plan.routes)
     )
-    _ships(sheets["Ships"], case, verdict)
+    waits = _waits_told_apart(case, log) if detailed else []
+    _plan(sheets["Plan"], case, plan, verdict, log, waits)
+    _ships(sheets["Ships"], case, verdict, log, waits)
     _unserved(sheets["Unserved"], case, plan, verdict)
-    write_gantt(sheets["Gantt"], verdict)
+    write_gantt(sheets["Gantt"], case, verdict, log, detailed)
     _convergence(sheets["Convergence"], result)
     return book
 
@@ -64,45 +79,92 @@ def _hours(start: datetime, end: datetime) -> float:
     return (end - start) / timedelta(hours=1)
 
 
-def _stops(case: Case, plan: Plan, verdict: Verdict) -> Iterator[list[Content]]:
-    voyages = {voyage.ship: voyage for voyage in verdict.voyages}
+def _spent(done: Iterable[Activity], *doings: Doing) -> float:
+    return sum((_hours(a.start, a.end) for a in done if a.doing in doings), 0.0)
+
+
+def _waits_told_apart(case: Case, log: Log) -> list[Doing]:
+    seen = {activity.doing for done in log.values() for activity in done} | {Doing.AWAITING_WINDOW}
+    seen |= {Doing.AWAITING_BERTH} if case.limits_berths else set()
+    return [doing for doing in _WAITS if doing in seen]
+
+
+def _plan(sheet: Worksheet, case: Case, plan: Plan, verdict: Verdict, log: Log, waits: list[Doing]) -> None:
+    """With no `waits` to tell apart, the case has none of the rules that hold a stop back."""
+    holds = [Field(PLAN.column("not_before").name, MOMENT)] if waits else []
+    waits = [doing for doing in waits if doing is not Doing.AWAITING_DOWNTIME]
+    fields = [*PLAN_FIELDS[:3], *holds, *PLAN_FIELDS[3:6], *(Field(_WAITS[doing], TENTHS) for doing in waits)]
+    fields += PLAN_FIELDS[6:]
+    docked = any(voyage.calls and voyage.dockings for voyage in verdict.voyages)
+    remarks = [Field("Downtime", width=60)] * docked + [Field("Rule broken", width=60)] * (not verdict.valid)
+
+    voyages, rows = {voyage.ship: voyage for voyage in verdict.voyages}, []
     for ship in dict.fromkeys((*voyages, *(route.ship for route in plan.routes))):
-        calls = iter(voyages[ship].calls if ship in voyages else ())
+        calls, held = enumerate(voyages[ship].calls if ship in voyages else ()), plan.held_on(ship)
         for index, stop in enumerate(plan.stops_of(ship)):
-            broken = [b.message for b in verdict.breaches if (b.ship, b.stop_index) == (ship, index)]
-            details: list[Content] = [None] * (len(PLAN_FIELDS) - 4)
+            row: list[Content] = [ship, stop.cargo, stop.action.value, *(held.get(stop) for _ in holds)]
+            downtime = ""
             # A stop that names no ship or cargo of the case has no times, but keeps its row.
-            if stop.cargo in case.cargo and (call := next(calls, None)):
-                details = [
-                    call.site, call.leg.arrival, _hours(call.leg.arrival, call.start), call.start, call.end,
+            if stop.cargo in case.cargo and (made := next(calls, None)):
+                number, call = made
+                own = [activity for activity in log[ship] if activity.call is call]
+                row += [
+                    call.site, call.leg.arrival, _hours(call.leg.arrival, call.start),
+                    *(_spent(own, doing) or None for doing in waits), call.start, call.end,
                     call.window.opens, call.window.closes, call.volume, call.on_board, call.leg.miles,
                     call.cost.total,
                 ]  # fmt: skip
-            yield [ship, stop.cargo, stop.action.value, *details, "; ".join(broken) or None]
+                downtime = "; ".join(_downtimes_beside(voyages[ship], number))
+            broken = [b.message for b in verdict.breaches if (b.ship, b.stop_index) == (ship, index)]
+            row += [None] * (len(fields) - len(row))
+            row += [downtime or None] * docked + ["; ".join(broken) or None] * (not verdict.valid)
+            rows.append(row)
+    formatting.put_table(sheet, [*fields, *remarks], rows, grouped=True)
 
 
-def _ships(sheet: Worksheet, case: Case, verdict: Verdict) -> None:
+def _downtimes_beside(voyage: Voyage, number: int) -> Iterator[str]:
+    """A downtime is no stop, so it is told on the row of the next one, or else of the last."""
+    for docking in voyage.dockings:
+        if min(docking.calls_before, len(voyage.calls) - 1) == number:
+            downtime, miles = docking.downtime, docking.leg.miles
+            yield (
+                f"{'Before' if docking.calls_before == number else 'After'} this stop: "
+                f"{downtime.reason or 'downtime'} at {downtime.site}, "
+                f"{downtime.begins:%Y-%m-%d %H:%M} to {downtime.ends:%Y-%m-%d %H:%M}"
+                + (f", after {miles:,.1f} nm that cost {docking.fuel:,.2f}" if miles else "")
+            )
+
+
+def _ships(sheet: Worksheet, case: Case, verdict: Verdict, log: Log, waits: list[Doing]) -> None:
+    docked = any(voyage.dockings for voyage in verdict.voyages)
+    figures = (
+        "Distance (nm)", *["To downtime (nm)"] * docked, "Sailing (h)", "Waiting (h)",
+        *map(_WAITS.__getitem__, waits), "Handling (h)", *["Downtime (h)"] * docked,
+    )  # fmt: skip
     fields = [
         *map(Field, OPENINGS["Ships"], (formatting.TEXT, WHOLE, WHOLE)),
         Field("Fullest (% of capacity)", "0%"),
         Field("Available from", MOMENT),
         Field("Finish", MOMENT),
-        *(Field(name, TENTHS) for name in ("Distance (nm)", "Sailing (h)", "Waiting (h)", "Handling (h)")),
+        *(Field(name, TENTHS) for name in figures),
         *(Field(name, MONEY) for name in ("Fuel cost", "Berthing cost", "Other cost", "Cost")),
     ]
     rows = []
     for voyage in verdict.voyages:
-        ship, calls, cost = case.ship[voyage.ship], voyage.calls, voyage.cost
-        legs = [leg for leg in (*(call.leg for call in calls), voyage.last_leg) if leg]
+        ship, calls, cost, done = case.ship[voyage.ship], voyage.calls, voyage.cost, log[voyage.ship]
+        to_yards = [docking.leg for docking in voyage.dockings]
+        legs = [leg for leg in (*(call.leg for call in calls), *to_yards, voyage.last_leg) if leg]
         delivered = [call.volume for call in calls if call.stop.action is Action.DISCHARGE]
         fullest = max((max(call.on_arrival, call.on_board) for call in calls), default=0.0)
         row: list[Content] = [
             ship.name, len(delivered), sum(delivered), fullest / ship.capacity, ship.available_from,
             "out of service" if ship.out_of_service else voyage.finish if legs else None,
             None if case.tariffs else sum(leg.miles or 0.0 for leg in legs),
+            *[sum(leg.miles or 0.0 for leg in to_yards)] * docked,
             sum(_hours(leg.departure, leg.arrival) for leg in legs),
-            sum(_hours(call.leg.arrival, call.start) for call in calls),
+            _spent(done, *_WAITS), *(_spent(done, doing) for doing in waits),
             sum(_hours(call.start, call.end) for call in calls),
+            *[_spent(done, Doing.DOWNTIME)] * docked,
             cost.fuel, cost.berthing, cost.platform_change + cost.ship_change, cost.total,
         ]  # fmt: skip
         rows.append(row)

@@ -6,7 +6,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from pdp_desktop import __version__
 from pdp_desktop.spreadsheet.writers import MONEY, SHARE, TENTHS, WHOLE, Form
-from pdp_desktop.tables.layout import FORMAT_VERSION, SETTINGS, VERSION
+from pdp_desktop.tables.layout import SETTINGS, VERSION
 from pdp_desktop.workbook.reading import OPENINGS
 from solver.case import Case
 from solver.result import Result, Status
@@ -29,7 +29,9 @@ _MEANINGS = {
 }
 
 
-def write_summary(sheet: Worksheet, case: Case, verdict: Verdict, result: Result | None, stale: bool) -> None:
+def write_summary(
+    sheet: Worksheet, case: Case, verdict: Verdict, result: Result | None, stale: bool, version: int
+) -> None:
     form = Form(sheet, OPENINGS["Summary"][0], (46, 22, 14))
     form.section("Result")
     status, meaning = _standing(verdict, result, stale)
@@ -55,7 +57,8 @@ def write_summary(sheet: Worksheet, case: Case, verdict: Verdict, result: Result
     if not case.tariffs:
         form.section("Settings")
         for column in SETTINGS.columns:
-            form.line(column.heading, getattr(case.settings, column.key), form=MONEY)
+            if (value := getattr(case.settings, column.key)) or column.since == 1:
+                form.line(column.heading, value, form=MONEY)
     form.section("Solve" if result else "File")
     if result:
         form.line("Method", str(result.options.method))
@@ -66,7 +69,7 @@ def write_summary(sheet: Worksheet, case: Case, verdict: Verdict, result: Result
         form.line("Seed", result.options.seed)
     form.line(SAVED, datetime.now().replace(microsecond=0))
     form.line("Program", f"PDP Desktop {__version__}")
-    form.line(VERSION.name, FORMAT_VERSION)
+    form.line(VERSION.name, version)
 
     remarks = [breach.message for breach in verdict.breaches]
     if case.estimates:

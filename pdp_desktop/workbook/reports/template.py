@@ -14,7 +14,6 @@ from pdp_desktop.tables.layout import (
     ALL_LISTS,
     DISTANCES,
     FLEET,
-    FORMAT_VERSION,
     MATRICES,
     MAX_SITES,
     SETTING_NAME,
@@ -95,7 +94,7 @@ def _settings(sheet: Worksheet) -> None:
     formatting.put_heading(sheet, 1, 2, SETTING_VALUE.name, right=True)
     for row, column in enumerate((*SETTINGS.columns, VERSION), 2):
         formatting.put(sheet, row, 1, column.heading)
-        formatting.put(sheet, row, 2, FORMAT_VERSION if column is VERSION else column.default)
+        formatting.put(sheet, row, 2, 1 if column is VERSION else column.default)
         _validate(sheet, column, address(row, 2), False)
     sheet.column_dimensions["A"].width = 40
     sheet.column_dimensions["B"].width = 14

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pdp_desktop.spreadsheet import At, Cell, Grid, Names, address
 from pdp_desktop.spreadsheet.readers import Package, Sheets, Tab
 from pdp_desktop.tables.layout import PLAN
-from pdp_desktop.workbook.reading import find_headings, read_plan
+from pdp_desktop.workbook.reading import find_headings, hold_cells, read_plan
 from pdp_desktop.workbook.reports import SAVED, STALE, STATUS
 from pdp_desktop.workbook.saving import fingerprints, first_layout
 from pdp_desktop.workbook.saving.fingerprints import added_columns, fingerprint, spelt
@@ -60,7 +60,10 @@ def written(sheets: Sheets, tabs: Mapping[str, Tab]) -> set[str]:
     return prints
 
 
-def additions(sheets: Sheets, tabs: Mapping[str, Tab], ships: Collection[str]) -> dict[str, Additions]:
+def additions(
+    sheets: Sheets, tabs: Mapping[str, Tab], ships: Collection[str], holds: bool = True
+) -> dict[str, Additions]:
+    """Without `holds`, a column Not before is the planner's own."""
     known = fingerprints.stored(sheets.package)
     if _saving(sheets, tabs) not in known and _saved_at(sheets, tabs):
         known = set()  # version 1.0.0 has written the sheets since, and left the record as it was
@@ -69,7 +72,7 @@ def additions(sheets: Sheets, tabs: Mapping[str, Tab], ships: Collection[str]) -
     found = {}
     for name, tab in tabs.items():
         grid, objects = sheets.grid(tab), _objects(sheets.package, tab)
-        rows = _results(name, grid)
+        rows = _results(name, grid, holds)
         if known:
             cells = {(row, at) for row, line in rows.items() for at in added_columns(known, name, line)}
             kinds = [pair[0] for pair in objects.items() if fingerprint(name, map(str, pair)) not in known]
@@ -87,12 +90,15 @@ def _stops(grid: Grid) -> set[int]:
     return set(read_plan(grid, Names(()), Names(())).rows.values())
 
 
-def _results(name: str, grid: Grid) -> dict[int, dict[int, Cell]]:
+def _results(name: str, grid: Grid, holds: bool = True) -> dict[int, dict[int, Cell]]:
     """The values by row, without the cells that define the plan, which the planner is meant to edit."""
     defining: set[At] = set()
     if name == PLAN.name and (found := find_headings(grid, PLAN)):
         columns = {heading.column.key: at for at, heading in reversed(list(found.known.items()))}
-        defining = {(row, at) for row in (found.row, *_stops(grid)) for at in columns.values()}
+        columns.pop("not_before", None)
+        planned = read_plan(grid, Names(()), Names(()))
+        defining = {(row, at) for row in (found.row, *planned.rows.values()) for at in columns.values()}
+        defining.update(hold_cells(grid, planned) if holds else ())
     skipped = defining | grid.formulas.keys()
     rows = {
         row: {at: cell for at, cell in sorted(cells.items()) if (row, at) not in skipped}

@@ -19,6 +19,7 @@ from pdp_desktop.tables.layout import (
     Sheet,
 )
 from pdp_desktop.workbook.saving.framing import Framing, framing
+from pdp_desktop.workbook.versions import free_name, namesake
 
 _LABEL = SETTING_NAME
 
@@ -82,12 +83,11 @@ def list_edits(old: Tables, new: Tables, sheet: Sheet, grid: Grid, frames: Seque
     sides = [*placement.clocks.values(), *(at for at, _ in placement.units.values())]
     used = {key for row in new.rows(sheet) for key in row.cells}
     extra = [column for column in sheet.columns if column.key in used and column.key not in columns]
-    free = framed.new_columns(
-        grid, top, edits.last_row, max(*columns.values(), *sides, 0), [c.heading for c in extra]
-    )
-    for column, at in zip(extra, free, strict=True):
-        edits.cells[top, at] = Write(_LABEL, column.heading, like=(top, max(placement.columns.values())))
-        edits.widths[at] = max(18, len(column.heading) + 3)
+    headings = [_heading(old, sheet, column) for column in extra]
+    free = framed.new_columns(grid, top, edits.last_row, max(*columns.values(), *sides, 0), headings)
+    for column, heading, at in zip(extra, headings, free, strict=True):
+        edits.cells[top, at] = Write(_LABEL, heading, like=(top, max(placement.columns.values())))
+        edits.widths[at] = max(18, len(heading) + 3)
         columns[column.key] = at
 
     def writes(row: Row) -> dict[int, Write]:
@@ -120,6 +120,10 @@ def list_edits(old: Tables, new: Tables, sheet: Sheet, grid: Grid, frames: Seque
     edits.columns = [*columns.values(), *sides]
     _use_spare_rows(edits, grid, edits.columns)
     return edits
+
+
+def _heading(old: Tables, sheet: Sheet, column: Column) -> str:
+    return free_name(column.heading, namesake(sheet, column), old.namesakes)
 
 
 def _side_writes(placement: Placement, row: Mapping[int, Write]) -> dict[int, Write]:
@@ -254,7 +258,11 @@ def settings_edits(old: Tables, new: Tables, grid: Grid, frames: Sequence[Frame]
             put(placement.rows[column.key], value_at, Write(column, value, placement.factors[column.key]))
         else:
             row, across = (model, name_at)[::way]
-            put(line, name_at, Write(_LABEL, column.heading, like=(row, across) if model else None))
+            put(
+                line,
+                name_at,
+                Write(_LABEL, _heading(old, SETTINGS, column), like=(row, across) if model else None),
+            )
             put(line, value_at, Write(column, value))
             line += 1
     if line > placement.first_row and model and not placement.transposed:

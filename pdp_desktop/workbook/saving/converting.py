@@ -37,7 +37,7 @@ def converted(source: Source | None, destination: Path) -> tuple[Source | None, 
         message = f"{name} is not an .xlsx workbook, so it is never written over. Save under another name."
         raise SaveError(message, destination, another_name(destination, suffix=".xlsx"))
     content, left_out = _content(book, source)
-    found = read_tables(open_workbook(content, name), source.conventions)
+    found = read_tables(open_workbook(content, name), source.conventions, None, source.tables.namesakes)
     if found.faults or any(_records(found.tables, s) != _records(source.tables, s) for s in ALL_LISTS):
         return None, (
             Note(f"The new workbook holds the case alone; all else stays in {name}.", warning=True),

@@ -4,9 +4,10 @@ import math
 from collections.abc import Sequence
 from itertools import count, dropwhile
 
-from pdp_desktop.spreadsheet import Names
+from pdp_desktop.spreadsheet import Grid, Names
 from pdp_desktop.spreadsheet.readers import Sheets, Tab
 from pdp_desktop.spreadsheet.writers import PackageEditor, SheetXml, formatting, graft
+from pdp_desktop.tables import Ambiguity, Conventions
 from pdp_desktop.tables.layout import PLAN
 from pdp_desktop.workbook import scenario_sheet
 from pdp_desktop.workbook.reading import (
@@ -14,9 +15,11 @@ from pdp_desktop.workbook.reading import (
     OPENINGS,
     PLAN_NAME,
     case_stamp,
+    hold_cells,
     plan_stamp,
     read_plan,
     result_tabs,
+    with_holds,
 )
 from pdp_desktop.workbook.reports import STALE, STATUS, result_book
 from pdp_desktop.workbook.saving import fingerprints
@@ -29,16 +32,25 @@ from solver.result import Result
 
 
 def put_results(
-    editor: PackageEditor, sheets: Sheets, case: Case | None, plan: Plan | None, result: Result | None
-) -> list[str]:
-    """Returns what the planner had added to the old result sheets, which goes with them."""
+    editor: PackageEditor,
+    sheets: Sheets,
+    case: Case | None,
+    plan: Plan | None,
+    result: Result | None,
+    version: int,
+    holds: bool,
+) -> list[str] | None:
+    """Returns what the planner had added to the old result sheets, which goes with them; None if they stay.
+
+    Without `holds`, a column Not before on the old Plan sheet is the planner's own.
+    """
     tabs = result_tabs(sheets)
     solved = editor.defined.get(CASE_NAME)
     changed = case is None or solved not in (None, case_stamp(case))
     if case is None or plan is None:
         if changed and "Summary" in tabs:
             _mark_stale(editor, tabs["Summary"], additions(sheets, tabs, ())["Summary"])
-        return []
+        return None
     verdict = check(case, plan)
     # A result for another plan or an earlier case must not lend this one its "optimal".
     outdated = result is not None and not (
@@ -50,25 +62,39 @@ def put_results(
     stale = result is not None and outdated and result.plan == plan
     result = None if outdated else result
     if result is None and editor.defined.get(PLAN_NAME) == plan_stamp(plan) and PLAN.name in tabs:
-        held = read_plan(sheets.grid(tabs[PLAN.name]), Names(case.ship), Names(case.cargo)).plan
-        if not changed and plan_stamp(held) == plan_stamp(plan):
-            return []
+        if not changed and _shows(sheets.grid(tabs[PLAN.name]), case, plan, holds):
+            return None
         stale = stale or changed
     titles = {name: tabs[name].title if name in tabs else _free_title(editor, name) for name in OPENINGS}
-    added = additions(sheets, tabs, case.ship)
+    added = additions(sheets, tabs, case.ship, holds)
     losses = [
         f"the result sheet {titles[name]} is written afresh, without your additions: {', '.join(named)}"
         for name in tabs
         if (named := added[name].named())
     ]
     loose_ends = LooseEnds(editor, tabs, added)
-    new = Sheets(graft(editor, result_book(case, plan, result, titles, stale)))
+    new = Sheets(graft(editor, result_book(case, plan, result, titles, stale, version)))
     new_tabs = {name: tab for name in titles for tab in new.tabs if tab.title == titles[name]}
     losses += loose_ends.tie({name: new.grid(tab) for name, tab in new_tabs.items()})
     fingerprints.store(editor, written(new, new_tabs))
     editor.define(CASE_NAME, '"stale"' if stale else case_stamp(case))
     editor.define(PLAN_NAME, plan_stamp(plan))
     return losses
+
+
+def _shows(grid: Grid, case: Case, plan: Plan, holds: bool) -> bool:
+    planned = read_plan(grid, Names(case.ship), Names(case.cargo))
+    try:
+        planned = with_holds(grid, planned, Conventions()) if holds else planned
+    except Ambiguity:
+        return False
+    return plan_stamp(planned.plan) == plan_stamp(plan)
+
+
+def holds_a_stop(sheets: Sheets) -> bool:
+    """Whether the Plan sheet has anything under Not before."""
+    grids = [sheets.grid(tab) for tab in result_tabs(sheets, (PLAN.name,)).values()]
+    return any(len(hold_cells(grid, read_plan(grid, Names(()), Names(())))) > 1 for grid in grids)
 
 
 def put_scenarios(editor: PackageEditor, kept: Sequence[scenario_sheet.Scenario]) -> None:

@@ -37,6 +37,7 @@ from pdp_desktop.workbook.saving.changed_cells import (
     settings_edits,
 )
 from pdp_desktop.workbook.saving.framing import Framing
+from pdp_desktop.workbook.versions import free_name
 
 
 class Mismatch(ValueError):
@@ -64,9 +65,14 @@ def rewrite(content: bytes, name: str, old: Tables, new: Tables, conventions: Co
         absent.append(SETTINGS)
     if absent := [sheet for sheet in absent if sheet.name not in old.placements]:
         editor = PackageEditor(content, name)
-        graft(editor, case_sheets(absent))
+        book = case_sheets(absent)
+        for made in book.worksheets:
+            made.title = free_name(made.title, made.title, old.namesakes)
+        graft(editor, book)
         content = editor.content()
-        added = read_tables(Sheets(Package(content, name)), conventions).tables.placements
+        added = read_tables(
+            Sheets(Package(content, name)), conventions, None, old.namesakes
+        ).tables.placements
         old = replace(old, placements={**added, **old.placements})
 
     editor, sheets = PackageEditor(content, name), Sheets(Package(content, name))
@@ -85,7 +91,7 @@ def rewrite(content: bytes, name: str, old: Tables, new: Tables, conventions: Co
     patch.apply()
     content = editor.content() if patch.edits else content
 
-    found = read_tables(Sheets(Package(content, name)), conventions, new)
+    found = read_tables(Sheets(Package(content, name)), conventions, new, old.namesakes)
     if found.faults:
         raise Mismatch(str(found.faults[0]))
     notes = [*patch.notes, *_left_outside(edits)]
@@ -150,7 +156,7 @@ def _confirmed(old: Tables, new: Tables, read: Tables) -> Tables:
                 _expect(f"{matrix.name}, {pair[0]}, {pair[1]}", wanted.get(pair), got.get(pair))
     for column in SETTINGS.columns:
         _expect(column.name, *(tables.settings.get(column.key, column.default) for tables in (new, read)))
-    return replace(new, placements=placements, missing=frozenset())
+    return replace(new, placements=placements, missing=frozenset(), namesakes=old.namesakes)
 
 
 def _expect(place: str, wanted: Value, got: Value) -> None:

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 from xml.etree.ElementTree import ParseError
@@ -24,14 +24,16 @@ from pdp_desktop.spreadsheet import (
 from pdp_desktop.spreadsheet.readers import Package, Sheets
 from pdp_desktop.spreadsheet.writers import PackageEditor, book_content
 from pdp_desktop.tables import Conventions, Tables, build_case
-from pdp_desktop.tables.layout import FORMAT_VERSION, PLAN
-from pdp_desktop.workbook.reading import VERSION_NAME, read_tables
+from pdp_desktop.tables.layout import PLAN
+from pdp_desktop.workbook.reading import read_tables
 from pdp_desktop.workbook.reports import comparison_book, result_book, template_book
 from pdp_desktop.workbook.saving.converting import converted
-from pdp_desktop.workbook.saving.own_sheets import put_results, put_scenarios
+from pdp_desktop.workbook.saving.own_sheets import holds_a_stop, put_results, put_scenarios
 from pdp_desktop.workbook.saving.round_trip import Mismatch, rewrite
+from pdp_desktop.workbook.saving.stamping import stamp, stamp_settings
 from pdp_desktop.workbook.scenario_sheet import TITLE, Scenario, read_scenarios
 from pdp_desktop.workbook.source import Source, changed_on_disk
+from pdp_desktop.workbook.versions import HOLDS, version_needed
 from solver.case import Case
 from solver.plan import Plan
 from solver.planning import Comparison
@@ -92,10 +94,7 @@ def save_workbook(
                 raise
             raise SaveError(f"{path.name} was not saved: {error}.", path, another_name(path)) from error
         if scenarios is None:
-            sheets = Sheets(Package(source.content, source.path.name))
-            scenarios = [
-                s for tab in sheets.tabs if tab.title == TITLE for s in read_scenarios(sheets.grid(tab))[0]
-            ]
+            scenarios = _stored_scenarios(Sheets(Package(source.content, source.path.name)))
         try:
             base = _blank()
             content, tables, notes, _ = _edited(path, tables, base, result, plan, scenarios)
@@ -129,6 +128,7 @@ def write_new(path: Path, content: bytes) -> None:
     _check_suffix(path)
     editor = PackageEditor(content, path.name)
     _finish(editor, path)
+    stamp(editor, 1, ())
     write_atomically(path, editor.content())
 
 
@@ -158,7 +158,7 @@ def _check_suffix(path: Path) -> None:
 @cache
 def _blank() -> Source:
     content = book_content(template_book(spans=False))
-    found = read_tables(Sheets(Package(content, "the template")), Conventions())
+    found = read_tables(Sheets(Package(content, "the template")), Conventions(), None, frozenset())
     return Source(Path("template.xlsx"), content, found.tables, Conventions())
 
 
@@ -177,13 +177,30 @@ def _edited(
     case = build_case(tables, plan).case
     if plan and not case:
         notes.append(Note("the plan is not saved while the case has faults", PLAN.name, warning=True))
-    losses = rewritten.losses + put_results(
-        editor, Sheets(Package(rewritten.content, path.name)), case, plan, result
-    )
+    sheets, namesakes = Sheets(Package(rewritten.content, path.name)), source.tables.namesakes
+    kept = _stored_scenarios(sheets) if scenarios is None else scenarios
+    version = version_needed([(tables, plan if case else None), *((s.tables, s.plan) for s in kept)])
+    erased = put_results(editor, sheets, case, plan, result, version, HOLDS not in namesakes)
+    if erased is not None:
+        namesakes -= {HOLDS}
+    elif HOLDS not in namesakes and holds_a_stop(sheets):
+        version = 2
+    stamp(editor, version, namesakes)
+    stamp_settings(editor, sheets, rewritten.tables, version)
     if scenarios is not None:
         put_scenarios(editor, scenarios)
-    losses += _finish(editor, path)
-    return editor.content(), rewritten.tables, notes, losses
+    losses = [*rewritten.losses, *(erased or ()), *_finish(editor, path)]
+    saved = rewritten.tables
+    return (
+        editor.content(),
+        saved if saved.namesakes == namesakes else replace(saved, namesakes=namesakes),
+        notes,
+        losses,
+    )
+
+
+def _stored_scenarios(sheets: Sheets) -> list[Scenario]:
+    return [s for tab in sheets.tabs if tab.title == TITLE for s in read_scenarios(sheets.grid(tab))[0]]
 
 
 def _finish(editor: PackageEditor, path: Path) -> list[str]:
@@ -195,5 +212,4 @@ def _finish(editor: PackageEditor, path: Path) -> list[str]:
     if any(link.kind == "origin" for link in editor.links("")):
         losses.append("any change ends the workbook's digital signature")
         editor.unlink("", ("origin",))
-    editor.define(VERSION_NAME, str(FORMAT_VERSION))
     return losses

@@ -127,7 +127,7 @@ FAULTY = [
     ({"Distances A1": "From (miles)"}, 'Distances A1: the unit "miles"'),
     ({"Settings A3": "Fuel prize"}, 'Settings A3: the setting "Fuel prize" is not known'),
     ({"Settings B3": -1}, "Settings B3: Fuel price is -1"),
-    ({"Settings A5": "Format version", "Settings B5": 2}, "case.xlsx is in format version 2"),
+    ({"Settings A5": "Format version", "Settings B5": 3}, "case.xlsx is in format version 3"),
 ]
 
 
