@@ -46,3 +46,17 @@ def test_a_file_without_a_table_is_refused(small, picked, tmp_path):
     small.menu("Import a fleet")
     assert "empty.csv cannot be imported" in small.asked[0]
     assert small.document.case == small_case()
+
+
+def test_the_preview_doubts_a_value_at_its_cell_in_the_file(small, picked, tmp_path):
+    (tmp_path / "hours.csv").write_text("Cargo;Load hours\nC2;600\n")
+    picked.append(tmp_path / "hours.csv")
+    seen = []
+
+    def look(dialog):
+        seen.append(dialog.outcome.item(0).text())
+        press_button(dialog, "Import")
+
+    small.will_answer(look)
+    small.menu("Import demand")
+    assert "hours.csv B2: Load hours of C2 is 600 h" in seen[0]
