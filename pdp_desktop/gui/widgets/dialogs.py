@@ -96,7 +96,6 @@ class Form(QDialog):
         self.fields = QFormLayout()
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.ok = buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole)
-        self.ok.setDefault(True)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         self.body = QVBoxLayout(self)
@@ -104,6 +103,7 @@ class Form(QDialog):
         self.body.addWidget(label(sentence, wrap=True))
         self.body.addLayout(self.fields)
         self.body.addWidget(buttons)
+        self.ok.setDefault(True)  # only once it is in the dialog, or Enter would cancel
 
     def confirmed(self) -> bool:
         """Show the form once. Its fields can be read until control returns to the event loop."""

@@ -170,6 +170,9 @@ def test_a_faulty_cell_is_kept_named_and_found_and_stops_a_solve(small):
 
 def test_a_cargo_that_no_ship_can_carry_is_named_before_any_solve(small):
     small.enter("Demand", "C2", "volume", "500000")
+    assert "C2 is 500,000 m³, and the largest ship holds 100,000 m³" in small.problems()[0]
+    small.enter("Demand", "C2", "volume", "60000")
+    small.enter("Demand", "C2", "barred_ships", "Big")
     assert small.problems()[0].startswith("No ship can carry C2")
 
 

@@ -1,3 +1,4 @@
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QComboBox, QLineEdit
 
 from pdp_desktop.gui.files.recovery import _unpacked
@@ -9,7 +10,7 @@ from solver.events import Notice
 from solver.result import Result
 from tests.cases import at, plan, stops, window, with_cargo
 from tests.gui.harbour import APART, harbour, small_held
-from tests.gui.planner import press_button
+from tests.gui.planner import Key, press_button
 
 
 def valid(planner):
@@ -84,7 +85,7 @@ def test_a_marked_closure_is_confirmed_and_removed_in_one_step_each(planner):
         assert not form.ok.isEnabled()
         form.findChildren(TimeEdit)[1].set_moment(at(22))
         form.focusWidget().setText("Swell")
-        press_button(form, "Close the site")
+        QTest.keyClick(form.focusWidget(), Key.Key_Return)
 
     planner.start_with(harbour(), small_held())
     planner.will_answer(confirm)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from itertools import compress
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPen, QPolygonF
@@ -60,9 +61,11 @@ class LoadProfile(PlanPicture):
         return super().notice() or ("" if self.calls else f"{self.ship or 'The fleet'} carries nothing.")
 
     def legend(self) -> list[Mark]:
+        draft = any(call.draft_limit is not None for call in self.calls)
+        arrival = any(call.arrival_limit is not None for call in self.calls)
         return [
             Mark(f"On board {self.ship}", Shape.BAR, self.colours.tint(self.colours.blue, 0.3)),
-            *self._limits(),
+            *compress(self._limits(), (True, draft, arrival)),
             *self.alerts(),
         ]
 

@@ -12,7 +12,6 @@ from pdp_desktop.gui.views.common.decisions import Decisions
 from pdp_desktop.gui.views.common.phrases import WARNING, abbreviations, clash_text, outage_text, span
 from pdp_desktop.gui.views.common.row_chart import Row
 from pdp_desktop.gui.views.common.selection import Selection
-from pdp_desktop.gui.views.drawing.colours import ink_on
 from pdp_desktop.gui.views.drawing.marks import Mark, Shape
 from pdp_desktop.gui.views.drawing.picture import CENTRE
 from pdp_desktop.gui.views.gantt.chart import Bar, stack
@@ -104,7 +103,7 @@ class SiteGantt(MarkableGantt):
             shape = self.lane_box(lane, stay.start, stay.end, box)
             self._idle_mark.draw(painter, shape)
             if stay.alongside and not stay.calls and self.text_width(stay.ship) < shape.width():
-                self.write(painter, shape, stay.ship, CENTRE, ink_on(self.colours.grey(0.3)))
+                self.write(painter, shape, stay.ship, CENTRE)
             self.add_spot(shape, partial(_idle_lines, stay), None, stay.ship)
         super().draw_row(painter, index, box)
         for shape, (_, _, text) in zip(shapes, flags, strict=True):
@@ -114,16 +113,17 @@ class SiteGantt(MarkableGantt):
 
     @property
     def _idle_mark(self) -> Mark:
-        return Mark("Waiting at the berth", Shape.BAR, self.colours.grey(0.3))
+        return Mark("Waiting at the berth", Shape.BAR, self.colours.grey(0.22))
 
     def _draw_lanes(self, painter: QPainter, row: Row, box: QRectF, first: int) -> None:
-        """Rules between the berths, and a wash over the lanes that are no berth."""
+        """A rule between sites, dots between berths, and a wash over the lanes that are no berth."""
+        painter.setPen(self.colours.grey(0.24))
+        painter.drawLine(QLineF(box.topLeft(), box.topRight()))
         if (berths := self.checked.case.site[row.name].berths) is None:
             return
-        painter.setPen(self.colours.grey(0.14))
         for lane in range(first + 1, row.lanes):
             y = round(box.top() + lane * self.lane_height)
-            painter.drawLine(QLineF(box.left(), y, box.right(), y))
+            Mark("", Shape.DOTS, self.colours.grey(0.2)).draw(painter, QRectF(box.left(), y, box.width(), 0))
         if first + berths < row.lanes:
             beyond = box.adjusted(0, (first + berths) * self.lane_height, 0, 0)
             painter.fillRect(beyond, self.colours.tint(self.colours.alarm, 0.12))
