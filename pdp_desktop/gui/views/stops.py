@@ -16,7 +16,7 @@ from solver.check import HOUR
 from solver.verdict import Docking
 
 HEADINGS = ("Ship", "Cargo", "Action", "Site", "Start", "End", "Wait (h)", "On board (m³)")
-REMARKS = ("Why it waits", "Broken rule")  # shown only where some stop has one
+REMARKS = ("Broken rule", "Why it waits")  # shown only where some stop has one
 
 
 def _downtime_row(docking: Docking) -> list[Cell]:
@@ -80,8 +80,8 @@ class StopsTable(Listing):
             call.end,
             round((call.start - call.leg.arrival) / HOUR),
             round(call.on_board),
-            "; ".join(waits) if waits.keys() - {Doing.AWAITING_WINDOW} else None,
             f"{WARNING} {broken}" if broken else None,
+            "; ".join(waits) if waits.keys() - {Doing.AWAITING_WINDOW} else None,
         ]
 
     def _select(self, index: QModelIndex) -> None:

@@ -128,3 +128,14 @@ def test_the_solvers_notices_show(small):
     panel = small.bench.status_panel
     panel.show_result(Result().after(Notice(0.1, "The arc model cannot time berths.")), running=False)
     assert (panel.notices.isVisible(), panel.notices.text()) == (True, "The arc model cannot time berths.")
+
+
+def test_a_held_stop_outlasts_rolling_and_saving(planner, picked, tmp_path):
+    planner.start_with(harbour(), small_held(30))
+    planner.will_answer("Roll forward")
+    planner.bench.views.roll_requested.emit(at(5))
+    picked.append(tmp_path / "held.xlsx")
+    planner.menu("Save")
+    planner.window.files.open(tmp_path / "held.xlsx")
+    revision = planner.document.revision
+    assert revision.plan == revision.scenarios[0].plan == small_held(30)

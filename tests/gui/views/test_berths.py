@@ -4,6 +4,9 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QApplication
 
+from pdp_desktop.gui.views.common.checked_plan import CheckedPlan
+from pdp_desktop.gui.views.common.selection import Selection
+from pdp_desktop.gui.views.gantt.paired_gantt import PairedGantt
 from solver.case import Closure, Downtime
 from solver.plan import Plan
 from tests.cases import at, harbour_case, plan, small_case, stops, window, with_cargo, with_ship
@@ -163,3 +166,17 @@ def test_every_view_draws_a_plan_that_breaks_the_rules(planner, seed):
     for index in range(planner.views.tabs.count()):
         assert planner.open(planner.views.tabs.widget(index)).checked.plan == routes
     assert all(sum(row) < 100.001 for row in planner.views.utilisation.amounts)
+
+
+def test_compared_gantts_share_their_rows_and_legend(qtbot):
+    gantts = PairedGantt.pair(Selection())
+    for gantt in gantts:
+        qtbot.addWidget(gantt)
+        gantt.resize(700, 300)
+        gantt.show()
+    docked = harbour(downtimes=(Downtime("Big", "T", at(30), at(33)),))
+    gantts[0].display_both(CheckedPlan(harbour(None), APART), CheckedPlan(docked, small_held()))
+    for gantt in gantts:
+        gantt.grab()
+        assert {"Waiting for a berth", "Downtime"} < set(labels(gantt))
+    assert [told(gantt, "Big", 32)[0] for gantt in gantts] == ["Big", "Big has downtime at T"]
