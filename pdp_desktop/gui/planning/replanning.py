@@ -137,10 +137,10 @@ class Replanning(QObject):
         if case := self._case():
             pinned = pin or case.cargo[cargo].pinned_ship is not None
             case = decisions.pin(case, cargo, ship) if pinned else case
-            self._rearrange(f"Move {cargo} to {ship}", case, plan)
+            self._replan(f"Move {cargo} to {ship}", case, plan)
 
     def _repair(self, repair: Repair) -> None:
-        self._rearrange(repair.change.text, repair.case, repair.plan)
+        self._replan(repair.change.text, repair.case, repair.plan)
 
     def _close_site(self, site: str, begins: datetime, ends: datetime) -> None:
         if (case := self._case()) and (
@@ -215,11 +215,9 @@ class Replanning(QObject):
     def _decide(self, text: str, case: Case) -> None:
         self.document.edit(text, apply_case(self.document.tables, case))
 
-    def _rearrange(self, text: str, case: Case, plan: Plan) -> None:
-        self._replan(text, case, retimed(case, plan, self.document.revision.own_holds))
-
     def _replan(self, text: str, case: Case, plan: Plan, revision: Revision | None = None) -> None:
         tables = apply_case(self.document.tables, case)
+        plan = retimed(case, plan, self.document.revision.own_holds)
         self.document.replan(text, Revision.of(tables, plan, (revision or self.document.revision).scenarios))
 
     def _case(self) -> Case | None:
