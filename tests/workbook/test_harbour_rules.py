@@ -240,7 +240,7 @@ def test_the_gantt_has_a_lane_for_each_berth_up_to_six_and_one_for_a_clash(tmp_p
     case = one_berth()
     case = replace(case, sites=(replace(case.sites[0], berths=99), *case.sites[1:]))
     api.save(tmp_path / "plan.xlsx", case, plan=BOTH)
-    lanes = [row[0] for row in openpyxl.load_workbook(tmp_path / "plan.xlsx")["Gantt"].values][-8:]
+    lanes = [row[0] for row in openpyxl.load_workbook(tmp_path / "plan.xlsx")["Gantt"].values if row[0]][-8:]
     assert lanes == [*(f"T, berth {number}" for number in range(1, 7)), "P1", "P1, no berth free"]
 
 

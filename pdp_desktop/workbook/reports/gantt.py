@@ -88,15 +88,14 @@ def write_gantt(
     chart.head(_TOP, "Ship")
     for number, voyage in enumerate(voyages):
         before = [_Span(_UNAVAILABLE, chart.origin, case.ship[voyage.ship].available_from)] * detailed
-        # Two lines for a ship, so that the labels of neighbouring stops do not cover each other.
-        chart.draw(_TOP + 1 + 2 * number, 2, voyage.ship, [*before, *_ship_spans(log[voyage.ship])])
+        chart.draw(_TOP + 1 + 2 * number, voyage.ship, [*before, *_ship_spans(log[voyage.ship])])
     if lanes:
         top = _TOP + 2 * len(voyages) + 2
         formatting.put(sheet, top, 1, "Gantt by site").font = formatting.TITLE
         sheet.row_dimensions[top].height = 28
         chart.head(top + 1, "Site")
-        for row, (name, spans) in enumerate(lanes, top + 2):
-            chart.draw(row, 1, name, spans)
+        for number, (name, spans) in enumerate(lanes):
+            chart.draw(top + 2 + 2 * number, name, spans)
     chart.explain()
     sheet.freeze_panes = address(_TOP + 1, 2)
     sheet.print_title_rows = f"1:{_TOP}"
@@ -163,9 +162,9 @@ class _Chart:
             cell.number_format, cell.alignment = "d mmm", Alignment(horizontal="left")
             self.sheet.merge_cells(f"{address(row, column + 2)}:{address(row, column + self.group + 1)}")
 
-    def draw(self, row: int, height: int, name: str, spans: Iterable[_Span]) -> None:
-        """A later span covers an earlier one."""
-        sheet, lines = self.sheet, range(row, row + height)
+    def draw(self, row: int, name: str, spans: Iterable[_Span]) -> None:
+        """On two lines, so that neighbouring labels do not cover each other. A later span lies on top."""
+        sheet, lines = self.sheet, (row, row + 1)
         formatting.put(sheet, row, 1, name).font = formatting.BOLD
         labels: dict[tuple[int, int], str] = {}
         labelled = 0
@@ -181,15 +180,15 @@ class _Chart:
                 for line in lines:
                     formatting.dress(sheet.cell(line, column + 2), fill=_FILLS[kind])
             if label:
-                at, labelled = (row + labelled % height, first + 2), labelled + 1
+                at, labelled = (row + labelled % 2, first + 2), labelled + 1
                 labels[at] = f"{labels[at]}, {label}" if at in labels else label
         for at, label in labels.items():
             formatting.dress(formatting.put(sheet, *at, label), font=_SMALL, alignment=_FLUSH)
         for column in range(-1, self.count):
             dated = column % self.group == 0
-            formatting.dress(sheet.cell(lines[-1], column + 2), border=_UNDERLINED[dated])
-            for line in lines[:-1] if dated else ():
-                formatting.dress(sheet.cell(line, column + 2), border=_RULED)
+            formatting.dress(sheet.cell(row + 1, column + 2), border=_UNDERLINED[dated])
+            if dated:
+                formatting.dress(sheet.cell(row, column + 2), border=_RULED)
         for line in lines:
             sheet.row_dimensions[line].height = 17
 

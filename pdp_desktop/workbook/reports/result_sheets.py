@@ -1,5 +1,6 @@
 """The result sheets: Summary, Plan, Ships, Unserved, Gantt and Convergence."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import datetime, timedelta
 
@@ -43,6 +44,7 @@ _WAITS = {
     Doing.HELD_BACK: "Held back (h)",
     Doing.AWAITING_DOWNTIME: "For downtime (h)",
 }
+_REMARK_WIDTH = 60
 Log = Mapping[str, Sequence[Activity]]  # by ship
 
 
@@ -96,7 +98,9 @@ def _plan(sheet: Worksheet, case: Case, plan: Plan, verdict: Verdict, log: Log, 
     fields = [*PLAN_FIELDS[:3], *holds, *PLAN_FIELDS[3:6], *(Field(_WAITS[doing], TENTHS) for doing in waits)]
     fields += PLAN_FIELDS[6:]
     docked = any(voyage.calls and voyage.dockings for voyage in verdict.voyages)
-    remarks = [Field("Downtime", width=60)] * docked + [Field("Rule broken", width=60)] * (not verdict.valid)
+    remarks = [Field("Downtime", width=_REMARK_WIDTH)] * docked + [
+        Field("Rule broken", width=_REMARK_WIDTH)
+    ] * (not verdict.valid)
 
     voyages, rows = {voyage.ship: voyage for voyage in verdict.voyages}, []
     for ship in dict.fromkeys((*voyages, *(route.ship for route in plan.routes))):
@@ -120,6 +124,9 @@ def _plan(sheet: Worksheet, case: Case, plan: Plan, verdict: Verdict, log: Log, 
             row += [downtime or None] * docked + ["; ".join(broken) or None] * (not verdict.valid)
             rows.append(row)
     formatting.put_table(sheet, [*fields, *remarks], rows, grouped=True)
+    for number, row in enumerate(rows, 2):
+        if (longest := max((len(str(text)) for text in row[len(fields) :]), default=0)) > _REMARK_WIDTH:
+            sheet.row_dimensions[number].height = 15 * min(20, math.ceil(longest / _REMARK_WIDTH))
 
 
 def _downtimes_beside(voyage: Voyage, number: int) -> Iterator[str]:
