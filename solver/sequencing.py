@@ -43,9 +43,11 @@ class Berthed(NamedTuple):
     last: int
 
 
-def sequenced(visits: Sequence[Visit], stays: Sequence[Berthed]) -> tuple[list[float] | None, Berthed]:
+def sequenced(
+    visits: Sequence[Visit], stays: Sequence[Berthed], most_steps: int | None = None
+) -> tuple[list[float] | None, Berthed]:
     """A start for each visit, or else None and a stay that could not be placed."""
-    search = _Search(visits, stays)
+    search = _Search(visits, stays, MOST_STEPS if most_steps is None else most_steps)
     found = search.run([visit.opens for visit in visits], [0] * len(visits), 0)
     return (found if isinstance(found, list) else None), search.culprit
 
@@ -103,14 +105,14 @@ class _Search:
     A failure so names its causes, and the search jumps back over the decisions that played no part.
     """
 
-    def __init__(self, visits: Sequence[Visit], stays: Sequence[Berthed]) -> None:
+    def __init__(self, visits: Sequence[Visit], stays: Sequence[Berthed], most_steps: int) -> None:
         self._visits, self._sites = visits, list(_by_site(stays).values())
         self._latest = [visit.closes for visit in visits]
         for number in range(len(visits) - 2, -1, -1):
             if (lag := visits[number].next_ready(0.0)) > -math.inf:
                 self._latest[number] = min(self._latest[number], self._latest[number + 1] - lag + 1e-8)
         self._waits_for: dict[int, list[tuple[int, int]]] = {}  # by visit: those after it, and the decision
-        self._steps = 0
+        self._steps_left = most_steps
         self._failed_at = -math.inf
         self.culprit = stays[0] if stays else Berthed("", 0, 0, 0)
 
@@ -121,8 +123,8 @@ class _Search:
             return starts
         bit, blamed = 1 << depth, 0
         for ahead, behind in self._orders(starts, crowd):
-            self._steps += 1
-            if self._steps > MOST_STEPS or depth > MOST_DEPTH:
+            self._steps_left -= 1
+            if self._steps_left < 0 or depth > MOST_DEPTH:
                 blamed = 0
                 break
             followers = self._waits_for.setdefault(ahead.last, [])

@@ -20,9 +20,9 @@ MOST_EXCUSED = 12  # stays that are let clash, so that the rest can be timed
 Held = dict[Stop, datetime]
 
 
-def timed(case: Case, plan: Plan) -> Plan | None:
+def timed(case: Case, plan: Plan, most_steps: int | None = None) -> Plan | None:
     """The plan with no clash at any berth; None if no such timing was found. Other rules are not judged."""
-    return _Timetable(case, plan).timed(excusing=False)
+    return _Timetable(case, plan).timed(excusing=False, most_steps=most_steps)
 
 
 def retime(case: Case, plan: Plan) -> Plan:
@@ -105,7 +105,7 @@ class _Timetable:
         self._visits: list[Visit] = []
         self._first: dict[str, int] = {}  # the visit of each ship's first call
 
-    def timed(self, excusing: bool) -> Plan | None:
+    def timed(self, excusing: bool, most_steps: int | None = None) -> Plan | None:
         case = self._case
         every = stays(case, self._voyages.values()) if case.limits_berths else []
         if not any(overfull(case, every)):
@@ -116,7 +116,7 @@ class _Timetable:
         if (starts := self._as_given()) is not None:
             return self._holding(self._held(hurried(self._visits, berthed, starts)))
         for _ in range(MOST_EXCUSED):
-            starts, culprit = sequenced(self._visits, berthed)
+            starts, culprit = sequenced(self._visits, berthed, most_steps)
             if starts is not None:
                 return self._holding(self._held(hurried(self._visits, berthed, starts)))
             if not excusing:

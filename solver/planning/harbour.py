@@ -19,6 +19,7 @@ from solver.stays import Stay, overfull, stays
 from solver.timing import timed
 from solver.verdict import Voyage
 
+MOST_STEPS = 300  # of each timing, which a window cannot interrupt
 _SLIGHT = TOLERANCE * HOUR
 
 
@@ -86,7 +87,7 @@ class Harbour:
                         return blocked
                     if len(_clashes(case, trial.stays)) > len(self.clashes):
                         return blocked
-            trial.let_go()
+            yield from trial.let_go()
             changed = trial.changed
         plan, extra = self.plan, 0.0
         for ship, sailing in changed.items():
@@ -114,6 +115,7 @@ class _Trial:
         self.changed: dict[str, Sailing] = {}
         self.stays = dict(harbour.stays)
         self._freed: list[Stay] = []
+        self._prompt: set[str] = set()  # timed together, so held back no further than needed
 
     def take_turns(self, changed: Mapping[str, Sailing]) -> Blocked | None:
         for sailing in changed.values():
@@ -135,7 +137,8 @@ class _Trial:
                 if stops and not held and alone[ship.name].voyage.dockings:
                     held = {stops[0]: ship.available_from}  # with no held stop, `timed` would pick the sides
                 routes.append(route_of(ship.name, stops, held))
-            plan = timed(replace(case, ships=fleet), Plan(tuple(routes)))
+            yield
+            plan = timed(replace(case, ships=fleet), Plan(tuple(routes)), MOST_STEPS)
             yield
             if plan is None:
                 return False
@@ -143,15 +146,20 @@ class _Trial:
                 held = plan.held_on(ship.name)
                 if ship.name not in self.changed or self.changed[ship.name].held != held:
                     self._put(Sailing(check_route(case, ship, plan.stops_of(ship.name), held), held))
+            yield
             crowds = ({stay.ship for stay in clash} for clash in _clashes(case, self.stays))
             met = {ship for crowd in crowds if crowd & ships for ship in crowd}
             if met <= ships:
+                self._prompt = ships
                 return not met
             ships = ships | met
 
-    def let_go(self) -> None:
+    def let_go(self) -> Steps[None]:
         while self._freed:
-            for ship in list(self._held_up_by(self._freed.pop())):
+            ships = sorted(set(self._held_up_by(self._freed)) - self._prompt)
+            self._freed, self._prompt = [], set()
+            for ship in ships:
+                yield
                 outcome = self._waited(self._alone(ship))
                 if isinstance(outcome, Sailing):
                     pairs = zip(self._sailing(ship).voyage.calls, outcome.voyage.calls, strict=True)
@@ -159,13 +167,13 @@ class _Trial:
                     if min(gains) > -_SLIGHT and max(gains) > _SLIGHT:
                         self._put(outcome)
 
-    def _held_up_by(self, gone: Stay) -> Iterator[str]:
+    def _held_up_by(self, gone: list[Stay]) -> Iterator[str]:
         for ship, own in self.stays.items():
+            calls = self._sailing(ship).voyage.calls
             for stay in own:
-                if stay.site == gone.site and stay.calls and stay.end > gone.start:
-                    held_from = self._sailing(ship).voyage.calls[stay.calls[0]].held_from
-                    if held_from and held_from < gone.end:
-                        yield ship
+                since = calls[stay.calls[0]].held_from if stay.calls else None
+                if since and any(g.site == stay.site and since < g.end and g.start < stay.end for g in gone):
+                    yield ship
 
     def _sailing(self, ship: str) -> Sailing:
         return self.changed.get(ship) or self._harbour.sailing(ship)

@@ -54,6 +54,12 @@ def test_another_ship_is_held_back_and_later_let_go():
     assert not offers(case, both, "C2")[2].plan.held_on("Big")
 
 
+def test_a_timing_that_runs_out_of_steps_is_a_refusal(monkeypatch):
+    monkeypatch.setattr("solver.planning.harbour.MOST_STEPS", 0)
+    offer = small_offer(one_berth(first=(10, 30)))
+    assert offer.breach.rule is Rule.BERTHS and not offer.never
+
+
 def test_a_taken_berth_is_named():
     offer = small_offer(one_berth())
     assert (offer.breach.rule, offer.never) == (Rule.BERTHS, False)
