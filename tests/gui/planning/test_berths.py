@@ -6,8 +6,6 @@ from pdp_desktop.gui.planning.time_edit import TimeEdit
 from pdp_desktop.gui.workbench import with_scenario
 from solver.case import Closure, Downtime, Settings
 from solver.check import check
-from solver.events import Notice
-from solver.result import Result
 from tests.cases import at, plan, stops, window, with_cargo
 from tests.gui.harbour import APART, harbour, small_held
 from tests.gui.planner import Key, press_button
@@ -124,10 +122,14 @@ def test_one_ship_at_a_time_untangles_the_plan(planner):
     assert planner.document.revision.plan == small_held(15)
 
 
-def test_the_solvers_notices_show(small):
-    panel = small.bench.status_panel
-    panel.show_result(Result().after(Notice(0.1, "The arc model cannot time berths.")), running=False)
-    assert (panel.notices.isVisible(), panel.notices.text()) == (True, "The arc model cannot time berths.")
+def test_the_arc_model_says_that_it_cannot_berth_its_plan(planner):
+    case = with_cargo(harbour(), "C1", load_window=window(10, 11), pinned_ship="Big")
+    planner.start_with(with_cargo(case, "C2", load_window=window(12, 13), pinned_ship="Small"))
+    QTest.keyClick(planner.bench.panel.method, Key.Key_End)
+    planner.solve()
+    notices = planner.bench.status_panel.notices
+    assert notices.isVisible()
+    assert "The arc model does not know berths" in notices.text()
 
 
 def test_a_held_stop_outlasts_rolling_and_saving(planner, picked, tmp_path):

@@ -75,7 +75,8 @@ class SiteGantt(MarkableGantt):
             label = f"{count(found, 'clash', 'clashes')}: {trouble}"
             marks.append(Mark(label, Shape.TRIANGLE, self.colours.alarm))
         elif case.limits_berths:
-            marks.append(Mark("A lane is a berth; no clash"))
+            limited = all(case.site[row.name].berths for row in self.rows)
+            marks.append(Mark("A lane is a berth; no clash" if limited else "No clash at a site with berths"))
         else:
             marks.append(Mark("No two ships are at one site at once"))
         return marks + self.alerts()
