@@ -96,6 +96,24 @@ def label(
 
     Returns the number of routes and of labels; -1 routes if the labels do not fit.
     """
+    # Two copies of the loop, so that a case without site rules pays nothing for them.
+    if len(g.rules):
+        return _search(g, p, w, ahead, mine, found, mode, limit, index(1))
+    return _search(g, p, w, ahead, mine, found, mode, limit, index(0))
+
+
+@inlined
+def _search(
+    g: Side,
+    p: Prices,
+    w: Labels,
+    ahead: Stairs,
+    mine: Stairs,
+    found: Found,
+    mode: int,
+    limit: float,
+    ruled: int,
+) -> tuple[int, int]:
     _make_first_label(g, p, w, mine)
     new, treads, now_slice = index(1), index(0), index(0)
     waiting = push(w.keys, w.items, index(0), w.time[0], index(0))
@@ -107,10 +125,10 @@ def label(
         state, now = w.state[current], w.time[current]
         for arc in range(g.first_arc[state], g.first_arc[state + 1]):
             time, mark = max(now + g.hours[arc], g.opens[g.target[arc]]), index(-1)
-            if len(g.rules):
+            if ruled and time <= g.closes[g.target[arc]]:
                 time, mark = _first_start(g, p, state, now, arc)
             while time <= g.closes[g.target[arc]]:
-                toll = _toll(g, p, state, now, arc, time, mark) if len(g.rules) else 0.0
+                toll = _toll(g, p, state, now, arc, time, mark) if ruled else 0.0
                 if _extend(g, p, w, ahead, current, arc, time, toll, new, mode, limit):
                     found.used[arc] = True
                     if _survives_rivals(g, p, w, new, mode):

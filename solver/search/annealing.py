@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.engine.incumbent import Incumbent
-from solver.engine.network import Arrays, Ints, Network
+from solver.engine.network import Arrays, Ints
 from solver.engine.worker_pool import run_workers
-from solver.search.fleet import BOOKING, Fleet, Scratch
 from solver.search.moves import anneal
+from solver.search.state import new_fleet, new_problem, new_scratch
 
 LEAST_ROUNDS = 10
 IDLE_ROUNDS = 6
@@ -30,42 +30,13 @@ class Search:
 
     def __init__(self, incumbent: Incumbent, seed: int, parameters: SearchParameters | None = None) -> None:
         self._incumbent, self._parameters = incumbent, parameters or SearchParameters()
-        a = incumbent.network.arrays
-        price = a.leave_cost + 2 * incumbent.network.cost_ceiling * a.mandatory
+        network = incumbent.network
+        a, n = network.arrays, len(network.cargoes)
+        self._penalty = 2 * network.cost_ceiling
         # A cargo whose price means "never" gets its way as a mandatory one does.
-        a = self._arrays = a._replace(mandatory=a.mandatory | incumbent.prices.above.any(axis=0))
-        ships, n = a.may_carry.shape
-        table = (ships, 2 * n + 2)
-        self._fleet = Fleet(
-            path=np.zeros(table, np.int32),
-            length=np.zeros(ships, np.int32),
-            leaves=np.zeros(table),
-            latest=np.zeros(table),
-            load=np.zeros(table),
-            cost=np.zeros(ships),
-            carrier=np.zeros(n, np.int32),
-            start=np.zeros(table),
-            **_bookings(incumbent.network),
-            trial_path=np.zeros(2 * n + 2, np.int32),
-            trial_start=np.zeros(2 * n + 2),
-        )
-        self._scratch = Scratch(
-            old_path=np.zeros(table, np.int32),
-            old_length=np.zeros(ships, np.int32),
-            old_start=np.zeros(table),
-            old_carrier=np.zeros(n, np.int32),
-            price=price,
-            waiting=np.zeros(n, np.int32),
-            rank=np.zeros(n),
-            favourite=np.full(n, -1, np.int32),
-            leaving=np.zeros(n, np.bool_),
-            grudge=np.zeros(n),
-            best_path=np.zeros(table, np.int32),
-            best_length=np.zeros(ships, np.int32),
-            best_start=np.zeros(table),
-            best=np.array([np.inf]),
-            random=np.random.default_rng(seed % 2**64).integers(2**63, size=1, dtype=np.uint64),
-        )
+        self._problem = new_problem(network, a.mandatory | incumbent.prices.above.any(axis=0))
+        self._fleet = new_fleet(network)
+        self._scratch = new_scratch(network, a.leave_cost + self._penalty * a.mandatory, seed)
         self._related = _related(a)
         self._span = float(np.median(np.maximum(a.closes[0, n : 2 * n] - a.opens[0, :n], 1.0))) / 2
         self._batches = self._rounds()
@@ -84,7 +55,7 @@ class Search:
             next(self._batches)
 
     def _rounds(self) -> Iterator[None]:
-        p, n = self._parameters, len(self._arrays.mandatory)
+        p, n = self._parameters, len(self._problem.cargoes)
         per_cargo = p.first_round
         while True:
             scale = self._incumbent.typical_cost
@@ -96,40 +67,31 @@ class Search:
             for done in range(0, moves, p.batch):
                 pressing = done < moves / 2
                 if not pressing:
-                    self._scratch.grudge[:] = 0.0
+                    self._scratch.cargoes["grudge"] = 0.0
                 self._run(p.batch, scale * hot * cooling**done, cooling, scale / 200 if pressing else 0.0)
                 yield
             self.rounds += 1
             per_cargo = min(2 * per_cargo, p.longest_round)
 
     def _adopt(self) -> None:
-        start, best = 2 * len(self._arrays.mandatory), self._incumbent.best
+        start, best = 2 * len(self._problem.cargoes), self._incumbent.best
         for k, route in enumerate(best.routes):
-            self._fleet.length[k] = len(route) + 2
-            self._fleet.path[k, : len(route) + 2] = [start, *route, start + 1]
-            self._fleet.start[k, 1 : len(route) + 1] = best.starts[list(route)]
+            self._fleet.ships["length"][k] = len(route) + 2
+            self._fleet.routes["stop"][k, : len(route) + 2] = [start, *route, start + 1]
+            self._fleet.routes["start"][k, 1 : len(route) + 1] = best.starts[list(route)]
 
     def _run(self, moves: int, temperature: float, cooling: float, grudge_step: float) -> None:
         s, result = self._scratch, self._incumbent.result
-        penalty = 2 * self._incumbent.network.cost_ceiling
-        best = s.best[0] = (result.cost or 0.0) + penalty * result.left_out
+        best = s.best[0] = (result.cost or 0.0) + self._penalty * result.left_out
         anneal(
-            self._arrays,
-            self._fleet,
-            s,
-            self._related,
-            moves,
-            temperature,
-            cooling,
-            self._span,
-            grudge_step,
+            self._problem, self._fleet, s, self._related, moves, temperature, cooling, self._span, grudge_step
         )
         self.moves += moves
         if s.best[0] < best:
-            routes, starts = [], np.zeros(s.best_path.shape[1])
-            for path, start, length in zip(s.best_path, s.best_start, s.best_length, strict=True):
-                routes.append(path[1 : length - 1].tolist())
-                starts[routes[-1]] = start[1 : length - 1]
+            routes, starts = [], np.zeros(s.saved.shape[1])
+            for saved, length in zip(s.saved, s.ships["best_length"], strict=True):
+                routes.append(saved["best_stop"][1 : length - 1].tolist())
+                starts[routes[-1]] = saved["best_start"][1 : length - 1]
             self._incumbent.offer(routes, starts)
 
 
@@ -151,21 +113,6 @@ def solve_by_search(incumbent: Incumbent) -> None:
     run_workers(incumbent, lambda: settle(incumbent, Search(incumbent, incumbent.options.seed)), search_on)
     if incumbent.seconds_left > 0 and not (incumbent.result.proven or incumbent.result.notices):
         incumbent.notify(NO_MORE_GAIN)
-
-
-def _bookings(network: Network) -> dict[str, np.ndarray]:
-    """An empty one for each stop, and a fixed one, in the name of no ship that sails, for each mooring."""
-    a, moorings = network.arrays, network.moorings
-    places = np.append(a.place[:-2], moorings["place"])
-    bookings = np.zeros(len(places), BOOKING)
-    for number, (_, begins, ends) in enumerate(moorings.tolist(), len(a.place) - 2):
-        bookings[number] = (len(network.ships), begins, ends)
-    order = np.argsort(places, kind="stable")
-    return {
-        "bookings": bookings[order],
-        "first_booking": np.searchsorted(places[order], np.arange(len(a.quays) + 1)).astype(np.int32),
-        "booking_of": np.argsort(order)[: len(a.place) - 2].astype(np.int32),
-    }
 
 
 def _related(a: Arrays) -> Ints:

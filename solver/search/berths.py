@@ -4,34 +4,36 @@ import numpy as np
 
 from solver.case import TOLERANCE
 from solver.engine.jit import index, inlined, step
-from solver.engine.network import Arrays
-from solver.search.fleet import Fleet, start_at
+from solver.search.legs import start_at
+from solver.search.state import Fleet, Problem
 
 SLIGHT = TOLERANCE / 2  # an overlap that does not count
 
 
 @step
-def find_berths(a: Arrays, f: Fleet, k: int, length: int) -> bool:
-    """The earliest starts of `f.trial_path` under every rule, into `f.trial_start`. False if it has none."""
-    path, i = f.trial_path, index(1)
-    f.trial_start[0], load = a.opens[k, path[0]], a.start_load[k]
+def find_berths(a: Problem, f: Fleet, k: int, length: int) -> bool:
+    """The earliest starts of `f.trial` under every rule. False if it has none."""
+    i = index(1)
+    f.trial[0].start, load = a.stops[k, f.trial[0].stop].opens, a.ships[k].start_load
     first, first_load, not_before = index(0), load, -np.inf  # of the stay under way
     while i < length:
-        tail, head, place = path[i - 1], path[i], a.place[path[i]]
-        leaves, goes_on = f.trial_start[i - 1] + a.handling_hours[k, tail], _stays_on(a, k, tail, head)
+        tail, head, place = f.trial[i - 1].stop, f.trial[i].stop, a.stops[k, f.trial[i].stop].place
+        leaves, goes_on = f.trial[i - 1].start + a.stops[k, tail].handling_hours, _stays_on(a, k, tail, head)
         if not goes_on and i != first:
             first, first_load, not_before = i, load, -np.inf
         start = max(start_at(a, k, tail, head, leaves, load), not_before)
-        start = _after_closures(a, place, start, a.handling_hours[k, head])
+        start = _after_closures(a, place, start, a.stops[k, head].handling_hours)
         if (
             start == np.inf
-            or start > a.closes[k, head]
-            or leaves + a.leg_hours[k, a.place[tail], place] > a.due[k, head]
+            or start > a.stops[k, head].closes
+            or leaves + a.legs[k, a.stops[k, tail].place, place].hours > a.stops[k, head].due
         ):
             return False
-        free = _taken_until(a, f, k, place, leaves if goes_on else start, start + a.handling_hours[k, head])
+        free = _taken_until(
+            a, f, k, place, leaves if goes_on else start, start + a.stops[k, head].handling_hours
+        )
         if free == -np.inf:
-            f.trial_start[i], load = start, load + a.volume[head]
+            f.trial[i].start, load = start, load + a.stops[k, head].volume
             i += 1
         elif first == 0:
             return False  # it is alongside from its start, and cannot give way
@@ -41,13 +43,13 @@ def find_berths(a: Arrays, f: Fleet, k: int, length: int) -> bool:
 
 
 @inlined
-def book(a: Arrays, f: Fleet, k: int) -> None:
+def book(a: Problem, f: Fleet, k: int) -> None:
     """Each stop holds the berth from the end of the one before, if that is of the same stay."""
-    for i in range(1, f.length[k] - 1):
-        booking = f.bookings[f.booking_of[f.path[k, i]]]
-        goes_on = _stays_on(a, k, f.path[k, i - 1], f.path[k, i])
-        booking.ship, booking.begins = k, f.leaves[k, i - 1] if goes_on else f.start[k, i]
-        booking.ends = f.leaves[k, i]
+    for i in range(1, f.ships[k].length - 1):
+        booking = f.bookings[f.booking_of[f.routes[k, i].stop]]
+        goes_on = _stays_on(a, k, f.routes[k, i - 1].stop, f.routes[k, i].stop)
+        booking.ship, booking.begins = k, f.routes[k, i - 1].leaves if goes_on else f.routes[k, i].start
+        booking.ends = f.routes[k, i].leaves
 
 
 @inlined
@@ -59,12 +61,14 @@ def cancel(f: Fleet, k: int, stop: int) -> None:
 
 
 @inlined
-def _stays_on(a: Arrays, k: int, tail: int, head: int) -> bool:
-    return a.place[head] == (a.moored_at[k] if tail == 2 * len(a.mandatory) else a.place[tail])
+def _stays_on(a: Problem, k: int, tail: int, head: int) -> bool:
+    return a.stops[k, head].place == (
+        a.ships[k].moored_at if tail == 2 * len(a.cargoes) else a.stops[k, tail].place
+    )
 
 
 @inlined
-def _after_closures(a: Arrays, place: int, start: float, hours: float) -> float:
+def _after_closures(a: Problem, place: int, start: float, hours: float) -> float:
     for i in range(a.quays[place].first_closure, a.quays[place].last_closure):
         if start < a.closures[i].ends and start + hours > a.closures[i].begins:
             start = a.closures[i].ends
@@ -72,7 +76,7 @@ def _after_closures(a: Arrays, place: int, start: float, hours: float) -> float:
 
 
 @inlined
-def _taken_until(a: Arrays, f: Fleet, k: int, place: int, begins: float, ends: float) -> float:
+def _taken_until(a: Problem, f: Fleet, k: int, place: int, begins: float, ends: float) -> float:
     """When a spell without a free berth within this span eases; minus infinity if there is none."""
     berths = a.quays[place].berths
     for i in range(f.first_booking[place], f.first_booking[place + 1] if berths else 0):

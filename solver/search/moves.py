@@ -3,16 +3,17 @@
 import math
 
 from solver.engine.jit import inlined, kernel
-from solver.engine.network import Arrays, Ints
-from solver.search.fleet import Fleet, Scratch, uniform
+from solver.engine.network import Ints
+from solver.search.legs import uniform
 from solver.search.recreate import recreate
 from solver.search.ruin import ruin
 from solver.search.sailing import restore, sail_as_booked
+from solver.search.state import Fleet, Problem, Scratch
 
 
 @kernel
 def anneal(
-    a: Arrays,
+    a: Problem,
     f: Fleet,
     s: Scratch,
     related: Ints,
@@ -22,7 +23,7 @@ def anneal(
     span: float,
     grudge_step: float,
 ) -> None:
-    """Try `moves` changes on the routes in `f.path`, and keep the best plan met in `s`."""
+    """Try `moves` changes on the routes in `f`, and keep the best plan met in `s`."""
     _take_stock(a, f)
     for move in range(moves):
         _note_carriers(a, f, s, grudge_step)
@@ -34,57 +35,57 @@ def anneal(
             _keep_as_best(f, s, after)
         if after + grudges > before + old_grudges - temperature * math.log(1.0 - uniform(s)):
             _undo(a, f, s)
-        for k in range(len(f.length)):
-            s.old_length[k] = 0
+        for k in range(len(f.ships)):
+            s.ships[k].old_length = 0
         temperature *= cooling
 
 
 @inlined
-def _take_stock(a: Arrays, f: Fleet) -> None:
+def _take_stock(a: Problem, f: Fleet) -> None:
     """All else follows from the paths and their starts."""
-    for cargo in range(len(a.mandatory)):
+    for cargo in range(len(a.cargoes)):
         f.carrier[cargo] = -1
     for stop in range(len(f.booking_of)):
         f.bookings[f.booking_of[stop]].ship = -1
-    for k in range(len(f.length)):
+    for k in range(len(f.ships)):
         sail_as_booked(a, f, k)
-        for i in range(1, f.length[k] - 1):
-            f.carrier[f.path[k, i] % len(a.mandatory)] = k
+        for i in range(1, f.ships[k].length - 1):
+            f.carrier[f.routes[k, i].stop % len(a.cargoes)] = k
 
 
 @inlined
-def _note_carriers(a: Arrays, f: Fleet, s: Scratch, grudge_step: float) -> None:
-    for cargo in range(len(a.mandatory)):
-        s.old_carrier[cargo] = f.carrier[cargo]
-        if f.carrier[cargo] < 0 and a.mandatory[cargo]:
-            s.grudge[cargo] += grudge_step
+def _note_carriers(a: Problem, f: Fleet, s: Scratch, grudge_step: float) -> None:
+    for cargo in range(len(a.cargoes)):
+        s.cargoes[cargo].old_carrier = f.carrier[cargo]
+        if f.carrier[cargo] < 0 and a.cargoes[cargo].mandatory:
+            s.cargoes[cargo].grudge += grudge_step
 
 
 @inlined
-def _worth(a: Arrays, f: Fleet, s: Scratch) -> tuple[float, float]:
+def _worth(a: Problem, f: Fleet, s: Scratch) -> tuple[float, float]:
     cost, grudges = 0.0, 0.0
-    for k in range(len(f.length)):
-        cost += f.cost[k]
-    for cargo in range(len(a.mandatory)):
+    for k in range(len(f.ships)):
+        cost += f.ships[k].cost
+    for cargo in range(len(a.cargoes)):
         if f.carrier[cargo] < 0:
-            cost += s.price[cargo]
-            grudges += s.grudge[cargo]
+            cost += s.cargoes[cargo].price
+            grudges += s.cargoes[cargo].grudge
     return cost, grudges
 
 
 @inlined
 def _keep_as_best(f: Fleet, s: Scratch, worth: float) -> None:
     s.best[0] = worth
-    for k in range(len(f.length)):
-        s.best_length[k] = f.length[k]
-        for i in range(f.length[k]):
-            s.best_path[k, i], s.best_start[k, i] = f.path[k, i], f.start[k, i]
+    for k in range(len(f.ships)):
+        s.ships[k].best_length = f.ships[k].length
+        for i in range(f.ships[k].length):
+            s.saved[k, i].best_stop, s.saved[k, i].best_start = f.routes[k, i].stop, f.routes[k, i].start
 
 
 @inlined
-def _undo(a: Arrays, f: Fleet, s: Scratch) -> None:
-    for k in range(len(f.length)):
-        if s.old_length[k]:
+def _undo(a: Problem, f: Fleet, s: Scratch) -> None:
+    for k in range(len(f.ships)):
+        if s.ships[k].old_length:
             restore(a, f, s, k)
-    for cargo in range(len(a.mandatory)):
-        f.carrier[cargo] = s.old_carrier[cargo]
+    for cargo in range(len(a.cargoes)):
+        f.carrier[cargo] = s.cargoes[cargo].old_carrier

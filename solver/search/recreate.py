@@ -3,132 +3,135 @@
 import numpy as np
 
 from solver.engine.jit import index, inlined, step
-from solver.engine.network import Arrays
 from solver.search.berths import find_berths
-from solver.search.fleet import Fleet, Scratch, arc_cost, start_at, uniform
+from solver.search.legs import arc_cost, start_at, uniform
 from solver.search.sailing import insert_stop, sail, touch
+from solver.search.state import Fleet, Problem, Scratch
 
 NOISE = 1.2  # the widest spread of the random factor on a ship's extra cost
 BLINK = 0.02  # the chance of overlooking a ship, so that the greedy choice varies
 
 
 @step
-def recreate(a: Arrays, f: Fleet, s: Scratch, everywhere: bool) -> None:
+def recreate(a: Problem, f: Fleet, s: Scratch, everywhere: bool) -> None:
     count = _line_up(a, f, s)
     # A cargo that is dearer than its spot cost alone may pay once others share the voyage.
     daring = 1.0 + (uniform(s) if uniform(s) < 0.3 else 0.0)
     # The ship that is cheapest for one cargo is often too small for the next.
     noise = NOISE * uniform(s) if uniform(s) < 0.6 else 0.0
     for turn in range(count):
-        cargo = index(s.waiting[turn])
-        limit = s.price[cargo] * daring
-        ship, load_at, drop_at = index(s.favourite[cargo]), index(-1), index(-1)
-        s.favourite[cargo] = -1
-        if ship >= 0 and a.may_carry[ship, cargo]:
-            _, load_at, drop_at = _cheapest_slot(a, f, ship, cargo, limit * 2)
-        if load_at < 0:
-            ship, load_at, drop_at = _cheapest_ship(a, f, s, cargo, limit, noise, everywhere)
+        cargo = index(s.cargoes[turn].waiting)
+        limit = s.cargoes[cargo].price * daring
+        ship, load_at, drop_at = _cheapest_ship(a, f, s, cargo, limit, noise, everywhere)
         if load_at >= 0:
             _put_on(a, f, s, ship, cargo, load_at, drop_at)
 
 
 @inlined
-def _line_up(a: Arrays, f: Fleet, s: Scratch) -> int:
-    """Sort the cargoes that are out into `s.waiting`, by one of a few orders. Returns how many."""
+def _line_up(a: Problem, f: Fleet, s: Scratch) -> int:
+    """Sort the cargoes that are out into the `waiting` field, by one of a few orders. Returns how many."""
     order, count = uniform(s), 0
-    for cargo in range(len(a.mandatory)):
+    for cargo in range(len(a.cargoes)):
         if f.carrier[cargo] < 0:
-            s.rank[cargo], i = _rank(a, s, cargo, order), count
-            while i > 0 and s.rank[s.waiting[i - 1]] > s.rank[cargo]:
-                s.waiting[i] = s.waiting[i - 1]
+            s.cargoes[cargo].rank, i = _rank(a, s, cargo, order), count
+            while i > 0 and s.cargoes[s.cargoes[i - 1].waiting].rank > s.cargoes[cargo].rank:
+                s.cargoes[i].waiting = s.cargoes[i - 1].waiting
                 i -= 1
-            s.waiting[i] = cargo
+            s.cargoes[i].waiting = cargo
             count += 1
     return count
 
 
 @inlined
-def _rank(a: Arrays, s: Scratch, cargo: int, order: float) -> float:
+def _rank(a: Problem, s: Scratch, cargo: int, order: float) -> float:
     """Traded cargoes go first. Then, often, those that have long been out."""
-    if s.favourite[cargo] >= 0:
-        rank = a.opens[0, cargo] - 1e9
+    if s.cargoes[cargo].favourite >= 0:
+        rank = a.stops[0, cargo].opens - 1e9
     elif order < 0.5:
         rank = uniform(s)
     elif order < 0.7:
-        rank = -a.volume[cargo] * (1 + 0.3 * uniform(s))
+        rank = -a.stops[0, cargo].volume * (1 + 0.3 * uniform(s))
     else:
-        rank = (a.opens[0, cargo] + 48 * uniform(s)) * (1 if order < 0.87 else -1)
-    if s.old_carrier[cargo] < 0 and a.mandatory[cargo] and uniform(s) < 0.5:
+        rank = (a.stops[0, cargo].opens + 48 * uniform(s)) * (1 if order < 0.87 else -1)
+    if s.cargoes[cargo].old_carrier < 0 and a.cargoes[cargo].mandatory and uniform(s) < 0.5:
         rank -= 1e8
     return rank
 
 
 @inlined
 def _cheapest_ship(
-    a: Arrays, f: Fleet, s: Scratch, cargo: int, limit: float, noise: float, everywhere: bool
+    a: Problem, f: Fleet, s: Scratch, cargo: int, limit: float, noise: float, everywhere: bool
 ) -> tuple[int, int, int]:
     """The ship, and the positions after which to load and to discharge; -1 if none is under `limit`."""
     ship, load_at, drop_at = index(-1), index(-1), index(-1)
+    favourite, s.cargoes[cargo].favourite = index(s.cargoes[cargo].favourite), -1
     # A cargo that was already out has been tried on the ships that did not change.
-    anywhere = everywhere or s.old_carrier[cargo] >= 0 or uniform(s) < 0.02
-    for k in range(len(f.length)):
-        if a.may_carry[k, cargo] and (anywhere or s.old_length[k]) and uniform(s) > BLINK:
-            bias = 1.0 + noise * (uniform(s) - 0.5)
+    anywhere = everywhere or s.cargoes[cargo].old_carrier >= 0 or uniform(s) < 0.02
+    for turn in range(-1 if favourite >= 0 else 0, len(f.ships)):
+        k = favourite if turn < 0 else turn
+        if a.may_carry[k, cargo] and (
+            turn < 0 or ((anywhere or s.ships[k].old_length) and uniform(s) > BLINK)
+        ):
+            bias = 0.5 if turn < 0 else 1.0 + noise * (uniform(s) - 0.5)
             extra, i, j = _cheapest_slot(a, f, k, cargo, limit / bias)
             if i >= 0:
                 limit, ship, load_at, drop_at = extra * bias, k, i, j
+                if turn < 0:
+                    break  # a traded cargo goes to its new ship if it fits there at all
     return ship, load_at, drop_at
 
 
-@step
-def _cheapest_slot(a: Arrays, f: Fleet, k: int, cargo: int, limit: float) -> tuple[float, int, int]:
+@inlined
+def _cheapest_slot(a: Problem, f: Fleet, k: int, cargo: int, limit: float) -> tuple[float, int, int]:
     """The least extra cost under `limit`, and the positions after which to load and to discharge."""
-    drop, volume = cargo + len(a.mandatory), a.volume[cargo]
-    handling = a.handling_cost[k, cargo] + a.handling_cost[k, drop]
+    drop, volume = cargo + len(a.cargoes), a.stops[k, cargo].volume
+    handling = a.stops[k, cargo].handling_cost + a.stops[k, drop].handling_cost
     best, best_i, best_j = limit - handling, -1, -1
-    for i in range(a.frozen_count[k], f.length[k] - 1):
-        if f.leaves[k, i] > a.closes[k, cargo]:
+    for i in range(a.ships[k].frozen_count, f.ships[k].length - 1):
+        if f.routes[k, i].leaves > a.stops[k, cargo].closes:
             break
-        if f.latest[k, i + 1] < a.opens[k, cargo]:
+        if f.routes[k, i + 1].latest < a.stops[k, cargo].opens:
             continue
-        start = start_at(a, k, f.path[k, i], cargo, f.leaves[k, i], f.load[k, i])
+        start = start_at(a, k, f.routes[k, i].stop, cargo, f.routes[k, i].leaves, f.routes[k, i].load)
         if start == np.inf:
             continue
-        extra = arc_cost(a, k, f.path[k, i], cargo) - arc_cost(a, k, f.path[k, i], f.path[k, i + 1])
-        tail, leaves = cargo, start + a.handling_hours[k, cargo]
-        for j in range(i, f.length[k] - 1):
-            head, load = f.path[k, j + 1], f.load[k, j]
+        extra = arc_cost(a, k, f.routes[k, i].stop, cargo) - arc_cost(
+            a, k, f.routes[k, i].stop, f.routes[k, i + 1].stop
+        )
+        tail, leaves = cargo, start + a.stops[k, cargo].handling_hours
+        for j in range(i, f.ships[k].length - 1):
+            head, load = f.routes[k, j + 1].stop, f.routes[k, j].load
             total = extra + arc_cost(a, k, tail, drop) + arc_cost(a, k, drop, head)
             onward = arc_cost(a, k, tail, head)
             if j > i:
                 total -= onward
             if total < best:
-                done = start_at(a, k, tail, drop, leaves, load + volume) + a.handling_hours[k, drop]
-                in_time = start_at(a, k, drop, head, done, load) <= f.latest[k, j + 1]
+                done = start_at(a, k, tail, drop, leaves, load + volume) + a.stops[k, drop].handling_hours
+                in_time = start_at(a, k, drop, head, done, load) <= f.routes[k, j + 1].latest
                 if in_time and (not a.has_site_rules or _has_berths(a, f, k, cargo, i, j)):
                     best, best_i, best_j = total, i, j
             start = start_at(a, k, tail, head, leaves, load + volume)
-            if start > f.latest[k, j + 1] or start > a.closes[k, drop]:
+            if start > f.routes[k, j + 1].latest or start > a.stops[k, drop].closes:
                 break
             if j == i:
                 extra += onward
-            tail, leaves = head, start + a.handling_hours[k, head]
+            tail, leaves = head, start + a.stops[k, head].handling_hours
     return best + handling, best_i, best_j
 
 
 @inlined
-def _has_berths(a: Arrays, f: Fleet, k: int, cargo: int, load_at: int, drop_at: int) -> bool:
-    for i in range(f.length[k]):
-        f.trial_path[i + (i > load_at) + (i > drop_at)] = f.path[k, i]
-    f.trial_path[load_at + 1], f.trial_path[drop_at + 2] = cargo, cargo + len(a.mandatory)
-    return find_berths(a, f, k, index(f.length[k] + 2))
+def _has_berths(a: Problem, f: Fleet, k: int, cargo: int, load_at: int, drop_at: int) -> bool:
+    for i in range(f.ships[k].length):
+        f.trial[i + (i > load_at) + (i > drop_at)].stop = f.routes[k, i].stop
+    f.trial[load_at + 1].stop, f.trial[drop_at + 2].stop = cargo, cargo + len(a.cargoes)
+    return find_berths(a, f, k, index(f.ships[k].length + 2))
 
 
 @inlined
-def _put_on(a: Arrays, f: Fleet, s: Scratch, k: int, cargo: int, load_at: int, drop_at: int) -> None:
+def _put_on(a: Problem, f: Fleet, s: Scratch, k: int, cargo: int, load_at: int, drop_at: int) -> None:
     touch(f, s, k)
-    insert_stop(f, k, drop_at, cargo + len(a.mandatory))
+    insert_stop(f, k, drop_at, cargo + len(a.cargoes))
     insert_stop(f, k, load_at, cargo)
     f.carrier[cargo] = k
     if not sail(a, f, k):
-        f.cost[k] = np.inf  # rounding at a limit: the move is refused
+        f.ships[k].cost = np.inf  # rounding at a limit: the move is refused

@@ -3,16 +3,17 @@
 import numpy as np
 
 from solver.engine.jit import index, inlined, step
-from solver.engine.network import Arrays, Ints
+from solver.engine.network import Ints
 from solver.search.berths import cancel
-from solver.search.fleet import Fleet, Scratch, uniform
+from solver.search.legs import uniform
 from solver.search.sailing import insert_stop, restore, sail, touch
+from solver.search.state import Fleet, Problem, Scratch
 
 
 @step
-def ruin(a: Arrays, f: Fleet, s: Scratch, related: Ints, span: float) -> None:
+def ruin(a: Problem, f: Fleet, s: Scratch, related: Ints, span: float) -> None:
     seed = _choose_seed(a, f, s, related)
-    if a.bound_to[seed] >= 0:
+    if a.cargoes[seed].bound_to >= 0:
         _shift_discharge(a, f, s, seed)
     wanted = 2 + int(uniform(s) ** 2 * 14)
     kind = uniform(s)
@@ -29,63 +30,63 @@ def ruin(a: Arrays, f: Fleet, s: Scratch, related: Ints, span: float) -> None:
 
 
 @inlined
-def _choose_seed(a: Arrays, f: Fleet, s: Scratch, related: Ints) -> int:
+def _choose_seed(a: Problem, f: Fleet, s: Scratch, related: Ints) -> int:
     """Any cargo or, now and then, the nearest to it that must be carried and is not."""
-    seed = int(uniform(s) * len(a.mandatory))
+    seed = int(uniform(s) * len(a.cargoes))
     if uniform(s) < 0.3:
         for other in related[seed]:
-            if f.carrier[other] < 0 and a.mandatory[other]:
+            if f.carrier[other] < 0 and a.cargoes[other].mandatory:
                 return index(other)
     return seed
 
 
 @inlined
-def _trade_stretches(a: Arrays, f: Fleet, s: Scratch, seed: int, span: float) -> None:
+def _trade_stretches(a: Problem, f: Fleet, s: Scratch, seed: int, span: float) -> None:
     """Two ships trade a stretch of their work, which one cargo at a time would rarely achieve."""
-    one, two = index(f.carrier[seed]), int(uniform(s) * len(f.length))
-    first = a.opens[one, seed] - (np.inf if uniform(s) < 0.3 else uniform(s) * span)
-    last = a.closes[one, seed] + (np.inf if uniform(s) < 0.5 else uniform(s) * 2 * span)
+    one, two = index(f.carrier[seed]), int(uniform(s) * len(f.ships))
+    first = a.stops[one, seed].opens - (np.inf if uniform(s) < 0.3 else uniform(s) * span)
+    last = a.stops[one, seed].closes + (np.inf if uniform(s) < 0.5 else uniform(s) * 2 * span)
     _lift_off(a, f, s, one, first, last, two)
     _lift_off(a, f, s, two, first, last, one if uniform(s) < 0.7 else index(-1))
 
 
 @inlined
-def _lift_off_round(a: Arrays, f: Fleet, s: Scratch, cargo: int, reach: float) -> int:
+def _lift_off_round(a: Problem, f: Fleet, s: Scratch, cargo: int, reach: float) -> int:
     """The cargo, and those that its ship loads within a span of `reach` hours round it."""
     k = index(f.carrier[cargo])
-    for i in range(1, f.length[k] - 1):
-        if f.path[k, i] == cargo:
-            first = f.leaves[k, i] - reach * uniform(s)
+    for i in range(1, f.ships[k].length - 1):
+        if f.routes[k, i].stop == cargo:
+            first = f.routes[k, i].leaves - reach * uniform(s)
             return _lift_off(a, f, s, k, first, first + reach + 1e-9, index(-1))
     return 0
 
 
 @step
-def _lift_off(a: Arrays, f: Fleet, s: Scratch, k: int, first: float, last: float, favourite: int) -> int:
+def _lift_off(a: Problem, f: Fleet, s: Scratch, k: int, first: float, last: float, favourite: int) -> int:
     """Take off ship k the cargoes loaded between these times. Once per ship and move."""
-    n = len(a.mandatory)
-    if s.old_length[k]:
+    n = len(a.cargoes)
+    if s.ships[k].old_length:
         return 0
     touch(f, s, k)
     kept, count = 1, 0
-    for i in range(1, f.length[k]):
-        stop = f.path[k, i]
+    for i in range(1, f.ships[k].length):
+        stop = f.routes[k, i].stop
         if stop < n:
-            s.leaving[stop] = a.bound_to[stop] < 0 and first <= f.leaves[k, i] <= last
-        if stop >= 2 * n or not s.leaving[stop % n]:
-            f.path[k, kept] = stop
+            s.cargoes[stop].leaving = a.cargoes[stop].bound_to < 0 and first <= f.routes[k, i].leaves <= last
+        if stop >= 2 * n or not s.cargoes[stop % n].leaving:
+            f.routes[k, kept].stop = stop
             kept += 1
-    f.length[k] = kept
+    f.ships[k].length = kept
     # A shorter route can be a worse one: the detour may have been the quick way round.
     possible = sail(a, f, k)
     if not possible:
         restore(a, f, s, k)
-    for i in range(1, s.old_length[k] - 1):
-        stop = s.old_path[k, i]
-        if stop < n and s.leaving[stop]:
-            s.leaving[stop] = False
+    for i in range(1, s.ships[k].old_length - 1):
+        stop = s.saved[k, i].old_stop
+        if stop < n and s.cargoes[stop].leaving:
+            s.cargoes[stop].leaving = False
             if possible:
-                f.carrier[stop], s.favourite[stop] = -1, favourite
+                f.carrier[stop], s.cargoes[stop].favourite = -1, favourite
                 count += 1
                 if a.has_berths:
                     cancel(f, k, stop)
@@ -94,17 +95,17 @@ def _lift_off(a: Arrays, f: Fleet, s: Scratch, k: int, first: float, last: float
 
 
 @step
-def _shift_discharge(a: Arrays, f: Fleet, s: Scratch, cargo: int) -> None:
+def _shift_discharge(a: Problem, f: Fleet, s: Scratch, cargo: int) -> None:
     """Cargo that is bound to its ship can still be discharged at another point of the route."""
-    k, drop = index(a.bound_to[cargo]), cargo + len(a.mandatory)
-    first = a.frozen_count[k] + 1
-    for i in range(first, f.length[k] - 1):
-        if f.path[k, i] == drop:
+    k, drop = index(a.cargoes[cargo].bound_to), cargo + len(a.cargoes)
+    first = a.ships[k].frozen_count + 1
+    for i in range(first, f.ships[k].length - 1):
+        if f.routes[k, i].stop == drop:
             touch(f, s, k)
-            for j in range(i, f.length[k] - 1):
-                f.path[k, j] = f.path[k, j + 1]
-            f.length[k] -= 1
-            insert_stop(f, k, first - 1 + int(uniform(s) * (f.length[k] - first)), drop)
+            for j in range(i, f.ships[k].length - 1):
+                f.routes[k, j].stop = f.routes[k, j + 1].stop
+            f.ships[k].length -= 1
+            insert_stop(f, k, first - 1 + int(uniform(s) * (f.ships[k].length - first)), drop)
             if not sail(a, f, k):
                 restore(a, f, s, k)
             return
