@@ -42,13 +42,14 @@ def sail_round_downtimes(
 ) -> tuple[Voyage, Held]:
     """One ship alone, with what must be held back to put each stop on its side of the downtimes.
 
-    The sides that `held` gives are kept if they break no rule. Otherwise the cheapest are chosen.
+    The sides that `held` gives are kept if they break no rule. Otherwise, or with None, the cheapest
+    are chosen.
     """
     if not case.downtimes_of(ship):
         return check_route(case, ship, stops), {}
     stops = [stop for stop in stops if stop.cargo in case.cargo]
     splits = list(islice(_splits(case, ship, stops), MOST_SPLITS))
-    if held or not splits:
+    if held is not None or not splits:
         given = [docking.calls_before for docking in check_route(case, ship, stops, held).dockings]
         kept = _sail(case, ship, stops, given)
         if not (kept[0].breaches and splits):

@@ -7,7 +7,7 @@ _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct",
 
 
 def duration_text(hours: float) -> str:
-    if hours >= 1:
+    if hours >= 59.5 / 60:
         return f"{round(hours, 1):g} h"
     return f"{hours * 60:.0f} min" if hours >= 1 / 60 else "less than a minute"
 

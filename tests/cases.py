@@ -37,6 +37,23 @@ def with_cargo(case, name, **changes):
     return replace(case, cargoes=tuple(replace(c, **changes) if c.name == name else c for c in case.cargoes))
 
 
+def with_site(case, name, **changes):
+    return replace(case, sites=tuple(replace(s, **changes) if s.name == name else s for s in case.sites))
+
+
+def held(plan, text, hours):
+    """The plan with one stop, such as '+C1', held back until that hour."""
+    (stop,) = stops(text)
+    ship = plan.carriers()[stop.cargo]
+    return plan.with_route(ship, plan.stops_of(ship), plan.held_on(ship) | {stop: at(hours)})
+
+
+def rivals():
+    """`small_case` with both cargoes at P1, which has one berth. Big can load from 10 and Small from 12."""
+    case = with_cargo(small_case(), "C2", platform="P1", load_window=window(12, 40))
+    return with_site(case, "P1", berths=1)
+
+
 def small_case():
     """At 10 kn, a mile costs Big 10 and Small 5.
 

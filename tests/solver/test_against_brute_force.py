@@ -7,14 +7,16 @@ from functools import cache
 
 import pytest
 
+from solver import sequencing
+from solver.check import check
 from solver.engine.compiling import compile_case
 from solver.engine.incumbent import Incumbent
-from solver.events import BoundRaised
+from solver.events import BoundRaised, PlanFound
 from solver.options import Method, Options
 from solver.plan import Plan
 from solver.planning.commitments import salvage
 from solver.result import Status
-from solver.routes import worker
+from solver.routes import master, worker
 from solver.routes.frontier import Frontier
 from solver.routes.method import solve_by_routes
 from solver.routes.parameters import RouteParameters
@@ -55,10 +57,11 @@ def assert_best(case, best, result, events):
     assert result.proven
     assert result.status is (Status.INFEASIBLE if left_out else Status.OPTIMAL)
     assert all(event.bound <= cost * (1 + 1e-6) for event in events if isinstance(event, BoundRaised))
+    assert all(check(case, event.plan).valid for event in events if isinstance(event, PlanFound))
 
 
-def proven_with(parameters, case, best, seed):
-    first, events = salvage(case, Plan()), []
+def proven_with(parameters, case, best, seed, first=None):
+    first, events = first or salvage(case, Plan()), []
     network = compile_case(case, first)
     incumbent = Incumbent(case, network, Options(threads=1, seed=seed), events.append)
     incumbent.offer_plan(first)
@@ -102,6 +105,46 @@ def test_lowered_thresholds_change_nothing(name, diving, monkeypatch):
     assert reached[aim] >= 3, reached
 
 
+@pytest.mark.parametrize("name", ["whole pool", "branching", "little memory", "few berth cuts"])
+def test_lowered_thresholds_change_nothing_with_site_rules(name, monkeypatch):
+    """Unaided by the exact timing of a plan, so that cuts and splits have to settle the berths."""
+    reached, split, cuts = Counter(), Frontier.split, master.berth_cuts
+
+    def counted_split(frontier, node, halves):
+        reached[type(halves[0]).__name__] += 1
+        split(frontier, node, halves)
+
+    def counted_cuts(*arguments):
+        found = cuts(*arguments)
+        reached["berth cuts"] += len(found)
+        return found
+
+    monkeypatch.setattr(Frontier, "split", counted_split)
+    monkeypatch.setattr(master, "berth_cuts", counted_cuts)
+    monkeypatch.setattr(worker, "dive", lambda *arguments: None)
+    cases = [known("harbour", seed) for seed in range(2 * SEEDS)]
+    firsts = [salvage(case, Plan()) for case, _ in cases]
+    monkeypatch.setattr(sequencing, "MOST_STEPS", 0)
+    parameters = THRESHOLDS.get(name, replace(NO_POOL, berth_rounds=0))
+    for seed, ((case, best), first) in enumerate(zip(cases, firsts, strict=True)):
+        proven_with(parameters, case, best, seed, first)
+    assert reached["berth cuts"] >= 50, reached
+    assert reached["Timing"] >= (0 if "pool" in name else 3), reached
+
+
+def test_the_harbours_hold_every_rule_beside_every_decision():
+    cases = [known("harbour", seed)[0] for seed in range(60)]
+    decisions = {
+        "pin": lambda case: any(cargo.pinned_ship for cargo in case.cargoes),
+        "on board": lambda case: any(cargo.on_board_of for cargo in case.cargoes),
+        "frozen": lambda case: any(ship.frozen_stops for ship in case.ships),
+        "no hours": lambda case: any(cargo.load_hours == 0 for cargo in case.cargoes),
+    }
+    for rule in ("limits_berths", "closures", "downtimes", "buffer"):
+        ruled = [case for case in cases if getattr(case.settings if rule == "buffer" else case, rule)]
+        assert [name for name, decided in decisions.items() if not any(map(decided, ruled))] == [], rule
+
+
 def test_giving_up_cuts_for_lack_of_labels_changes_nothing(monkeypatch):
     price, refusals = Pricer.price, []
 
@@ -117,9 +160,10 @@ def test_giving_up_cuts_for_lack_of_labels_changes_nothing(monkeypatch):
     assert len(refusals) >= 3
 
 
+@pytest.mark.parametrize("kind", ["decisions", "harbour"])
 @pytest.mark.parametrize("seed", range(12))
-def test_the_search_alone_gives_a_valid_plan_and_claims_nothing(seed):
-    case, (left_out, cost) = known("decisions", seed)
+def test_the_search_alone_gives_a_valid_plan_and_claims_nothing(kind, seed):
+    case, (left_out, cost) = known(kind, seed)
     result = solve(case, Options(Method.HEURISTIC, threads=1))
     assert score(case, result.plan) >= (left_out, cost * (1 - 1e-9))
     assert result.left_out == left_out

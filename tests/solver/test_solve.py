@@ -15,12 +15,15 @@ from solver.routes.method import TOO_MANY_ROUTES, solve_by_routes
 from solver.routes.parameters import RouteParameters
 from solver.search.annealing import Search
 from solver.solve import solve
-from tests.cases import plan, small_case, with_cargo, with_ship
+from solver.case import Charge, Closure, Downtime, SiteKind, Tariff
+from solver.plan import Action, Plan, Stop
+from datetime import timedelta
+from tests.cases import at, plan, small_case, with_cargo, with_ship
 
 
 def new_incumbent(case, on_event=None, **options):
     incumbent = Incumbent(case, compile_case(case), Options(**{"threads": 1} | options), on_event)
-    incumbent.offer([[] for _ in case.ships])
+    incumbent.offer_plan(Plan())
     return incumbent
 
 
@@ -111,9 +114,37 @@ def test_a_target_gap_ends_the_solve_without_a_claim(fortnight):
     assert result.bound <= best.cost
 
 
+def as_tariffs(case):
+    """The same case as a Hemmati instance gives it: each ship's own times and costs."""
+    names, tariffs = [site.name for site in case.sites], {}
+    for ship in case.ships:
+        hourly = case.settings.fuel_price * (ship.fuel_sailing - ship.fuel_idle) / 24
+        hours = {(i, j): case.distance(i, j) / case.settings.speed for i in names for j in names}
+        handling = {Stop(c.name, Action.LOAD): Charge(c.load_hours, 0.0) for c in case.cargoes}
+        handling |= {Stop(c.name, Action.DISCHARGE): Charge(c.discharge_hours, 0.0) for c in case.cargoes}
+        tariffs[ship.name] = Tariff({leg: Charge(h, h * hourly) for leg, h in hours.items()}, handling)
+    return replace(case, tariffs=tariffs)
+
+
+def with_site_rules(case):
+    ship, cargo = case.ships[0], case.cargoes[5]
+    return replace(
+        case,
+        sites=tuple(replace(site, berths=1 + (site.kind is SiteKind.TERMINAL)) for site in case.sites),
+        closures=(Closure(cargo.platform, cargo.load_window.opens, cargo.load_window.opens + timedelta(hours=5)),),
+        downtimes=(Downtime(ship.name, ship.start, at(200), at(230)),),
+    )
+
+
+@pytest.fixture(scope="module", params=[lambda case: case, as_tariffs, with_site_rules], ids=["workbook", "tariffs", "site rules"])
+def each_kind(request, fortnight):
+    case = request.param(fortnight[0])
+    return case, solve(case, Options(threads=1))
+
+
 @pytest.mark.parametrize("cap", [{"graph_arcs": 300}, {"labels": 400}])
-def test_beyond_the_memory_cap_plans_still_improve_and_nothing_is_claimed(fortnight, cap, monkeypatch):
-    case, best = fortnight
+def test_beyond_the_memory_cap_plans_still_improve_and_nothing_is_claimed(each_kind, cap, monkeypatch):
+    case, best = each_kind
     better = []
 
     def stop_once_improved(event):

@@ -15,7 +15,7 @@ from solver.options import ArcOptions, Method, Options
 from solver.result import Status
 from solver.solve import solve
 from tests.brute_force import best_plan, score
-from tests.cases import plan, random_case, small_case, window, with_cargo
+from tests.cases import harbour_case, plan, random_case, small_case, window, with_cargo
 from tests.solver.arcs.points import harbour
 
 UNAIDED = ArcOptions(heuristic_start=False)
@@ -55,6 +55,27 @@ def test_the_case_worked_by_hand(way):
 @pytest.mark.parametrize("seed", range(100, 116))
 def test_it_agrees_with_brute_force(seed, decisions, way):
     assert_proves(*solved_by_brute_force(seed, decisions), WAYS[way])
+
+
+@pytest.mark.parametrize("way", ["arcs", "no cuts unaided"])
+@pytest.mark.parametrize("seed", range(30))
+def test_it_keeps_closures_downtime_and_the_buffer(seed, way):
+    case = harbour_case(seed)
+    case = replace(case, sites=tuple(replace(site, berths=None) for site in case.sites))
+    assert_proves(case, score(case, best_plan(case)), WAYS[way])
+
+
+def test_with_berths_it_proves_the_best_plan_or_says_that_it_cannot():
+    proofs = []
+    for seed in range(0, 40, 2):
+        case = harbour_case(seed)
+        left_out, cost = score(case, best_plan(case))
+        result = solve(case, WAYS["arcs"])
+        proofs.append(result.proven)
+        assert result.proven or result.notices == (method.NO_BERTHS,)
+        assert result.shortfall <= left_out and (result.bound or 0) <= cost * (1 + 1e-6)
+        assert not result.proven or score(case, result.plan) == (left_out, pytest.approx(cost, rel=1e-6))
+    assert set(proofs) == {True, False}
 
 
 def test_the_random_cases_hold_every_kind_of_decision():

@@ -6,10 +6,23 @@ import pytest
 
 from solver.check import check
 from solver.plan import Action, Plan, Route, Stop
+from solver.planning import discharging
 from solver.planning.commitments import ConflictError, conflicts, salvage
 from solver.verdict import Rule
 from tests.brute_force import all_routes
-from tests.cases import at, plan, random_case, small_case, stops, window, with_cargo, with_ship
+from tests.cases import (
+    at,
+    held,
+    plan,
+    random_case,
+    rivals,
+    small_case,
+    stops,
+    window,
+    with_cargo,
+    with_ship,
+    with_site,
+)
 
 BOTH = plan(Big="+C1 +C2 -C1 -C2")
 
@@ -102,3 +115,69 @@ def test_with_all_cargo_on_board_a_conflict_means_that_no_route_exists(seed):
     case = random_case(seed, cargoes=3, ships=1)
     case = replace(case, cargoes=tuple(replace(cargo, on_board_of="S1") for cargo in case.cargoes))
     assert bool(conflicts(case)) == (next(all_routes(case, case.ships[0]), None) is None)
+
+
+def laden(count, terminals, hours_short):
+    """Big has small parcels for terminals 5 h apart, and must finish so much sooner than it can."""
+    case, names = small_case(), [f"T{number}" for number in range(terminals)]
+    model = replace(case.cargo["C1"], volume=100, discharge_window=window(0, 999), on_board_of="Big")
+    cargoes = [
+        replace(model, name=f"C{i}", terminal=names[i % terminals], discharge_hours=2 + i / 7)
+        for i in range(count)
+    ]
+    needed = sum(cargo.discharge_hours for cargo in cargoes) + 5 * terminals
+    return replace(
+        with_ship(case, "Big", available_until=at(needed - hours_short)),
+        cargoes=tuple(cargoes),
+        sites=(*case.sites, *(replace(case.site["T"], name=name) for name in names)),
+        distances={(i, j): 50 for i in ["T", "P1", *names] for j in names if i != j},
+    )
+
+
+@pytest.mark.parametrize(("count", "terminals"), [(12, 2), (12, 12), (30, 4)])
+def test_many_cargoes_on_board_get_their_best_order(count, terminals):
+    assert conflicts(laden(count, terminals, 0)) == []
+    (conflict,) = conflicts(laden(count, terminals, 1))
+    assert conflict.message.endswith("Big finishes 1 h after it stops being available, at best")
+
+
+def test_where_there_are_too_many_orders_no_more_is_claimed_than_was_tried(monkeypatch):
+    monkeypatch.setattr(discharging, "BUDGETS", (1, 1))
+    case = with_ship(laden(6, 3, 1), "Big", end="P1")
+    (conflict,) = conflicts(case)
+    assert "too many orders to try them all" in conflict.message and "A Plan sheet" in conflict.message
+
+
+def both_laden(closes):
+    """Big and Small reach T, which has one berth, at hour 0."""
+    case = with_site(small_case(), "T", berths=1)
+    case = with_cargo(case, "C1", on_board_of="Big", discharge_window=window(0, closes))
+    return with_cargo(case, "C2", on_board_of="Small", discharge_window=window(0, 1))
+
+
+def test_laden_ships_take_turns_at_a_berth_or_conflict():
+    assert salvage(both_laden(5), Plan()) == held(plan(Big="-C1", Small="-C2"), "-C1", 4)
+    (conflict,) = conflicts(both_laden(3))
+    assert (conflict.rule, conflict.site) == (Rule.BERTHS, "T") and "Big and Small" in conflict.message
+
+
+def test_another_order_of_discharge_is_tried_to_free_a_berth():
+    case = both_laden(2)
+    third = replace(case.cargo["C1"], name="C3", terminal="U", discharge_window=window(0, 50))
+    fourth = replace(case.cargo["C1"], name="C4", volume=1, discharge_window=window(0, 40))
+    case = replace(
+        case,
+        cargoes=(*case.cargoes, third, fourth),
+        sites=(*case.sites, replace(case.site["T"], name="U")),
+        distances={**case.distances, ("T", "U"): 10},
+    )
+    case = with_cargo(case, "C2", discharge_window=window(4, 5))
+    assert salvage(case, Plan()).stops_of("Big") == stops("-C1 -C3 -C4")
+
+
+def test_a_free_cargo_gives_way_where_a_plan_cannot_be_berthed():
+    case = with_cargo(
+        with_cargo(rivals(), "C2", load_window=window(12, 13)), "C1", load_window=window(10, 16)
+    )
+    kept = salvage(case, plan(Big="+C1 -C1", Small="+C2 -C2"))
+    assert check(case, kept).valid and len(kept.carriers()) == 1

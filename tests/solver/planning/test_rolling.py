@@ -1,12 +1,28 @@
+from dataclasses import replace
 from datetime import timedelta
 
 import pytest
 
+from solver.case import Closure, Downtime
 from solver.check import check
+from solver.options import Options
 from solver.planning.commitments import conflicts
 from solver.planning.rolling import RollError, roll
+from solver.solve import solve
 from tests.brute_force import best_plan, score
-from tests.cases import at, plan, small_case, stops, window, with_cargo, with_ship
+from tests.cases import (
+    at,
+    harbour_case,
+    held,
+    plan,
+    random_case,
+    rivals,
+    small_case,
+    stops,
+    window,
+    with_cargo,
+    with_ship,
+)
 
 # Big loads C1 from hour 10 to 15 and C2 from 17 to 22, and discharges from 32 to 36 and 36 to 40.
 BOTH = plan(Big="+C1 +C2 -C1 -C2")
@@ -96,3 +112,76 @@ def test_solving_again_is_no_dearer_than_the_remainder(solved):
         case, rest = roll(*solved, at(hours))
         left_out, cost = score(case, rest)
         assert score(case, best_plan(case)) <= (left_out, cost + 1e-6)
+
+
+def test_the_next_platform_change_is_still_charged_after_a_loading():
+    case, rest = roll(small_case(), BOTH, at(11))
+    assert case.ship["Big"].just_loaded and check(case, rest).cost.platform_change == 50
+
+
+def test_a_ship_that_is_handling_keeps_its_berth():
+    apart = held(plan(Big="+C1 -C1", Small="+C2 -C2"), "+C2", 15)
+    case, rest = roll(rivals(), apart, at(13))
+    assert case.ship["Big"].alongside and not case.ship["Small"].alongside
+    assert rest == held(plan(Big="-C1", Small="+C2 -C2"), "+C2", 15)
+    assert not check(case, plan(Big="-C1", Small="+C2 -C2")).valid
+    assert not roll(rivals(), apart, at(16))[0].ship["Big"].alongside
+
+
+@pytest.mark.parametrize(("to", "free", "left"), [(41, 50, 1), (55, 55, 1), (61, 70, 0), (75, 75, 0)])
+def test_a_downtime_under_way_is_completed_and_what_is_past_is_dropped(to, free, left):
+    case = replace(
+        small_case(),
+        downtimes=(Downtime("Big", "P2", at(60), at(70)),),
+        closures=(Closure("P1", at(0), at(5)), Closure("T", at(45), at(60))),
+    )
+    case, _ = roll(case, BOTH, at(to))
+    assert (case.ship["Big"].start, case.ship["Big"].available_from) == ("P2", at(free))
+    assert len(case.downtimes) == len(case.closures) == left
+
+
+def test_a_ship_that_came_in_good_time_does_not_lose_its_buffer_by_waiting():
+    case = with_cargo(small_case(), "C1", load_window=window(18, 20), buffer=8)
+    case, rest = roll(case, BOTH, at(15))
+    assert check(case, rest).valid and case.ship["Big"].frozen_stops == stops("+C1")
+
+
+def spent(case, plan, to):
+    """Each leg that has begun, with the berthing and platform change at its end; and what is delivered."""
+    total = 0.0
+    for voyage in check(case, plan).voyages:
+        for call in voyage.calls:
+            loaded = next((c for c in voyage.calls if c.stop.cargo == call.stop.cargo), call).start < to
+            on_board = case.cargo[call.stop.cargo].on_board_of is not None
+            total += (call.cost.total - call.cost.ship_change) * (call.leg.departure < to)
+            total += call.cost.ship_change * (call.start < to if on_board else loaded)
+        yard = sum(docking.fuel for docking in voyage.dockings)
+        total += sum(docking.fuel for docking in voyage.dockings if docking.leg.departure < to)
+        if voyage.last_leg and voyage.last_leg.departure < to:
+            total += voyage.cost.fuel - yard - sum(call.cost.fuel for call in voyage.calls)
+    return total
+
+
+def straight(case):
+    """With distances on a line, where no detour is shorter and no two sites coincide."""
+    mile = {site.name: 37 * number for number, site in enumerate(case.sites)}
+    return replace(case, distances={(i, j): abs(mile[i] - mile[j]) for i in mile for j in mile if i != j})
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_rolls_add_up_and_solving_again_gains_nothing(seed):
+    case = harbour_case(seed) if seed % 3 else random_case(seed, 5, decisions=seed % 2 == 1)
+    case = case if conflicts(straight(case)) else straight(case)
+    best = solve(case, Options(threads=1))
+    voyages = check(case, best.plan).voyages
+    edges = {moment for v in voyages for c in v.calls for moment in (c.start, c.end, c.leg.arrival)}
+    for number, to in enumerate(sorted(edges | {at(hours) for hours in range(-7, 160, 11)})):
+        rolled, rest = roll(case, best.plan, to)
+        remains = score(rolled, rest)[1]
+        assert spent(case, best.plan, to) + remains == pytest.approx(best.cost)
+        assert score(*roll(rolled, rest, to + timedelta(hours=9))) == pytest.approx(
+            score(*roll(case, best.plan, to + timedelta(hours=9)))
+        )
+        if number % 4 == seed % 4 and case == straight(case):
+            again = solve(rolled, Options(threads=1), rest)
+            assert (again.left_out, again.cost) == (best.left_out, pytest.approx(remains))
