@@ -131,6 +131,60 @@ def harbour_case(seed, cargoes=4, ships=3):
             return case
 
 
+def queue_case(seed, cargoes=5, ships=4):
+    """More handling than one platform and one terminal can fit, so that the order at the berths decides."""
+    rng = random.Random(seed)
+    fleet = [
+        Ship(f"S{k}", 100, rng.randint(30, 40), 10, True, rng.choice("PQTT"), at(rng.choice([0, 0, 4, 9])))
+        for k in range(ships)
+    ]
+    demand = []
+    for number in range(cargoes):
+        opens, due = rng.randint(4, 3 * cargoes), rng.randint(3 * cargoes, 6 * cargoes)
+        demand.append(
+            Cargo(
+                f"C{number}",
+                rng.choice("PPPPQ"),
+                "T",
+                rng.choice([50, 60, 60, 60]),
+                window(opens, opens + rng.choice([0, 3, 8, 14, 20])),
+                rng.choice([0, 2, 3, 5, 7, 8]),
+                window(due, due + rng.choice([0, 5, 12, 18, 25])),
+                rng.choice([0, 3, 5, 8]),
+                spot_cost=rng.choice([None, 3000, 4000]),
+            )
+        )
+    sites = [Site(name, SiteKind.PLATFORM, None, 100, True, berths=1) for name in "PQ"]
+    return Case(
+        tuple(fleet),
+        tuple(demand),
+        (*sites, Site("T", SiteKind.TERMINAL, None, 200, berths=rng.choice([1, 1, 2]))),
+        Settings(speed=10, fuel_price=100, buffer=rng.choice([0, 0, 0, 2])),
+        distances={("P", "T"): 40, ("Q", "T"): 50, ("P", "Q"): rng.choice([0, 10])},
+        closures=tuple(
+            Closure(site, at(hour), at(hour + 2)) for site in "PT" if (hour := rng.randint(8, 80)) < 35
+        ),
+    )
+
+
+def knot_case(seed):
+    """Three loadings that fit one berth only if each is made half at one time and half at another."""
+    rng, case = random.Random(seed), queue_case(seed, 4, 4)
+    unit = rng.choice([2, 3, 4])
+    for cargo, (opens, closes, hours) in zip(case.cargoes, [(0, 3, 3), (1, 2, 1), (3, 4, 1)], strict=False):
+        case = with_cargo(
+            case,
+            cargo.name,
+            platform="P",
+            volume=60,
+            load_window=window(15 + unit * opens, 15 + unit * closes + rng.choice([0, 0, 0.5, unit])),
+            load_hours=unit * hours,
+            discharge_window=window(0, 90),
+            pinned_ship=rng.choice([None, "S" + cargo.name[1:]]),
+        )
+    return replace(case, closures=())
+
+
 def _add_berths(rng, case):
     """Few sites, long handling and cargoes too large to share a ship, so that ships meet."""
     for cargo in case.cargoes:

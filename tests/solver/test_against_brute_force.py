@@ -23,7 +23,7 @@ from solver.routes.parameters import RouteParameters
 from solver.routes.pricing import OutOfLabels, Pricer
 from solver.solve import solve
 from tests.brute_force import best_plan, score
-from tests.cases import crowded_case, harbour_case, random_case
+from tests.cases import crowded_case, harbour_case, knot_case, queue_case, random_case
 
 SEEDS = int(os.environ.get("PDP_TEST_SEEDS", "60"))
 # Without the search's help, so that pricing has to find the best plan itself.
@@ -46,6 +46,8 @@ def known(kind, seed):
         "plain": lambda: random_case(seed, 6, 3),
         "decisions": lambda: random_case(seed, 6, 3, decisions=True),
         "crowded": lambda: crowded_case(seed),
+        "queue": lambda: queue_case(seed),
+        "knot": lambda: knot_case(seed),
         "harbour": lambda: harbour_case(seed, 4 + (seed % 4 == 0), 3),
     }[kind]()
     return case, score(case, best_plan(case))
@@ -70,7 +72,7 @@ def proven_with(parameters, case, best, seed, first=None):
     return incumbent.result
 
 
-@pytest.mark.parametrize("kind", ["plain", "decisions", "crowded", "harbour"])
+@pytest.mark.parametrize("kind", ["plain", "decisions", "crowded", "harbour", "queue"])
 @pytest.mark.parametrize("seed", range(SEEDS))
 def test_auto_proves_the_best_plan(kind, seed):
     case, best = known(kind, seed)
@@ -122,7 +124,7 @@ def test_lowered_thresholds_change_nothing_with_site_rules(name, monkeypatch):
     monkeypatch.setattr(Frontier, "split", counted_split)
     monkeypatch.setattr(master, "berth_cuts", counted_cuts)
     monkeypatch.setattr(worker, "dive", lambda *arguments: None)
-    cases = [known("harbour", seed) for seed in range(2 * SEEDS)]
+    cases = [known(kind, seed) for kind in ("harbour", "queue", "knot") for seed in range(SEEDS // 2)]
     firsts = [salvage(case, Plan()) for case, _ in cases]
     monkeypatch.setattr(sequencing, "MOST_STEPS", 0)
     parameters = THRESHOLDS.get(name, replace(NO_POOL, berth_rounds=0))
@@ -160,7 +162,7 @@ def test_giving_up_cuts_for_lack_of_labels_changes_nothing(monkeypatch):
     assert len(refusals) >= 3
 
 
-@pytest.mark.parametrize("kind", ["decisions", "harbour"])
+@pytest.mark.parametrize("kind", ["decisions", "harbour", "queue"])
 @pytest.mark.parametrize("seed", range(12))
 def test_the_search_alone_gives_a_valid_plan_and_claims_nothing(kind, seed):
     case, (left_out, cost) = known(kind, seed)

@@ -114,7 +114,11 @@ def test_near_ties_agree_across_seeds(seed):
         assert result.proven and result.cost == pytest.approx(cost, rel=1e-8)
 
 
-@pytest.mark.parametrize("make", [small_case, lambda: as_tariffs(small_case()), lambda: harbour_case(2)], ids=["plain", "tariffs", "berths"])
+@pytest.mark.parametrize(
+    "make",
+    [small_case, lambda: as_tariffs(small_case()), lambda: harbour_case(2)],
+    ids=["plain", "tariffs", "berths"],
+)
 def test_a_simplex_that_fails_leaves_a_plan_and_a_reason(make, monkeypatch):
     monkeypatch.setattr(master.LinearProgram, "solve", lambda *arguments, **keywords: False)
     case = make()

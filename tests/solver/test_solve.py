@@ -1,23 +1,23 @@
 """A solve as a whole: its start, its limits and what it may claim."""
 
 from dataclasses import replace
+from datetime import timedelta
 
 import pytest
 
 from pdp_desktop.example import example_case
+from solver.case import Charge, Closure, Downtime, SiteKind, Tariff
 from solver.check import check
 from solver.engine.compiling import compile_case
 from solver.engine.incumbent import Incumbent
 from solver.events import BoundRaised, PlanFound
 from solver.options import Method, Options
+from solver.plan import Action, Plan, Stop
 from solver.result import Status
 from solver.routes.method import TOO_MANY_ROUTES, solve_by_routes
 from solver.routes.parameters import RouteParameters
 from solver.search.annealing import Search
 from solver.solve import solve
-from solver.case import Charge, Closure, Downtime, SiteKind, Tariff
-from solver.plan import Action, Plan, Stop
-from datetime import timedelta
 from tests.cases import at, plan, small_case, with_cargo, with_ship
 
 
@@ -131,12 +131,18 @@ def with_site_rules(case):
     return replace(
         case,
         sites=tuple(replace(site, berths=1 + (site.kind is SiteKind.TERMINAL)) for site in case.sites),
-        closures=(Closure(cargo.platform, cargo.load_window.opens, cargo.load_window.opens + timedelta(hours=5)),),
+        closures=(
+            Closure(cargo.platform, cargo.load_window.opens, cargo.load_window.opens + timedelta(hours=5)),
+        ),
         downtimes=(Downtime(ship.name, ship.start, at(200), at(230)),),
     )
 
 
-@pytest.fixture(scope="module", params=[lambda case: case, as_tariffs, with_site_rules], ids=["workbook", "tariffs", "site rules"])
+@pytest.fixture(
+    scope="module",
+    params=[lambda case: case, as_tariffs, with_site_rules],
+    ids=["workbook", "tariffs", "site rules"],
+)
 def each_kind(request, fortnight):
     case = request.param(fortnight[0])
     return case, solve(case, Options(threads=1))

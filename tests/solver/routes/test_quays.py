@@ -1,0 +1,186 @@
+"""Pricing with tolls, closures and buffers, against every route of a small case at each timing."""
+
+from datetime import timedelta
+from functools import cache
+from itertools import product
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+from solver.check import check_route
+from solver.engine.compiling import compile_case
+from solver.plan import Plan
+from solver.planning.commitments import salvage
+from solver.routes.branching import timing_split
+from solver.routes.columns import columns_of_paths, stacked
+from solver.routes.graph import build_graph
+from solver.routes.master import Duals
+from solver.routes.master_cuts import Cuts, berth_cuts
+from solver.routes.parameters import RouteParameters
+from solver.routes.pricing import Pricer
+from solver.routes.restrictions import Succession, Timing, barred_routes, restricted_graphs
+from solver.stays import stays
+from tests.brute_force import all_routes
+from tests.cases import harbour_case, queue_case, rivals, window, with_cargo
+
+SEEDS = range(24)
+
+
+class Harbour:
+    """Random prizes, and tolls at random moments. What a timed route pays is worked out from the checker."""
+
+    def __init__(self, seed):
+        drawn = (harbour_case(1000 * seed + more, 3, 2) for more in range(seed % 2, 1000, 2))
+        case = (
+            queue_case(seed, 3, 3)
+            if seed % 3 == 0
+            else next(c for c in drawn if c.limits_berths and not c.downtimes)
+        )
+        self.case, self.rng = case, np.random.default_rng(seed)
+        self.network = network = compile_case(case, salvage(case, Plan()))
+        self.n, self.ships = len(network.cargoes), len(network.ships)
+        scale = 3000 if seed % 3 == 0 else 50_000
+        stops = self.rng.choice(2 * self.n, 5)
+        stops = stops[network.berth_of[stops] >= 0]
+        moments = (
+            network.arrays.opens[0, stops].round()
+            + self.rng.integers(0, 14, len(stops))
+            + self.rng.uniform(0.1, 0.9, len(stops))
+        )
+        self.sites = [
+            (c.platform, c.terminal)[s // self.n] for s in stops for c in [case.cargoes[s % self.n]]
+        ]
+        no_rows = np.zeros((len(stops), self.n + self.ships), bool)
+        self.duals = Duals(
+            np.append(self.rng.uniform(0, 2 * scale, self.n), np.zeros(self.ships)),
+            np.zeros(1),
+            Cuts(no_rows, network.berth_of[stops], moments, np.ones(len(stops))),
+            self.rng.uniform(0, scale / 2, len(stops)),
+        )
+        self.graphs = [build_graph(network, k, 10**6) for k in range(self.ships)]
+        self.pricer = Pricer(network, RouteParameters(labels=100_000), scale, lambda work: None)
+        self.moments = [network.origin + timedelta(hours=float(moment)) for moment in moments]
+        found = [entry for k in range(self.ships) for entry in self._timed_routes(k)]
+        ships, paths, starts, tolls = zip(*found, strict=True)
+        self.routes = columns_of_paths(network, np.array(ships, np.int32), stacked(paths), stacked(starts))
+        self.reduced = self.routes.cost - self.routes.rows @ self.duals.rows + tolls
+        self.cheapest = np.array([self.reduced[self.routes.ship == k].min() for k in range(self.ships)])
+
+    def _timed_routes(self, k):
+        case, network = self.case, self.network
+        ship, tolls = case.ship[network.ships[k]], list(zip(self.sites, self.moments, strict=True))
+        for stops, _ in all_routes(case, ship):
+            numbers = [network.stop_numbers[stop] for stop in stops]
+            if set(network.arrays.bound_to[np.array(numbers, int) % self.n]) - {-1, k}:
+                continue
+            begun = [stay for stay in stays(case, [check_route(case, ship, stops)]) if not stay.alongside]
+            waits = [
+                [None, *(m + timedelta(seconds=1) for site, m in tolls if site == s.site and m > s.start)]
+                for s in begun
+            ]
+            for times in product(*waits):
+                held = {stops[s.calls[0]]: time for s, time in zip(begun, times, strict=True) if time}
+                if not (voyage := check_route(case, ship, stops, held)).breaches:
+                    there = [
+                        any(
+                            s.site == site and max(s.start, ship.available_from) < m <= s.end
+                            for s in stays(case, [voyage])
+                        )
+                        for site, m in tolls
+                    ]
+                    starts = [network.hours(call.start) for call in voyage.calls]
+                    path = np.array([[*numbers[::-1], -1]], np.int16)
+                    yield (
+                        k,
+                        path,
+                        np.array([[*starts[::-1], -1.0]]),
+                        self.duals.penalties @ np.array(there, float),
+                    )
+
+    def least_by_set(self, columns, reduced):
+        least = {}
+        for rows, cost in zip(columns.rows, reduced, strict=True):
+            least[rows.tobytes()] = min(cost, least.get(rows.tobytes(), np.inf))
+        return least
+
+    def listed(self, graphs, width):
+        pool, _ = self.pricer.list_routes(graphs, self.duals, self.cheapest, width)
+        return self.least_by_set(pool, self.duals.reduced_costs(pool))
+
+    def within(self, width, among=True):
+        near = among & (self.reduced - self.cheapest[self.routes.ship] < width)
+        return self.least_by_set(self.routes[near], self.reduced[near])
+
+
+harbour = cache(Harbour)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_column_pays_the_tolls_that_the_checkers_stays_cover(seed):
+    h = harbour(seed)
+    assert h.duals.reduced_costs(h.routes) == pytest.approx(h.reduced)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_pricing_finds_each_ships_best_timed_route(seed):
+    h = harbour(seed)
+    columns, cheapest, _ = h.pricer.price(h.graphs, h.duals)
+    assert np.minimum(cheapest, 0) == pytest.approx(np.minimum(h.cheapest, 0), abs=1e-6)
+    for k in np.flatnonzero(h.cheapest < 0):
+        assert h.duals.reduced_costs(columns)[columns.ship == k].min() == pytest.approx(h.cheapest[k])
+
+
+@pytest.mark.parametrize("share", [0.1, 0.6, 1e5])
+@pytest.mark.parametrize("seed", SEEDS)
+def test_narrowing_and_listing_lose_no_timing_that_counts(seed, share):
+    h = harbour(seed)
+    width = share * h.pricer.typical_cost + 0.013
+    assert h.listed(h.graphs, width) == pytest.approx(h.within(width))
+    assert h.listed(h.pricer.narrow(h.graphs, h.duals, h.cheapest + width), width) == pytest.approx(
+        h.within(width)
+    )
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_split_on_order_or_time_bars_the_same_routes_in_the_master_and_in_the_graphs(seed):
+    h = harbour(seed)
+    stop, after = h.rng.permutation(2 * h.n + 1)[:2].tolist()
+    splits = [[Succession(stop % (2 * h.n), after, required) for required in (True, False)]]
+    for place, moment in zip(h.duals.cuts.place, h.duals.cuts.moment, strict=True):
+        stop = int(np.argmax(h.network.berth_of == place))
+        splits.append([Timing(stop, closes=moment - 0.01)])
+    for halves in splits:
+        barred = [barred_routes(h.routes, h.n, [half]) for half in halves]
+        assert len(halves) == 1 or not np.any(barred[0] & barred[1])
+        for half, lost in zip(halves, barred, strict=True):
+            assert h.listed(restricted_graphs(h.graphs, [half]), 1e9) == pytest.approx(h.within(1e9, ~lost))
+
+
+def test_a_clash_gives_one_cut_which_a_ship_escapes_by_waiting_for_the_other():
+    network = compile_case(rivals())
+    paths = np.array([[2, 0, -1], [3, 1, -1], [3, 1, -1]], np.int16)
+    starts = np.array([[25.0, 10, -1], [27, 12, -1], [30, 15, -1]])
+    routes = columns_of_paths(network, np.array([0, 1, 1], np.int32), paths, starts)
+    cuts = berth_cuts(network, routes, np.array([1.0, 1.0, 0.0]))
+    assert cuts.coefficients(routes).tolist() == [[1, 1, 0]] and cuts.limit.tolist() == [1]
+    assert len(berth_cuts(network, routes, np.array([1.0, 0.0, 1.0]))) == 0
+
+
+def test_routes_that_differ_only_in_order_are_split_on_the_order():
+    case = rivals()
+    for name in ("C1", "C2"):
+        case = with_cargo(case, name, load_hours=0, load_window=window(12, 40))
+    network = compile_case(case)
+    paths = np.array([[3, 2, 1, 0, -1], [3, 2, 0, 1, -1]], np.int16)
+    routes = columns_of_paths(network, np.zeros(2, np.int32), paths, np.array([[26.0, 22, 12, 12, -1]] * 2))
+    cuts = Cuts.of_subsets(routes.rows[:0])
+
+    def mixing(used, weights):
+        return SimpleNamespace(
+            support=(used, np.array(weights)), cuts=cuts, duals=Duals([], [], cuts, np.zeros(0))
+        )
+
+    halves = timing_split(mixing(routes, [0.6, 0.4]), network)
+    assert [half.bars_route(routes, 2).tolist() for half in halves] == [[False, True], [True, False]]
+    assert timing_split(mixing(routes[np.array([0])], [1.0]), network) is None
