@@ -69,6 +69,7 @@ class _Logbook:
         self.tariff = case.tariffs.get(ship.name)
         self.place = ship.start
         self.clock = 0.0  # hours since the ship became available: datetimes would round
+        self.last_hour = self._hours(datetime.max) - 1
         self.hold = {cargo.name: cargo.volume for cargo in case.cargoes if cargo.on_board_of == ship.name}
         self.handled = set(self.hold)
         self.after_loading, self.arriving = ship.just_loaded, ship.arriving
@@ -312,4 +313,5 @@ class _Logbook:
         return 0.0 if deadline is None else self.clock - self._hours(deadline)
 
     def _now(self) -> datetime:
-        return self.ship.available_from + self.clock * HOUR
+        # A closure or downtime "until further notice" may end on the last day that there is.
+        return self.ship.available_from + min(self.clock, self.last_hour) * HOUR

@@ -16,6 +16,7 @@ from solver.verdict import Voyage
 
 MOST_SPLITS = 64  # of one route round its downtimes
 MOST_EXCUSED = 12  # stays that are let clash, so that the rest can be timed
+RETIMING_STEPS, EXCUSING_STEPS = 1500, 200  # the window waits for these
 
 Held = dict[Stop, datetime]
 
@@ -28,7 +29,14 @@ def timed(case: Case, plan: Plan, most_steps: int | None = None) -> Plan | None:
 def retime(case: Case, plan: Plan) -> Plan:
     """As `timed`, but where that fails, as few ships clash as could be arranged."""
     timetable = _Timetable(case, plan)
-    return timetable.timed(excusing=True) or timetable.unheld
+    return timetable.timed(excusing=True, most_steps=RETIMING_STEPS) or timetable.unheld
+
+
+def clashing_stops(case: Case, plan: Plan) -> list[Stop]:
+    """Those that still clash when the plan is timed as well as it can be."""
+    clashes = overfull(case, occupancy(case, retime(case, plan)))
+    crowd = [stay for latest, others in clashes for stay in (latest, *others)]
+    return [plan.stops_of(stay.ship)[index] for stay in crowd for index in stay.calls]
 
 
 def occupancy(case: Case, plan: Plan) -> list[Stay]:
@@ -123,6 +131,7 @@ class _Timetable:
             if not excusing:
                 break
             berthed.remove(culprit)
+            most_steps = EXCUSING_STEPS
         return None
 
     def _hours(self, moment: datetime) -> float:

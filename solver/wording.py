@@ -14,7 +14,7 @@ def duration_text(hours: float) -> str:
 
 def moment_text(moment: datetime) -> str:
     """As in 7 Jan 13:00, to the nearest minute and whatever the locale."""
-    moment += timedelta(seconds=30)
+    moment = min(moment, datetime.max - timedelta(minutes=1)) + timedelta(seconds=30)
     return f"{moment.day} {_MONTHS[moment.month - 1]} {moment:%H:%M}"
 
 

@@ -7,7 +7,6 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from pdp_desktop.gui.retiming import own_holds, retimed
 from pdp_desktop.gui.widgets.labels import menu_text
 from pdp_desktop.spreadsheet import Fault, Note
 from pdp_desktop.tables import Built, Conventions, Tables, build_case
@@ -16,6 +15,7 @@ from pdp_desktop.workbook.scenario_sheet import Scenario
 from pdp_desktop.workbook.source import Source
 from solver.case import Case
 from solver.plan import HeldStop, Plan, Route, Stop
+from solver.planning import own_holds, retimed
 from solver.result import Result
 
 NOT_BUILT = Built(None, (), ())

@@ -27,8 +27,8 @@ START_SHARE = 0.25  # the most of the time limit that they may take
 FALLBACK_SHARE, FALLBACK_SECONDS = 0.1, 10.0  # the most that is kept back for the heuristic when it goes last
 HOLD_SECONDS = 1.0  # how long a plan may stay inside CBC, which gives it up only when it stops
 NO_BERTHS = (
-    "The arc model does not know berths, and the ships of its best plan cannot all be berthed. Its bound "
-    "holds, and the heuristic goes on with the plan. The method auto solves such a case."
+    "The arc model does not know berths, so it cannot prove a plan where they raise the cost. Its bound "
+    "holds, and the plan respects them. The method auto solves such a case."
 )
 
 
@@ -44,6 +44,8 @@ def solve_by_arcs(incumbent: Incumbent) -> None:
         _BranchAndCut(incumbent, 0.0).run()
     else:
         _BranchAndCut(incumbent, min(FALLBACK_SHARE * options.time_limit, FALLBACK_SECONDS)).run()
+    if network.arrays.has_berths and not (warning or incumbent.result.proven):
+        incumbent.notify(NO_BERTHS)
     if not incumbent.over:
         incumbent.enter(Phase.SEARCHING)
         solve_by_search(incumbent)
@@ -111,7 +113,6 @@ class _BranchAndCut:
             ]
             if not (valid or broken) and self._network.arrays.has_berths and outcome.finished:
                 incumbent.raise_bound(_proven(v, outcome.solution, goal))
-                incumbent.notify(NO_BERTHS)
                 return False
             if broken:
                 refused += [_exclusion(v, outcome.solution, k) for k in broken]

@@ -126,6 +126,12 @@ class Network:
         a = self.arrays
         return np.where(a.quays["berths"][a.place] > 0, a.place, -1).astype(np.int32)
 
+    @cached_property
+    def latest_end(self) -> Floats:
+        """[stop] of its handling, by any ship; infinite for a start or an end."""
+        a = self.arrays
+        return np.append((a.closes + a.handling_hours).max(axis=0, initial=-np.inf)[:-2], [np.inf] * 2)
+
     def ceiling(self, leave_cost: Floats) -> float:
         """More than any plan can cost, at these prices for leaving cargo out."""
         carried, going_home = self._dearest

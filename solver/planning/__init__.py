@@ -7,6 +7,7 @@ from solver.planning.explain import Explainer, Offer, impossible_cargoes, reason
 from solver.planning.obstacles import Obstacles
 from solver.planning.overbooking import Overbooking, overbooked_sites
 from solver.planning.repairing import Repair, repair_steps
+from solver.planning.retiming import own_holds, retimed
 from solver.planning.rolling import RollError, roll
 
 __all__ = [
@@ -26,8 +27,10 @@ __all__ = [
     "decisions",
     "impossible_cargoes",
     "overbooked_sites",
+    "own_holds",
     "reasons_left_out",
     "repair_steps",
+    "retimed",
     "roll",
     "salvage",
 ]

@@ -7,13 +7,13 @@ from itertools import islice, permutations, product
 from solver.case import Case, Ship
 from solver.check import check
 from solver.plan import Action, Plan, Stop
+from solver.planning.delays import LATENESS
 from solver.planning.discharging import least_late_order
 from solver.stays import overfull
 from solver.timing import Held, occupancy, retime, sail_round_downtimes, timed
 from solver.verdict import Rule
 
 MOST_ORDERS = 120  # of the bound discharges, tried to end a clash at a berth
-LATENESS = (Rule.WINDOW, Rule.AVAILABILITY, Rule.CLOSURE, Rule.DOWNTIME, Rule.BUFFER)
 
 
 @dataclass(frozen=True)

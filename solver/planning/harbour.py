@@ -134,8 +134,6 @@ class _Trial:
                 if ship.name not in alone:
                     alone[ship.name] = self._alone(ship.name)
                 stops, held = alone[ship.name].stops, alone[ship.name].held
-                if stops and not held and alone[ship.name].voyage.dockings:
-                    held = {stops[0]: ship.available_from}  # with no held stop, `timed` would pick the sides
                 routes.append(route_of(ship.name, stops, held))
             yield
             plan = timed(replace(case, ships=fleet), Plan(tuple(routes)), MOST_STEPS)

@@ -7,7 +7,7 @@ from solver.case import Cargo, Case, Ship, SiteKind
 from solver.check import check
 from solver.plan import Action, Plan
 from solver.planning.decisions import change_ship
-from solver.timing import timed
+from solver.planning.retiming import own_holds, retimed
 from solver.verdict import Leg, Rule, Voyage
 
 
@@ -46,7 +46,7 @@ def roll(case: Case, plan: Plan, to: datetime) -> tuple[Case, Plan]:
         downtimes=tuple(downtime for downtime in case.downtimes if downtime.begins >= to),
     )
     rolled = _with_waiting_stops_frozen(rolled, rest)
-    return rolled, timed(rolled, rest) or rest
+    return rolled, retimed(rolled, rest, own_holds(case, plan))
 
 
 def _loaded(cargo: Cargo, ship: Ship) -> Cargo:

@@ -29,7 +29,8 @@ def choose_split(master: Master, network: Network, cutoff: float, record: Record
     moved: dict[Split, Floats] = {}
     patterns = set()
     by_company, by_ship = _company_splits(used, weights, network), _ship_splits(master, network)
-    for split in filter(None, chain(*zip_longest(by_company[::2], by_ship, by_company[1::2]))):
+    by_time = [split for tolls, split in _timing_splits(master, network) if tolls > master.terms.unit / 10]
+    for split in filter(None, chain(*zip_longest(by_time, by_company[::2], by_ship, by_company[1::2]))):
         barred = np.array([half.bars_route(used, n) for half in split])
         pattern = frozenset(half.tobytes() for half in barred)
         if pattern not in patterns or split in record:
@@ -62,33 +63,58 @@ def timing_split(master: Master, network: Network) -> Split | None:
 
     None if each ship's routes hold the same berths at the same times, for then any of them will do.
     """
+    if timings := _timing_splits(master, network):
+        return timings[0][1]
     used, weights = master.support
     route, position = np.nonzero(used.berthing[..., PLACE] >= 0)
-    stops, starts = used.path[route, position], used.berthing[route, position, START]
-    before, weights = used.before(len(network.cargoes))[route, position], weights[route]
-    # Splitting pays where a berth is contended for.
-    tolled = master.cuts.place[master.duals.penalties > 0]
-    merits: dict[Split, float] = {}
+    stops, before = used.path[route, position], used.before(len(network.cargoes))[route, position]
     for stop in np.unique(stops).tolist():
-        mine, keen = np.flatnonzero(stops == stop), 10.0 if network.berth_of[stop] in tolled else 1.0
-        mine = mine[np.argsort(starts[mine])]
-        sooner = weights[mine].cumsum()[:-1]
-        for share, gap, later in zip(sooner, np.diff(starts[mine]), starts[mine][1:] - EARLY, strict=True):
-            if gap > BRIEF:
-                halves = (Timing(stop, closes=later), Timing(stop, opens=later))
-                merits[halves if share > 0.5 else halves[::-1]] = (
-                    keen * gap * (min(share, 1 - share) + FRACTION)
-                )
-        if np.ptp(before[mine]):
-            after = int(before[mine][weights[mine].argmax()])
-            merits[Succession(stop, after, True), Succession(stop, after, False)] = 0.0
-    return max(merits, key=merits.__getitem__, default=None)
+        if np.ptp(before[stops == stop]):
+            after = int(before[stops == stop][weights[route][stops == stop].argmax()])
+            return Succession(stop, after, True), Succession(stop, after, False)
+    return None
+
+
+def _timing_splits(master: Master, network: Network) -> list[tuple[float, Split]]:
+    """For each stop with several starts, the best split, with the tolls that it moves. The most first."""
+    if not master.columns.timed:
+        return []
+    used, weights = master.support
+    duals = master.duals
+    tolled = duals.cuts.of_berths & (duals.penalties > 0)
+    cuts, tolls = duals.cuts[tolled], duals.penalties[tolled]
+    route, position = np.nonzero(used.berthing[..., PLACE] >= 0)
+    stops, stays, weights = used.path[route, position], used.berthing[route, position], weights[route]
+    covers = np.zeros((len(stops), len(cuts)))
+    covers[cuts.covered(stops, stays)[::-1]] = 1.0
+    found = []
+    for stop in np.unique(stops).tolist():
+        mine = np.flatnonzero(stops == stop)
+        mine = mine[np.argsort(stays[mine, START])]
+        gaps = np.diff(stays[mine, START])
+        if not (gaps > BRIEF).any():
+            continue
+        share, use = weights[mine].cumsum(), (covers[mine] * weights[mine, None]).cumsum(axis=0)
+        sooner, later = share[:-1], share[-1] - share[:-1]
+        # How differently the two halves use the moments that are contended for.
+        moved = abs(use[:-1] * later[:, None] - (use[-1] - use[:-1]) * sooner[:, None]) @ tolls
+        at = int(
+            np.argmax(np.where(gaps > BRIEF, moved + 1e-9 * master.terms.unit * gaps * sooner * later, -1))
+        )
+        time = float(stays[mine[at + 1], START])
+        halves = (Timing(stop, closes=time - EARLY), Timing(stop, opens=time))
+        found.append((float(moved[at]), halves if sooner[at] > later[at] else halves[::-1]))
+    return sorted(found, key=lambda entry: -entry[0])
 
 
 def likeliest(master: Master, network: Network, rng: np.random.Generator) -> list[Restriction]:
-    """For a dive: what the fractional master is nearest to deciding. Voyages first, then their ships."""
+    """For a dive: what the fractional master is nearest to deciding. Contended times, voyages, then ships."""
     used, weights = master.support
     n = len(network.cargoes)
+
+    timings = _timing_splits(master, network)
+    if timings and timings[0][0] > master.terms.unit:
+        return [timings[0][1][int(rng.random() < 0.25)]]
     share = company_shares(used, weights, n)[:, :n]
     doubtful = (share > 0.05) & (share < (weights @ used.rows[:, :n])[:, None] - 0.02)
     if doubtful.any():

@@ -10,7 +10,12 @@ from numpy.typing import NDArray
 from solver.engine.network import Flags, Floats, Ints, Network, Routes
 
 Paths = NDArray[np.int16]
-PLACE, START, TAKES, FREES = range(4)
+# What a column knows of each of its stops, where berths are limited.
+PLACE = 0  # -1 at a site with no limit
+START = 1
+TAKES = 2  # the berth: when the stop before ends, if that is of the same stay
+SURELY = 3  # the same however late that stop is made
+FREES = 4
 
 
 @dataclass(frozen=True)
@@ -19,9 +24,7 @@ class Columns:
     cost: Floats
     path: Paths  # [route, position] the stops, last first, padded with -1
     rows: Flags  # [route, row] a cargo that is bound to its ship has none
-    # [route, position, 4] with no positions unless berths are limited. A stop's PLACE there, else -1; its
-    # START; when it TAKES the berth, from the stop before if that is of the same stay; and when it FREES it.
-    berthing: Floats
+    berthing: Floats  # [route, position, PLACE to FREES] with no positions unless berths are limited
 
     def __len__(self) -> int:
         return len(self.ship)
@@ -98,7 +101,7 @@ def columns_of_paths(network: Network, ship: Ints, path: Paths, starts: Floats |
     tails = np.where(path >= 0, path, 2 * n)
     heads = np.column_stack([np.full(len(ship), 2 * n + 1), path[:, :-1]])
     cost = (network.arc_costs(ship[:, None], tails, heads) * (heads >= 0)).sum(axis=1)
-    berthing = np.zeros((len(ship), 0, 4))
+    berthing = np.zeros((len(ship), 0, FREES + 1))
     if a.has_berths and starts is not None:
         berthing = _berthing(network, ship[:, None], tails, starts)
     return Columns(ship, cost, path, rows, berthing)
@@ -109,8 +112,10 @@ def _berthing(network: Network, ship: Ints, stops: Paths, starts: Floats) -> Flo
     a, made = network.arrays, stops < 2 * len(network.cargoes)
     place = np.where(made, network.berth_of[stops], a.moored_at[ship])
     frees = np.where(made, starts + a.handling_hours[ship, stops], a.opens[ship, stops])
-    takes = np.where(np.roll(place, -1, axis=1) == place, np.roll(frees, -1, axis=1), starts)
-    return np.where(made[..., None], np.stack([place, starts, takes, frees], axis=2), -1.0)
+    goes_on = np.roll(place, -1, axis=1) == place
+    takes = np.where(goes_on, np.roll(frees, -1, axis=1), starts)
+    surely = np.minimum(np.where(goes_on, network.latest_end[np.roll(stops, -1, axis=1)], np.inf), starts)
+    return np.where(made[..., None], np.stack([place, starts, takes, surely, frees], axis=2), -1.0)
 
 
 def columns_of_plan(network: Network, routes: Routes, starts: Floats | None = None) -> Columns:

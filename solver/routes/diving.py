@@ -33,6 +33,7 @@ def dive(
     pricer: Pricer,
     cutoff: Callable[[], float],
     offer: Callable[[Columns], bool],
+    cut_off_clashes: Callable[[Master], bool],
     rng: np.random.Generator,
 ) -> None:
     """Ends when `offer` takes a plan, or once it cannot end under the cutoff. It uses the master up."""
@@ -72,7 +73,7 @@ def dive(
             step = likeliest(master, network, rng)
         elif offer(master.chosen):
             return
-        elif master.add_berth_cuts(network):
+        elif cut_off_clashes(master):
             step = []
         elif halves := timing_split(master, network):
             step = [halves[0]]

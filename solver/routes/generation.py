@@ -39,7 +39,7 @@ def generate(
     best: Certificate | None = None
     core = [np.zeros(len(graph.tail), np.bool_) for graph in graphs]
     master.solve()
-    if master.add_berth_cuts(pricer.network):
+    if master.add_berth_cuts(pricer.network, pricer.contended):
         master.solve()
     while True:
         duals, value = master.duals, master.value
@@ -54,10 +54,9 @@ def generate(
         near_enough = 0.0 if master.whole else min(0.02 * (cutoff() - value), precision * value)
         columns = master.improving(columns)
         if value - best.bound < near_enough or not len(columns):
-            if master.uses_stand_ins:
-                master.raise_stand_in_cost()
-            elif not (master.whole and master.add_berth_cuts(pricer.network)):
+            if not master.uses_stand_ins:
                 return best
+            master.raise_stand_in_cost()
         for arcs, more in zip(core, near, strict=True):
             arcs |= more
         master.add(columns)
@@ -73,7 +72,7 @@ def generate_quickly(master: Master, graphs: Graphs, pricer: Pricer, enough: flo
         columns, cheapest = pricer.price_quickly(graphs, master.duals)
         if -cheapest.sum() <= enough or not len(columns := master.improving(columns)):
             rounds -= 1
-            if rounds < 0 or not master.add_berth_cuts(pricer.network):
+            if rounds < 0 or not master.add_berth_cuts(pricer.network, pricer.contended):
                 return
             continue
         if len(master.columns) > 1.5 * pricer.parameters.master_routes:

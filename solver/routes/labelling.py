@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 from solver.engine.jit import index, inlined, kernel
 from solver.engine.network import Flags, Floats, Ints, Records
 from solver.routes.heap import pop, push
-from solver.routes.quays import after_closures, mark_after
-from solver.routes.states import SLACK
+from solver.routes.quays import after_closures, mark_after, waiting_toll
+from solver.routes.states import SLACK, SOURCE
 
 Words = NDArray[np.uint64]
 trailing_zeros: Any = numbers.trailing_zeros
@@ -52,8 +52,9 @@ class Prices(NamedTuple):
     toggles: Words  # [cargo, word] its cuts
     keep: Words  # [stop, word] the cuts that can still be met
     initial: Words  # [word] the cuts that hold the ship's own row
-    first_mark: Ints  # [place] the tolls of the berth cuts; see `quays`
+    first_mark: Ints  # the tolls of the berth cuts; see `quays`
     marks: Records  # [origin, mark]
+    spans: Records
     tie: float  # costs this near count as equal
 
 
@@ -122,65 +123,80 @@ def _search(
         if current < 0:
             return _trace_best_routes(g, w, found, new), new
         treads = _add_tread(w, mine, current, treads)
-        state, now = w.state[current], w.time[current]
+        state, now, exit_toll = w.state[current], w.time[current], 0.0
+        if ruled:
+            now, exit_toll = _leaving(g, p, state, now)
         for arc in range(g.first_arc[state], g.first_arc[state + 1]):
-            time, mark = max(now + g.hours[arc], g.opens[g.target[arc]]), index(-1)
-            if ruled and time <= g.closes[g.target[arc]]:
-                time, mark = _first_start(g, p, state, now, arc)
-            while time <= g.closes[g.target[arc]]:
-                toll = _toll(g, p, state, now, arc, time, mark) if ruled else 0.0
-                if _extend(g, p, w, ahead, current, arc, time, toll, new, mode, limit):
+            target = g.target[arc]
+            time, tolls, later = max(now + g.hours[arc], g.opens[target]), (0.0, 0.0), np.inf
+            if ruled and time <= g.closes[target]:
+                time = _first_start(g, g.stop[target], now + g.hours[arc], time)
+            while time <= g.closes[target]:
+                if ruled:
+                    tolls, later = _tolls(g, p, state, target, time, exit_toll)
+                if _extend(g, p, w, ahead, current, arc, time, tolls, new, mode, limit):
                     found.used[arc] = True
                     if _survives_rivals(g, p, w, new, mode):
                         waiting = _queue(g, w, new, waiting, now_slice)
                         new += 1
                         if new + 1 >= len(w.state):
                             return -1, new
-                if mark < 0:
-                    break
-                time, mark = _later_start(g, p, arc, mark)
+                time = later
 
 
 @inlined
-def _first_start(g: Side, p: Prices, state: int, now: float, arc: int) -> tuple[float, int]:
-    """The earliest start under the site rules and, where the arc begins a stay, the next mark; else -1."""
-    here, stop = g.rules[g.stop[state]], g.stop[g.target[arc]]
-    there, arrival = g.rules[stop], max(now, here.floor) + g.hours[arc]
-    time = after_closures(g.rules, g.closures, stop, max(arrival, g.opens[g.target[arc]]))
-    if arrival > there.due or time > g.closes[g.target[arc]]:
-        return np.inf, -1
-    if there.berth < 0 or there.berth == here.berth:
-        return time, -1
-    return time, mark_after(p.marks[g.origin], p.first_mark[there.berth], time + there.enter)
+def _leaving(g: Side, p: Prices, state: int, now: float) -> tuple[float, float]:
+    """The time from which a label's arcs are sailed, and its toll if they end its stay."""
+    here = g.rules[g.stop[state]]
+    return max(now, here.floor), p.marks[
+        g.origin, _mark_at_berth(g, p, g.stop[state], now + here.leave)
+    ].level
 
 
 @inlined
-def _later_start(g: Side, p: Prices, arc: int, mark: int) -> tuple[float, int]:
-    """Held back until the mark has passed, and the mark after that."""
-    stop, marks = g.stop[g.target[arc]], p.marks[g.origin]
-    if marks[mark].moment == np.inf:
-        return np.inf, -1
-    time = after_closures(g.rules, g.closures, stop, marks[mark].moment - g.rules[stop].enter)
-    return time, mark_after(marks, mark + 1, time + g.rules[stop].enter)
+def _first_start(g: Side, stop: int, arrival: float, time: float) -> float:
+    """Under the buffer and the closures."""
+    return np.inf if arrival > g.rules[stop].due else after_closures(g.rules, g.closures, stop, time)
 
 
 @inlined
-def _toll(g: Side, p: Prices, state: int, now: float, arc: int, time: float, mark: int) -> float:
-    """The charge for a stay that the arc ends, less the credit for one that it begins."""
-    tail, head, toll = g.stop[state], g.stop[g.target[arc]], 0.0
-    if g.rules[tail].berth != g.rules[head].berth:
-        toll += _level(g, p, tail, now + g.rules[tail].leave)
-    if mark >= 0:
-        toll -= p.marks[g.origin, mark].level
-    if g.target[arc] == g.goal:
-        toll += _level(g, p, head, time + g.rules[head].leave)
-    return toll
+def _tolls(
+    g: Side, p: Prices, state: int, target: int, time: float, exit_toll: float
+) -> tuple[tuple[float, float], float]:
+    """What the berth cuts charge for the arc and for its stop, and the next start that may be charged less.
+
+    The stop's toll is kept apart because the search from the other end has paid it too.
+    """
+    tail, head, marks = g.stop[state], g.stop[target], p.marks[g.origin]
+    there = g.rules[head]
+    stays_on = g.rules[tail].berth == there.berth
+    toll, later = 0.0 if stays_on else exit_toll, np.inf
+    if there.berth < 0 or not p.first_mark[len(g.rules) + there.berth]:
+        return (toll, 0.0), later
+
+    mark = mark_after(marks, p.first_mark[head], time)
+    own = marks[mark].level
+    while marks[mark].moment < np.inf and marks[mark + 1].level >= marks[mark].level:
+        mark += 1
+    later = marks[mark].moment
+    if not stays_on:
+        mark = _mark_at_berth(g, p, head, time + there.enter)
+        toll, later = toll - marks[mark].level, min(later, marks[mark].moment - there.enter)
+    elif g.origin == SOURCE:
+        toll += waiting_toll(g.rules, p.spans, tail, head, time)
+    else:  # at the earliest start, which is charged least
+        toll += waiting_toll(g.rules, p.spans, head, tail, -g.closes[state])
+    if target == g.goal:
+        toll += marks[_mark_at_berth(g, p, head, time + there.leave)].level
+    if later <= g.closes[target]:
+        return (toll, own), after_closures(g.rules, g.closures, head, later + there.nudge)
+    return (toll, own), np.inf
 
 
 @inlined
-def _level(g: Side, p: Prices, stop: int, moment: float) -> float:
-    marks = p.marks[g.origin]
-    return marks[mark_after(marks, p.first_mark[g.rules[stop].berth], moment)].level
+def _mark_at_berth(g: Side, p: Prices, stop: int, moment: float) -> int:
+    berth = g.rules[stop].berth
+    return mark_after(p.marks[g.origin], p.first_mark[len(g.rules) + berth if berth >= 0 else -1], moment)
 
 
 @inlined
@@ -196,7 +212,7 @@ def _make_first_label(g: Side, p: Prices, w: Labels, mine: Stairs) -> None:
     w.state[0], w.parent[0], w.time[0], w.cost[0] = g.origin, -1, g.opens[g.origin], 0.0
     if len(g.rules):
         stop = g.stop[g.origin]
-        w.cost[0] = -_level(g, p, stop, w.time[0] + g.rules[stop].enter)
+        w.cost[0] = -p.marks[g.origin, _mark_at_berth(g, p, stop, w.time[0] + g.rules[stop].enter)].level
 
 
 @inlined
@@ -254,20 +270,20 @@ def _extend(
     current: int,
     arc: int,
     time: float,
-    toll: float,
+    tolls: tuple[float, float],
     new: int,
     mode: int,
     limit: float,
 ) -> bool:
     """Write into `new` the label that follows the arc. False if it loads a cargo again or cannot pay."""
     target, cargo = g.target[arc], index(g.loads[arc])
-    cost, own = w.cost[current] + g.cost[arc] + toll, index(-1)
+    cost, own = w.cost[current] + g.cost[arc] + tolls[0] + tolls[1], index(-1)
     if cargo >= 0:
         cost -= p.prize[cargo]
         own = cargo if mode == LISTING else index(g.own_bit[cargo])
         if own >= 0 and (w.bits[current, len(p.initial) + (own >> 6)] >> np.uint64(own & 63)) & ONE:
             return False
-    rest = 0.0 if target == g.goal else _least_to_go(ahead, target, time)
+    rest = 0.0 if target == g.goal else _least_to_go(ahead, target, time) - tolls[1]
     if cost + rest >= limit:
         return False
     cost = _pay_cuts(p, w, current, new, cargo, g.stop[target], cost)

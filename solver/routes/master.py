@@ -7,9 +7,10 @@ from numpy.typing import NDArray
 
 from solver.engine.cbc import LinearProgram
 from solver.engine.network import Flags, Floats, Network
-from solver.routes.columns import Columns
+from solver.routes.berth_cuts import berth_cuts
+from solver.routes.columns import PLACE, Columns
 from solver.routes.cuts import FRACTION
-from solver.routes.master_cuts import Cuts, berth_cuts
+from solver.routes.master_cuts import Cuts
 
 BASIC = 1
 WORTH_ADDING = 1e-6  # in the master's units, above Clp's tolerance
@@ -143,11 +144,16 @@ class Master:
         self.cuts += cuts
         self._only_tightened = True
 
-    def add_berth_cuts(self, network: Network) -> int:
-        """Those that the solution breaks. Returns how many."""
-        if not self.columns.timed or not len(cuts := berth_cuts(network, *self.support)):
+    def add_berth_cuts(self, network: Network, contended: Flags) -> int:
+        """Those that the solution breaks. A stop that pays a toll is contended for too. Returns how many."""
+        if not self.columns.timed:
             return 0
-        self.add_cuts(cuts)
+        used, weights = self.support
+        calls, duals, contended = used.berthing[..., PLACE] >= 0, self.duals, contended.copy()
+        paying = duals.cuts[duals.penalties > 0].covered(used.path[calls], used.berthing[calls])[1]
+        contended[used.path[calls][paying]] = True
+        if len(cuts := berth_cuts(network, used, weights, contended)):
+            self.add_cuts(cuts)
         return len(cuts)
 
     def restrict(self, terms: Terms, barred: Flags) -> None:

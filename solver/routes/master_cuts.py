@@ -1,47 +1,55 @@
-"""The cuts in the master: subset rows, and the berths of one site at one moment.
+"""The cuts in the master: subset rows, and two kinds on the berths of one site.
 
 A stay covers a moment if it takes the berth before it and does not free the berth before it. No plan has
-more such stays than berths, whatever the moment, so these cuts are added where routes are seen to clash.
+more such stays than berths. Nor, for a span of time, has it more than that of one stop's handling that
+covers any of the span and other stops that hold the berth through all of it. The second kind is the cut that
+is known from scheduling one machine in discrete time.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.engine.network import Flags, Floats, Ints, Network
+from solver.engine.network import Flags, Floats, Ints
 from solver.routes import cuts
-from solver.routes.columns import FREES, PLACE, TAKES, Columns
+from solver.routes.columns import FREES, PLACE, START, SURELY, TAKES, Columns
 
-EARLY = 1e-8  # hours: a cut's moment is this long before the end of a stay
+EARLY = 1e-8  # hours: a cut's moment is this long before the end of a stay, and so is no time of any plan
 BRIEF = 2e-7  # an overlap that is not cut off; the checker allows five times as much
-LEAST_EXCESS = 0.01  # ships
+
+Indices = NDArray[np.intp]
 
 
 @dataclass(frozen=True)
 class Cuts:
     subsets: Flags  # [cut, row] empty for a berth cut
+    limit: Floats
     place: Ints  # [cut] -1 for a subset row
     moment: Floats
-    limit: Floats
+    until: Floats  # the end of a span that begins at the moment
+    stop: Ints  # the one that need only touch the span; -1 for a cut at a moment
 
     @classmethod
     def of_subsets(cls, subsets: Flags) -> "Cuts":
-        return cls(subsets, np.full(len(subsets), -1, np.int32), np.zeros(len(subsets)), cuts.limits(subsets))
+        none, never = np.full(len(subsets), -1, np.int32), np.zeros(len(subsets))
+        return cls(subsets, cuts.limits(subsets), none, never, never, none)
+
+    @classmethod
+    def at_berths(cls, height: int, found: list[tuple[float, int, float, float, int]]) -> "Cuts":
+        """From each cut's limit, place, moment, end of span and stop."""
+        limit, place, moment, until, stop = np.array(found, np.float64).reshape(-1, 5).T
+        no_rows = np.zeros((len(found), height), np.bool_)
+        return cls(no_rows, limit, place.astype(np.int32), moment, until, stop.astype(np.int32))
 
     def __len__(self) -> int:
         return len(self.limit)
 
     def __getitem__(self, which: Flags | slice) -> "Cuts":
-        return Cuts(self.subsets[which], self.place[which], self.moment[which], self.limit[which])
+        return Cuts(*(getattr(self, name)[which] for name in _FIELDS))
 
     def __add__(self, other: "Cuts") -> "Cuts":
-        return Cuts(
-            np.concatenate([self.subsets, other.subsets]),
-            np.concatenate([self.place, other.place]),
-            np.concatenate([self.moment, other.moment]),
-            np.concatenate([self.limit, other.limit]),
-        )
+        return Cuts(*(np.concatenate([getattr(self, name), getattr(other, name)]) for name in _FIELDS))
 
     @property
     def of_berths(self) -> Flags:
@@ -49,48 +57,41 @@ class Cuts:
 
     def coefficients(self, columns: Columns) -> NDArray[np.uint8]:
         """[cut, route]"""
-        berths = np.flatnonzero(self.of_berths)
-        if not len(berths):
+        berths = self.of_berths
+        if not berths.any():
             return cuts.coefficients(self.subsets, columns.rows)
         table = np.zeros((len(self), len(columns)), np.uint8)
-        table[~self.of_berths] = cuts.coefficients(self.subsets[~self.of_berths], columns.rows)
-        cut, _, route = _covering(self.place[berths], self.moment[berths], columns)
-        table[berths[cut], route] = 1
+        table[~berths] = cuts.coefficients(self.subsets[~berths], columns.rows)
+        route, position = np.nonzero(columns.berthing[..., PLACE] >= 0)
+        cut, call = self.covered(columns.path[route, position], columns.berthing[route, position])
+        table[cut, route[call]] = 1
         return table
 
+    def covered(self, stops: NDArray[np.int16], berthing: Floats) -> tuple[Indices, Indices]:
+        """Each pair of a berth cut and one of these calls that counts in it."""
+        # Complex numbers sort by their real part first.
+        place = berthing[:, PLACE]
+        cut, call = _within(
+            self.place + 1j * self.moment, place + 1j * berthing[:, TAKES], place + 1j * berthing[:, FREES]
+        )
+        if (self.stop < 0).all():
+            return cut, call
+        throughout = (berthing[call, SURELY] < self.moment[cut]) & (berthing[call, FREES] >= self.until[cut])
+        counts = (self.stop[cut] < 0) | (throughout & (self.stop[cut] != stops[call]))
+        own_cut, own = _within(self.stop + 1j * self.moment, stops - 1e30j, stops + 1j * berthing[:, FREES])
+        touches = berthing[own, START] < self.until[own_cut]
+        return np.append(cut[counts], own_cut[touches]), np.append(call[counts], own[touches])
 
-def _covering(place: Ints, moment: Floats, columns: Columns) -> tuple[Ints, Floats, Ints]:
-    """For each stop that covers one of these moments: which one, when it took the berth, and its route."""
-    route, position = np.nonzero(columns.berthing[..., PLACE] >= 0)
-    stays = columns.berthing[route, position]
-    # Complex numbers sort by their real part first.
-    keys = place + 1j * moment
+
+_FIELDS = [field.name for field in fields(Cuts)]
+
+
+def _within(
+    keys: NDArray[np.complexfloating], above: NDArray[np.complexfloating], up_to: NDArray[np.complexfloating]
+) -> tuple[Indices, Indices]:
+    """Each pair of a key and a range that holds it."""
     order = np.argsort(keys)
-    first, last = (
-        np.searchsorted(keys[order], stays[:, PLACE] + 1j * stays[:, end], "right") for end in (TAKES, FREES)
-    )
+    first, last = (np.searchsorted(keys[order], end, "right") for end in (above, up_to))
     count = np.maximum(last - first, 0)
-    stop = np.repeat(np.arange(len(stays)), count)
-    nth = np.arange(len(stop)) - np.repeat(count.cumsum() - count, count)
-    return order[first[stop] + nth].astype(np.int32), stays[stop, TAKES], route[stop].astype(np.int32)
-
-
-def berth_cuts(network: Network, used: Columns, weights: Floats) -> Cuts:
-    """Those that these routes break. Of the moments with the same stays or fewer, one is enough."""
-    stays = used.berthing[used.berthing[..., PLACE] >= 0]
-    moorings = network.moorings[network.arrays.quays["berths"][network.moorings["place"]] > 0]
-    ends = np.unique(
-        np.append(stays[:, PLACE] + 1j * stays[:, FREES], moorings["place"] + 1j * moorings["ends"])
-    )
-    # A moment is worth trying only if a stay has begun since the last one ended.
-    begun = np.searchsorted(np.sort(stays[:, PLACE] + 1j * (stays[:, TAKES] + BRIEF)), ends)
-    ends = ends[np.diff(begun, prepend=0) > 0]
-    place, moment = ends.real.astype(np.int32), ends.imag - EARLY
-
-    moored = (moorings["place"] == place[:, None]) & (moorings["ends"] >= moment[:, None])
-    limit = network.arrays.quays["berths"][place] - moored.sum(axis=1)
-    cut, takes, route = _covering(place, moment, used)
-    there = np.bincount(cut, weights[route] * (takes < moment[cut] - BRIEF + EARLY), len(place))
-    broken = there > limit + LEAST_EXCESS
-    no_rows = np.zeros((broken.sum(), used.rows.shape[1]), np.bool_)
-    return Cuts(no_rows, place[broken], moment[broken], limit[broken].astype(np.float64))
+    owner = np.repeat(np.arange(len(count)), count)
+    return order[np.arange(len(owner)) + (first + count - count.cumsum())[owner]], owner

@@ -12,6 +12,7 @@ from solver.engine.incumbent import Incumbent
 from solver.engine.worker_pool import Over, run_workers
 from solver.events import Phase
 from solver.options import OPTIMAL_GAP
+from solver.routes.berth_cuts import busy_stops
 from solver.routes.columns import columns_of_plan
 from solver.routes.frontier import Frontier, Node
 from solver.routes.generation import generate
@@ -52,6 +53,7 @@ class _Method:
         self._incumbent, self._parameters = incumbent, parameters
         self._alone = incumbent.options.threads == 1
         self._frontier: Frontier | None = None
+        self._contended = busy_stops(incumbent.network)
         self._given_up: str | None = None  # why there will be no proof
 
     def lead(self) -> None:
@@ -215,7 +217,9 @@ class _Method:
                 search.advance((work - paid) / self._parameters.labels_per_move)
                 paid += (search.moves - before) * self._parameters.labels_per_move
 
-        return Pricer(incumbent.network, self._parameters, frontier.terms.unit * UNITS, pause)
+        return Pricer(
+            incumbent.network, self._parameters, frontier.terms.unit * UNITS, pause, self._contended
+        )
 
     def _improve_in_parts(self, search: Search, number: int) -> None:
         if self._parameters.part_arcs:

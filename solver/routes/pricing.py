@@ -6,12 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solver.engine.network import Flags, Floats, Network
+from solver.routes.berth_cuts import busy_stops
 from solver.routes.columns import Columns, Paths, columns_of_paths, stacked
 from solver.routes.graph import Graph
 from solver.routes.labelling import EXACT, LISTING, QUICK, Found, Labels, Prices, Side, Stairs, Words, label
 from solver.routes.master import TIE, UNITS, Duals
 from solver.routes.parameters import RouteParameters
-from solver.routes.quays import marks
+from solver.routes.quays import marks, span_tolls
 from solver.routes.states import SLACK, pack
 
 Graphs = Sequence[Graph]
@@ -99,8 +100,15 @@ class Pricer:
     """One thread's own. It calls `pause` often, with the work done so far."""
 
     def __init__(
-        self, network: Network, parameters: RouteParameters, typical_cost: float, pause: Callable[[int], None]
+        self,
+        network: Network,
+        parameters: RouteParameters,
+        typical_cost: float,
+        pause: Callable[[int], None],
+        contended: Flags | None = None,
     ) -> None:
+        """`contended`, by stop, is shared by the threads and grows as plans fail to be timed."""
+        self.contended = busy_stops(network) if contended is None else contended
         self.parameters, self.typical_cost = parameters, typical_cost
         self.network, self._pause = network, pause
         self._nearness = typical_cost / 10  # how far from a ship's best route the core reaches
@@ -220,10 +228,8 @@ class Pricer:
 
     def _quote(self, duals: Duals) -> _Quote:
         n, paid, berths = len(self.network.cargoes), duals.penalties > 0, duals.cuts.of_berths
-        tolled = duals.cuts[paid & berths]
-        tolls = marks(
-            len(self.network.arrays.quays), tolled.place, tolled.moment, duals.penalties[paid & berths]
-        )
+        tolled = duals.cuts[paid & berths], duals.penalties[paid & berths]
+        tolls = (*marks(self.network, *tolled), span_tolls(*tolled))
 
         def prices(cuts: Flags, penalties: Floats, reach: Floats) -> Prices:
             members = cuts[:, :n].T

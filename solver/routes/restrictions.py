@@ -9,6 +9,7 @@ from solver.engine.network import Flags
 from solver.routes.columns import START, Columns
 from solver.routes.graph import Graph
 from solver.routes.master import Terms
+from solver.routes.master_cuts import EARLY
 
 
 @dataclass(frozen=True)
@@ -84,7 +85,7 @@ class Timing:
     def bars_route(self, columns: Columns, n: int) -> Flags:
         start = columns.berthing[..., START]
         return np.asarray(
-            ((columns.path == self.stop) & ((start < self.opens) | (start > self.closes))).any(axis=1)
+            ((columns.path == self.stop) & ((start < self.opens - EARLY) | (start > self.closes))).any(axis=1)
         )
 
     def applied_to(self, graph: Graph) -> Graph:

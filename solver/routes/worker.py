@@ -21,6 +21,7 @@ from solver.routes.master_cuts import Cuts
 from solver.routes.pool import solve_pool
 from solver.routes.pricing import OutOfLabels, Pricer
 from solver.routes.quotas import cutoff_on
+from solver.timing import clashing_stops
 
 LAST_NODES = 20  # explored once the gap counts as closed, as a plan a hair cheaper may be among them
 FIRST_ATTEMPT = 2  # the round of cuts at the root after which plans are sought
@@ -112,8 +113,9 @@ class Worker:
             if self._cut_off(node):
                 break
             if master.whole:
-                self._offer(master.chosen)
-                break
+                if self._settled(master) or not self._cut_off_clashes(master):
+                    break
+                continue
             master.drop_slack_cuts()
             bounds.append(certificate.bound)
             cuts = master.subset_rows[:0]
@@ -211,10 +213,36 @@ class Worker:
 
         with contextlib.suppress(OutOfLabels):
             node, cutoff = replace(node), partial(cutoff_on, terms, incumbent)
-            dive(node.open(terms), node.graphs, first, network, self._pricer, cutoff, self._offer, self._rng)
+            dive(
+                node.open(terms),
+                node.graphs,
+                first,
+                network,
+                self._pricer,
+                cutoff,
+                self._offer,
+                self._cut_off_clashes,
+                self._rng,
+            )
         self._dives += 1
         self._dive_work += self._pricer.work - work
         self._idle_dives = self._idle_dives + 1 if incumbent.best_routes is before else 0
+
+    def _settled(self, master: Master) -> bool:
+        """Offer a whole solution. True if there is now a plan as cheap as it."""
+        return self._offer(master.chosen) and (
+            not master.columns.timed or master.value >= cutoff_on(master.terms, self._incumbent)
+        )
+
+    def _cut_off_clashes(self, master: Master) -> bool:
+        """Of a whole solution: first where no timing mends them, and else anywhere. False if it has none."""
+        network, contended = self._incumbent.network, self._pricer.contended
+        for stop in clashing_stops(network.case, network.plan(master.chosen.routes(network))):
+            contended[network.stop_numbers[stop]] = True
+        return bool(
+            master.add_berth_cuts(network, contended)
+            or master.add_berth_cuts(network, np.ones_like(contended))
+        )
 
     def _offer(self, columns: Columns) -> bool:
         """False if the routes clash at a berth, however they are timed."""

@@ -57,6 +57,7 @@ class Search:
     def _rounds(self) -> Iterator[None]:
         p, n = self._parameters, len(self._problem.cargoes)
         per_cargo = p.first_round
+        batch = p.batch * (3 if self._problem.has_berths else 1)  # a better plan then takes longer to check
         while True:
             scale = self._incumbent.typical_cost
             self._adopt()
@@ -64,11 +65,11 @@ class Search:
             # Every other round starts cooler, to polish the best plan in place of leaving it.
             hot = p.hot / (4 if self.rounds % 2 else 1)
             cooling = (p.cold / p.hot) ** (1 / moves)
-            for done in range(0, moves, p.batch):
+            for done in range(0, moves, batch):
                 pressing = done < moves / 2
                 if not pressing:
                     self._scratch.cargoes["grudge"] = 0.0
-                self._run(p.batch, scale * hot * cooling**done, cooling, scale / 200 if pressing else 0.0)
+                self._run(batch, scale * hot * cooling**done, cooling, scale / 200 if pressing else 0.0)
                 yield
             self.rounds += 1
             per_cargo = min(2 * per_cargo, p.longest_round)

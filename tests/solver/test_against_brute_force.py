@@ -16,7 +16,7 @@ from solver.options import Method, Options
 from solver.plan import Plan
 from solver.planning.commitments import salvage
 from solver.result import Status
-from solver.routes import master, worker
+from solver.routes import berth_cuts, master, worker
 from solver.routes.frontier import Frontier
 from solver.routes.method import solve_by_routes
 from solver.routes.parameters import RouteParameters
@@ -119,6 +119,7 @@ def test_lowered_thresholds_change_nothing_with_site_rules(name, monkeypatch):
     def counted_cuts(*arguments):
         found = cuts(*arguments)
         reached["berth cuts"] += len(found)
+        reached["spans"] += int((found.stop >= 0).sum())
         return found
 
     monkeypatch.setattr(Frontier, "split", counted_split)
@@ -127,11 +128,15 @@ def test_lowered_thresholds_change_nothing_with_site_rules(name, monkeypatch):
     cases = [known(kind, seed) for kind in ("harbour", "queue", "knot") for seed in range(SEEDS // 2)]
     firsts = [salvage(case, Plan()) for case, _ in cases]
     monkeypatch.setattr(sequencing, "MOST_STEPS", 0)
+    if name in ("branching", "little memory"):
+        monkeypatch.setattr(berth_cuts, "LEAST_SPAN_EXCESS", 9)  # so that a split has to undo each knot
     parameters = THRESHOLDS.get(name, replace(NO_POOL, berth_rounds=0))
     for seed, ((case, best), first) in enumerate(zip(cases, firsts, strict=True)):
         proven_with(parameters, case, best, seed, first)
     assert reached["berth cuts"] >= 50, reached
-    assert reached["Timing"] >= (0 if "pool" in name else 3), reached
+    assert reached["Timing"] >= 3 if name in ("branching", "little memory") else reached["spans"] >= 10, (
+        reached
+    )
 
 
 def test_the_harbours_hold_every_rule_beside_every_decision():

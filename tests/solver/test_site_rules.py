@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from datetime import datetime
 
 import pytest
 
@@ -147,3 +148,8 @@ def test_what_rolling_leaves_on_a_ship_is_charged():
     assert check(with_ship(case, "Big", just_loaded=True), second).cost.platform_change == 50
     assert check(with_ship(case, "Big", just_loaded=True), first).cost.platform_change == 0
     assert check(with_ship(case, "Big", arriving=True), first).cost.berthing == 100 + 500
+
+
+def test_a_closure_until_further_notice_is_a_breach_and_no_crash():
+    case = replace(small_case(), closures=(Closure("P1", at(0), datetime.max),))
+    assert rules(case, BOTH)[0] == Rule.CLOSURE

@@ -4,7 +4,7 @@ from datetime import timedelta
 
 import pytest
 
-from solver import sequencing
+from solver import sequencing, timing
 from solver.case import Downtime
 from solver.check import check
 from solver.plan import Plan
@@ -46,6 +46,7 @@ def test_a_stop_is_put_after_the_downtime_that_it_cannot_precede():
 
 def test_a_search_that_runs_out_of_steps_gives_no_timing(monkeypatch):
     monkeypatch.setattr(sequencing, "MOST_STEPS", 0)
+    monkeypatch.setattr(timing, "RETIMING_STEPS", 0)
     assert timed(rivals(), APART) is None
     assert retime(rivals(), APART) == APART
 

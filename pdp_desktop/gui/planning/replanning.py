@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QMenu, QPushButton
 from pdp_desktop.gui.document import Revision
 from pdp_desktop.gui.planning.outage_form import ask_closure, ask_downtime
 from pdp_desktop.gui.planning.time_edit import TimeEdit
-from pdp_desktop.gui.retiming import retimed
 from pdp_desktop.gui.widgets import dialogs
 from pdp_desktop.gui.widgets.actions import action
 from pdp_desktop.gui.widgets.labels import count, label
@@ -19,7 +18,7 @@ from pdp_desktop.tables import apply_case
 from pdp_desktop.tables.layout import DEMAND, FLEET, Sheet
 from solver.case import Case, Closure, Downtime
 from solver.plan import Plan
-from solver.planning import Repair, RollError, decisions, roll
+from solver.planning import Repair, RollError, decisions, retimed, roll
 
 
 class Replanning(QObject):

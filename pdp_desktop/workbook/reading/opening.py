@@ -42,7 +42,7 @@ def read_workbook(path: Path | str, conventions: Conventions = _BY_EVIDENCE) -> 
     with damage_reported(path.name):
         sheets = open_workbook(content, path.name)
         found = read_tables(sheets, conventions)
-        plan_tab = result_tabs(sheets, (PLAN.name,)).get(PLAN.name)  # type: ignore[arg-type]
+        plan_tab = result_tabs(sheets, (PLAN.name,)).get(PLAN.name)
         packed = [sheets.grid(tab) for tab in sheets.tabs if tab.title == stored.TITLE]
     if found.faults:
         raise WorkbookError(_all_faults(found))

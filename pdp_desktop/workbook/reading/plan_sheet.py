@@ -14,7 +14,7 @@ from pdp_desktop.workbook.versions import is_prefixed
 from solver.case import Case
 from solver.check import check
 from solver.plan import Plan, Route, Stop, route_of
-from solver.timing import retime
+from solver.planning import own_holds, retimed
 from solver.verdict import Rule
 
 NOT_BEFORE = PLAN.column("not_before")
@@ -34,7 +34,7 @@ class PlanSheet:
         """A plan that breaks a rule is timed again, if it then breaks fewer."""
         if case is None or self.faults or not (breaches := check(case, self.plan).breaches):
             return self
-        plan = retime(case, self.plan)
+        plan = retimed(case, self.plan, own_holds(case, self.plan))
         if plan == self.plan or len(check(case, plan).breaches) >= len(breaches):
             return self
         changed = sum(

@@ -5,7 +5,7 @@ from dataclasses import fields, is_dataclass
 from datetime import datetime, timedelta
 
 from pdp_desktop.spreadsheet import WorkbookError, fold
-from pdp_desktop.spreadsheet.readers import Sheets, Tab
+from pdp_desktop.spreadsheet.readers import Book, Tab
 from pdp_desktop.tables.layout import PLAN
 from pdp_desktop.workbook.reading.plan_sheet import is_plan
 from solver.case import Cargo, Case, Settings, Ship, Site
@@ -28,7 +28,7 @@ OPENINGS = {
 }
 
 
-def result_tabs(sheets: Sheets, names: tuple[str, ...] = tuple(OPENINGS)) -> dict[str, Tab]:
+def result_tabs(sheets: Book, names: tuple[str, ...] = tuple(OPENINGS)) -> dict[str, Tab]:
     found: dict[str, Tab] = {}
     for name in names:
         titles = (name, *PLAN.aliases) if name == PLAN.name else (name,)

@@ -185,3 +185,9 @@ def test_rolls_add_up_and_solving_again_gains_nothing(seed):
         if number % 4 == seed % 4 and case == straight(case):
             again = solve(rolled, Options(threads=1), rest)
             assert (again.left_out, again.cost) == (best.left_out, pytest.approx(remains))
+
+
+def test_a_time_that_the_planner_chose_survives():
+    assert roll(rivals(), held(plan(Small="+C2 -C2"), "+C2", 30), at(13))[1] == held(
+        plan(Small="+C2 -C2"), "+C2", 30
+    )

@@ -40,7 +40,7 @@ def triangles(count):
         costs,
         np.full((len(sets), 1), -1, np.int16),
         rows,
-        np.zeros((len(sets), 0, 4)),
+        np.zeros((len(sets), 0, 5)),
     )
 
 

@@ -7,8 +7,7 @@ import numpy as np
 import pytest
 
 from solver.engine.compiling import compile_case
-from solver.plan import Plan, Route
-from solver.routes.columns import columns_of_paths, columns_of_plan, stacked
+from solver.routes.columns import columns_of_paths, stacked
 from solver.routes.graph import build_graph
 from solver.routes.master import Duals
 from solver.routes.master_cuts import Cuts
@@ -29,7 +28,9 @@ def every_route(case, network):
             owners = [network.arrays.bound_to[network.cargoes.index(stop.cargo)] for stop in stops]
             if set(owners) <= {-1, k}:
                 ships.append(k)
-                paths.append(columns_of_plan(network, network.routes(Plan((Route(name, stops),)))).path[[k]])
+                paths.append(
+                    np.array([[*(network.stop_numbers[stop] for stop in stops[::-1]), -1]], np.int16)
+                )
                 costs.append(cost)
     columns = columns_of_paths(network, np.array(ships, np.int32), stacked(paths))
     assert columns.cost == pytest.approx(costs)

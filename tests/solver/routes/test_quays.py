@@ -1,8 +1,8 @@
 """Pricing with tolls, closures and buffers, against every route of a small case at each timing."""
 
+import os
 from datetime import timedelta
 from functools import cache
-from itertools import product
 from types import SimpleNamespace
 
 import numpy as np
@@ -12,11 +12,12 @@ from solver.check import check_route
 from solver.engine.compiling import compile_case
 from solver.plan import Plan
 from solver.planning.commitments import salvage
+from solver.routes.berth_cuts import berth_cuts
 from solver.routes.branching import timing_split
 from solver.routes.columns import columns_of_paths, stacked
 from solver.routes.graph import build_graph
 from solver.routes.master import Duals
-from solver.routes.master_cuts import Cuts, berth_cuts
+from solver.routes.master_cuts import Cuts
 from solver.routes.parameters import RouteParameters
 from solver.routes.pricing import Pricer
 from solver.routes.restrictions import Succession, Timing, barred_routes, restricted_graphs
@@ -24,7 +25,7 @@ from solver.stays import stays
 from tests.brute_force import all_routes
 from tests.cases import harbour_case, queue_case, rivals, window, with_cargo
 
-SEEDS = range(24)
+SEEDS = range(int(os.environ.get("PDP_TEST_SEEDS", "24")))
 
 
 class Harbour:
@@ -51,16 +52,22 @@ class Harbour:
         self.sites = [
             (c.platform, c.terminal)[s // self.n] for s in stops for c in [case.cargoes[s % self.n]]
         ]
+        touching = np.where(self.rng.random(len(stops)) < 0.5 * (seed % 4 > 0), stops, -1)
+        touching[network.arrays.handling_hours[0, stops] == 0] = -1
+        untils = moments + (touching >= 0) * self.rng.uniform(0, 4, len(stops))
         no_rows = np.zeros((len(stops), self.n + self.ships), bool)
         self.duals = Duals(
             np.append(self.rng.uniform(0, 2 * scale, self.n), np.zeros(self.ships)),
             np.zeros(1),
-            Cuts(no_rows, network.berth_of[stops], moments, np.ones(len(stops))),
+            Cuts(no_rows, np.ones(len(stops)), network.berth_of[stops], moments, untils, touching),
             self.rng.uniform(0, scale / 2, len(stops)),
         )
         self.graphs = [build_graph(network, k, 10**6) for k in range(self.ships)]
         self.pricer = Pricer(network, RouteParameters(labels=100_000), scale, lambda work: None)
-        self.moments = [network.origin + timedelta(hours=float(moment)) for moment in moments]
+        self.spans = [
+            [network.origin + timedelta(hours=float(h)) for h in span]
+            for span in zip(moments, untils, strict=True)
+        ]
         found = [entry for k in range(self.ships) for entry in self._timed_routes(k)]
         ships, paths, starts, tolls = zip(*found, strict=True)
         self.routes = columns_of_paths(network, np.array(ships, np.int32), stacked(paths), stacked(starts))
@@ -69,34 +76,48 @@ class Harbour:
 
     def _timed_routes(self, k):
         case, network = self.case, self.network
-        ship, tolls = case.ship[network.ships[k]], list(zip(self.sites, self.moments, strict=True))
+        ship = case.ship[network.ships[k]]
         for stops, _ in all_routes(case, ship):
             numbers = [network.stop_numbers[stop] for stop in stops]
             if set(network.arrays.bound_to[np.array(numbers, int) % self.n]) - {-1, k}:
                 continue
-            begun = [stay for stay in stays(case, [check_route(case, ship, stops)]) if not stay.alongside]
-            waits = [
-                [None, *(m + timedelta(seconds=1) for site, m in tolls if site == s.site and m > s.start)]
-                for s in begun
-            ]
-            for times in product(*waits):
-                held = {stops[s.calls[0]]: time for s, time in zip(begun, times, strict=True) if time}
-                if not (voyage := check_route(case, ship, stops, held)).breaches:
-                    there = [
-                        any(
-                            s.site == site and max(s.start, ship.available_from) < m <= s.end
-                            for s in stays(case, [voyage])
-                        )
-                        for site, m in tolls
-                    ]
-                    starts = [network.hours(call.start) for call in voyage.calls]
-                    path = np.array([[*numbers[::-1], -1]], np.int16)
-                    yield (
-                        k,
-                        path,
-                        np.array([[*starts[::-1], -1.0]]),
-                        self.duals.penalties @ np.array(there, float),
-                    )
+            for held in self._timings(ship, stops, {}, 0):
+                voyage = check_route(case, ship, stops, held)
+                starts = np.array([[*(network.hours(call.start) for call in voyage.calls[::-1]), -1.0]])
+                counted = [self._counts(voyage, cut) for cut in range(len(self.sites))]
+                path = np.array([[*numbers[::-1], -1]], np.int16)
+                yield k, path, starts, self.duals.penalties @ np.array(counted, float)
+
+    def _timings(self, ship, stops, held, first):
+        """Each stop from the first on starts at once, or just after any moment of a cut at its site."""
+        voyage = check_route(self.case, ship, stops, held)
+        if not voyage.breaches:
+            yield held
+            for index, call in list(enumerate(voyage.calls))[first:]:
+                here = [span for site, span in zip(self.sites, self.spans, strict=True) if site == call.site]
+                for moment in {m + timedelta(seconds=0.01) for span in here for m in span if m > call.start}:
+                    yield from self._timings(ship, stops, held | {call.stop: moment}, index + 1)
+
+    def _counts(self, voyage, cut):
+        site, (begins, ends), touching = self.sites[cut], self.spans[cut], self.duals.cuts.stop[cut]
+        if touching < 0:
+            free = self.case.ship[voyage.ship].available_from
+            return any(
+                s.site == site and max(s.start, free) < begins <= s.end for s in stays(self.case, [voyage])
+            )
+        for before, call in zip((None, *voyage.calls), voyage.calls, strict=False):
+            waits = (
+                before
+                and before.site == site
+                and self.network.latest_end[self.network.stop_numbers[before.stop]]
+                < self.network.hours(begins)
+            )
+            if self.network.stop_numbers[call.stop] == touching:
+                if call.start < ends and call.end >= begins:
+                    return True
+            elif call.site == site and (call.start < begins or waits) and call.end >= ends:
+                return True
+        return False
 
     def least_by_set(self, columns, reduced):
         least = {}
@@ -162,9 +183,11 @@ def test_a_clash_gives_one_cut_which_a_ship_escapes_by_waiting_for_the_other():
     paths = np.array([[2, 0, -1], [3, 1, -1], [3, 1, -1]], np.int16)
     starts = np.array([[25.0, 10, -1], [27, 12, -1], [30, 15, -1]])
     routes = columns_of_paths(network, np.array([0, 1, 1], np.int32), paths, starts)
-    cuts = berth_cuts(network, routes, np.array([1.0, 1.0, 0.0]))
+    contended = np.ones(6, bool)
+    assert len(berth_cuts(network, routes, np.array([1.0, 1.0, 0.0]), ~contended)) == 0  # Small can wait
+    cuts = berth_cuts(network, routes, np.array([1.0, 1.0, 0.0]), contended)
     assert cuts.coefficients(routes).tolist() == [[1, 1, 0]] and cuts.limit.tolist() == [1]
-    assert len(berth_cuts(network, routes, np.array([1.0, 0.0, 1.0]))) == 0
+    assert len(berth_cuts(network, routes, np.array([1.0, 0.0, 1.0]), contended)) == 0
 
 
 def test_routes_that_differ_only_in_order_are_split_on_the_order():
@@ -178,9 +201,19 @@ def test_routes_that_differ_only_in_order_are_split_on_the_order():
 
     def mixing(used, weights):
         return SimpleNamespace(
-            support=(used, np.array(weights)), cuts=cuts, duals=Duals([], [], cuts, np.zeros(0))
+            support=(used, np.array(weights)), columns=used, cuts=cuts, duals=Duals([], [], cuts, np.zeros(0))
         )
 
     halves = timing_split(mixing(routes, [0.6, 0.4]), network)
     assert [half.bars_route(routes, 2).tolist() for half in halves] == [[False, True], [True, False]]
     assert timing_split(mixing(routes[np.array([0])], [1.0]), network) is None
+
+
+def test_a_stop_made_half_before_and_half_after_a_moment_is_cut_off_by_a_span():
+    """Small loads from 12 to 17 in half the plan. Big's loading meets it whether it starts at 10 or at 15."""
+    network = compile_case(with_cargo(rivals(), "C2", load_window=window(12, 12)))
+    paths = np.array([[2, 0, -1], [2, 0, -1], [3, 1, -1]], np.int16)
+    starts = np.array([[25.0, 10, -1], [30, 15, -1], [27, 12, -1]])
+    routes = columns_of_paths(network, np.array([0, 0, 1], np.int32), paths, starts)
+    cuts = berth_cuts(network, routes, np.full(3, 0.5), np.ones(6, bool))
+    assert cuts.stop.tolist() == [0] and cuts.coefficients(routes).tolist() == [[1, 1, 1]]

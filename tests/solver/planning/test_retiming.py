@@ -1,5 +1,5 @@
-from pdp_desktop.gui.retiming import own_holds, retimed
 from solver.check import check
+from solver.planning import own_holds, retimed
 from tests.cases import at, stops, window, with_cargo
 from tests.gui.harbour import APART, LOAD_C2, harbour, small_held
 
