@@ -8,6 +8,7 @@ from enum import StrEnum
 from functools import cached_property
 
 from solver.plan import Action, Stop
+from solver.record import Entry
 
 TOLERANCE = 1e-6  # m³ and hours: real cases fill a ship exactly
 EARTH_RADIUS = 3440.065  # nautical miles
@@ -171,6 +172,7 @@ class Case:
     tariffs: Mapping[str, Tariff] = field(default_factory=dict)  # by ship
     closures: tuple[Closure, ...] = ()
     downtimes: tuple[Downtime, ...] = ()
+    record: tuple[Entry, ...] = field(default=(), compare=False)  # the past, which no rule reads
 
     @cached_property
     def ship(self) -> Mapping[str, Ship]:
