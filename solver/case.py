@@ -12,6 +12,7 @@ from solver.record import Entry
 
 TOLERANCE = 1e-6  # m³ and hours: real cases fill a ship exactly
 EARTH_RADIUS = 3440.065  # nautical miles
+ADVISORY = {"advisory": True}  # marks a setting that changes what is said of a plan, and never the plan
 
 
 class SiteKind(StrEnum):
@@ -108,6 +109,9 @@ class Settings:
     platform_change_penalty: float = 0.0
     change_cost: float = 0.0
     buffer: float = 0.0  # hours by which a ship must be ready before each window closes
+    # The percentages between which each leg and handling is stretched, to judge a plan's risk.
+    least_delay: float = field(default=0.0, metadata=ADVISORY)
+    most_delay: float = field(default=20.0, metadata=ADVISORY)
 
 
 @dataclass(frozen=True)

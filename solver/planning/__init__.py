@@ -8,20 +8,26 @@ from solver.planning.obstacles import Obstacles
 from solver.planning.overbooking import Overbooking, overbooked_sites
 from solver.planning.repairing import Repair, repair_steps
 from solver.planning.retiming import own_holds, retimed
+from solver.planning.risks import FRAGILE, Deadline, Risk, RiskError, StopRisk, risk, risk_of
 from solver.planning.rolling import RollError, roll
 
 __all__ = [
+    "FRAGILE",
     "CargoChange",
     "Comparison",
     "Conflict",
     "ConflictError",
     "CostLine",
+    "Deadline",
     "Explainer",
     "Obstacles",
     "Offer",
     "Overbooking",
     "Repair",
+    "Risk",
+    "RiskError",
     "RollError",
+    "StopRisk",
     "comparison",
     "conflicts",
     "decisions",
@@ -31,6 +37,8 @@ __all__ = [
     "reasons_left_out",
     "repair_steps",
     "retimed",
+    "risk",
+    "risk_of",
     "roll",
     "salvage",
 ]

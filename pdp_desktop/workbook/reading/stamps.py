@@ -8,7 +8,7 @@ from pdp_desktop.spreadsheet import WorkbookError, fold
 from pdp_desktop.spreadsheet.readers import Book, Tab
 from pdp_desktop.tables.layout import PLAN
 from pdp_desktop.workbook.reading.plan_sheet import is_plan
-from solver.case import Cargo, Case, Settings, Ship, Site
+from solver.case import ADVISORY, Cargo, Case, Settings, Ship, Site
 from solver.plan import Plan, Route
 
 CASE_NAME = "PDP_Solved_Case"
@@ -76,7 +76,7 @@ def _spelt(value: object) -> str:
         return f"({','.join(map(_spelt, value))})"
     if is_dataclass(value):
         old = _FIELDS_OF_VERSION_1.get(type(value), len(fields(value)))
-        values = [(part, getattr(value, part.name)) for part in fields(value)]
+        values = [(part, getattr(value, part.name)) for part in fields(value) if part.metadata != ADVISORY]
         later = [(part.name, held) for part, held in values[old:] if held != part.default]
         return _spelt((*(held for _, held in values[:old]), *later))
     return ""
