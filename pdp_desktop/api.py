@@ -29,7 +29,18 @@ from solver.events import (
 )
 from solver.options import ArcOptions, Method, Options
 from solver.plan import Action, HeldStop, Plan, Route, Stop
-from solver.planning import Conflict, ConflictError, RollError, reasons_left_out, roll
+from solver.planning import (
+    Conflict,
+    ConflictError,
+    Deadline,
+    Risk,
+    RiskError,
+    RollError,
+    StopRisk,
+    reasons_left_out,
+    risk,
+    roll,
+)
 from solver.result import Result, Sample, Status
 from solver.timing import retime
 from solver.verdict import Breach, Call, Cost, Docking, Leg, Rule, Verdict, Voyage
@@ -48,6 +59,7 @@ __all__ = [
     "ConflictError",
     "Cost",
     "CutsAdded",
+    "Deadline",
     "Docking",
     "Downtime",
     "Event",
@@ -65,6 +77,8 @@ __all__ = [
     "PlanFound",
     "Position",
     "Result",
+    "Risk",
+    "RiskError",
     "RollError",
     "Route",
     "Rule",
@@ -77,6 +91,7 @@ __all__ = [
     "SiteKind",
     "Status",
     "Stop",
+    "StopRisk",
     "Verdict",
     "Voyage",
     "Window",
@@ -85,6 +100,7 @@ __all__ = [
     "read",
     "reasons_left_out",
     "retime",
+    "risk",
     "roll",
     "save",
     "solve",

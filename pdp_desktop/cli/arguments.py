@@ -9,7 +9,7 @@ from pathlib import Path
 from pdp_desktop import __version__
 from solver.options import ARC_CUT_FAMILIES, ArcOptions, Method, Options
 
-COMMANDS = ("solve", "check", "roll", "example", "template", "self-test")
+COMMANDS = ("solve", "check", "roll", "risk", "example", "template", "self-test")
 STANDARD_OUTPUT = Path("-")
 
 
@@ -60,6 +60,11 @@ def _parser() -> ArgumentParser:
     roll.add_argument("--to", type=_moment, required=True, metavar="TIME", help="such as 2027-01-09T06:00")
     roll.add_argument("--out", type=Path, required=True, metavar="NEW.xlsx", help="the workbook to write")
     _add_reading(roll, imports=False)
+
+    risk = command("risk", "give each stop's slack, and its chance of missing the window")
+    risk.add_argument("--json", type=Path, metavar="PATH", help="write it as JSON; - for standard output")
+    risk.add_argument("--seed", type=_whole(0, 2**31 - 1), default=0, metavar="N", help="default: 0")
+    _add_reading(risk, imports=False)
 
     example = command("example", "write a synthetic case on the Brazilian coast")
     example.add_argument("out", type=Path, metavar="OUT.xlsx")

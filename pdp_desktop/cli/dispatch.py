@@ -41,6 +41,10 @@ def _run(args: Namespace) -> int:
         from pdp_desktop.cli.solve import solve
 
         return solve(args)
+    if args.command == "risk":
+        from pdp_desktop.cli.risk import risk
+
+        return risk(args)
     if args.command == "self-test":
         from pdp_desktop.cli.self_test import self_test
 

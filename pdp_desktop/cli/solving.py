@@ -1,16 +1,13 @@
 """One solve from the command line: read, follow the solver, and write whatever it has found."""
 
-import json
-import sys
 import threading
 import time
 from argparse import Namespace
 from dataclasses import replace
-from pathlib import Path
 
 from pdp_desktop.api import CaseFile
 from pdp_desktop.cli.arguments import STANDARD_OUTPUT, options_from
-from pdp_desktop.cli.console import Exit, report_failure, say, warn, write
+from pdp_desktop.cli.console import Exit, report_failure, say, warn, write_json
 from pdp_desktop.cli.progress import EventFile, ProgressLine
 from pdp_desktop.cli.report import result_json, summary, timetable
 from pdp_desktop.cli.workbooks import read_noting, save_noting, warn_of_overbooking
@@ -59,7 +56,7 @@ def solve_with(process: SolverProcess, args: Namespace, began: float) -> Exit:
     written = [not events.failed]
     if args.json:
         notes = [*map(str, opened.notes), *overbooked]
-        written.append(_write_json(args.json, result_json(case, result, verdict, reasons, notes)))
+        written.append(write_json(args.json, result_json(case, result, verdict, reasons, notes)))
     if args.out:
         written.append(save_noting(args.out, case, opened, result=result))
 
@@ -83,17 +80,3 @@ def _with_plan(opened: CaseFile, result: Result) -> Result:
     if result.cost is not None and (result.left_out, result.cost) <= (left_out, cost + 1e-6):
         return result
     return result.after(PlanFound(result.seconds, start, cost, left_out))
-
-
-def _write_json(path: Path, document: object) -> bool:
-    text = json.dumps(document, indent=1, allow_nan=False) + "\n"  # all ASCII, so any console carries it
-    if path == STANDARD_OUTPUT:
-        if not (written := write(sys.stdout, text)):
-            warn("Cannot write the JSON to standard output.")
-        return written
-    try:
-        path.write_text(text, encoding="utf-8")
-    except OSError as error:
-        warn(f"Cannot write {path}: {error.strerror}.")
-        return False
-    return True

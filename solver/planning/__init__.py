@@ -8,7 +8,17 @@ from solver.planning.obstacles import Obstacles
 from solver.planning.overbooking import Overbooking, overbooked_sites
 from solver.planning.repairing import Repair, repair_steps
 from solver.planning.retiming import own_holds, retimed
-from solver.planning.risks import FRAGILE, Deadline, Risk, RiskError, StopRisk, risk, risk_of
+from solver.planning.risks import (
+    FRAGILE,
+    Deadline,
+    Risk,
+    RiskError,
+    StopRisk,
+    chance_text,
+    delays_text,
+    risk,
+    risk_of,
+)
 from solver.planning.rolling import RollError, roll
 
 __all__ = [
@@ -28,9 +38,11 @@ __all__ = [
     "RiskError",
     "RollError",
     "StopRisk",
+    "chance_text",
     "comparison",
     "conflicts",
     "decisions",
+    "delays_text",
     "impossible_cargoes",
     "overbooked_sites",
     "own_holds",

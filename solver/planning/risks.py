@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from solver.case import Case, Downtime
+from solver.case import Case, Downtime, Settings
 from solver.check import check
 from solver.plan import Plan, Stop
 from solver.planning.knock_on import Appointment, appointments, slacks
@@ -70,6 +70,15 @@ def risk_of(case: Case, verdict: Verdict, seed: int = 0) -> Risk:
             deadlines.append(Deadline(made.ship, _name(made), chance[made]))
     expected = sum(round(stop.chance * RUNS) for stop in stops) / RUNS
     return Risk(tuple(stops), tuple(deadlines), expected, chance_of_none)
+
+
+def chance_text(chance: float) -> str:
+    """Rounded down, so that it agrees with the mark of a fragile stop."""
+    return "under 1 %" if 0 < chance < 0.01 else f"{int(chance * 100 + 1e-9)} %"
+
+
+def delays_text(settings: Settings) -> str:
+    return f"each leg and handling {settings.least_delay:g} to {settings.most_delay:g} % longer"
 
 
 def _name(made: Appointment) -> str:

@@ -18,8 +18,8 @@ from pdp_desktop.workbook.reports.summary import write_summary
 from solver.activities import Activity, Doing, activities
 from solver.case import Case
 from solver.check import check
-from solver.plan import Action, Plan
-from solver.planning import reasons_left_out
+from solver.plan import Action, Plan, Stop
+from solver.planning import RiskError, reasons_left_out, risk_of
 from solver.result import Result, Sample
 from solver.verdict import Verdict, Voyage
 
@@ -37,6 +37,7 @@ PLAN_FIELDS = (
     Field("Leg (nm)", TENTHS),
     Field("Cost", MONEY),
 )
+RISK_FIELDS = (Field("Slack (h)", TENTHS), Field("Chance of missing", "0.0%"), Field("Fragile"))
 _WAITS = {
     Doing.AWAITING_WINDOW: "For a window (h)",
     Doing.AWAITING_BERTH: "For a berth (h)",
@@ -96,7 +97,8 @@ def _plan(sheet: Worksheet, case: Case, plan: Plan, verdict: Verdict, log: Log, 
     holds = [Field(PLAN.column("not_before").name, MOMENT)] if waits else []
     waits = [doing for doing in waits if doing is not Doing.AWAITING_DOWNTIME]
     fields = [*PLAN_FIELDS[:3], *holds, *PLAN_FIELDS[3:6], *(Field(_WAITS[doing], TENTHS) for doing in waits)]
-    fields += PLAN_FIELDS[6:]
+    risks = _risk_cells(case, verdict)
+    fields += [*PLAN_FIELDS[6:], *(RISK_FIELDS if risks else ())]
     docked = any(voyage.calls and voyage.dockings for voyage in verdict.voyages)
     remarks = [Field("Downtime", width=_REMARK_WIDTH)] * docked + [
         Field("Rule broken", width=_REMARK_WIDTH)
@@ -116,7 +118,7 @@ def _plan(sheet: Worksheet, case: Case, plan: Plan, verdict: Verdict, log: Log, 
                     call.site, call.leg.arrival, _hours(call.leg.arrival, call.start),
                     *(_spent(own, doing) or None for doing in waits), call.start, call.end,
                     call.window.opens, call.window.closes, call.volume, call.on_board, call.leg.miles,
-                    call.cost.total,
+                    call.cost.total, *risks.get(stop, ()),
                 ]  # fmt: skip
                 downtime = "; ".join(_downtimes_beside(voyages[ship], number))
             broken = [b.message for b in verdict.breaches if (b.ship, b.stop_index) == (ship, index)]
@@ -127,6 +129,14 @@ def _plan(sheet: Worksheet, case: Case, plan: Plan, verdict: Verdict, log: Log, 
     for number, row in enumerate(rows, 2):
         if (longest := max((len(str(text)) for text in row[len(fields) :]), default=0)) > _REMARK_WIDTH:
             sheet.row_dimensions[number].height = 15 * min(20, math.ceil(longest / _REMARK_WIDTH))
+
+
+def _risk_cells(case: Case, verdict: Verdict) -> dict[Stop, tuple[Content, ...]]:
+    try:
+        stops = risk_of(case, verdict).stops
+    except RiskError:  # the sheet names the broken rules instead
+        return {}
+    return {each.stop: (each.slack, each.chance, "fragile" if each.fragile else None) for each in stops}
 
 
 def _downtimes_beside(voyage: Voyage, number: int) -> Iterator[str]:
