@@ -4,7 +4,7 @@ from pathlib import Path, PurePath
 
 import cbcbox
 from PyInstaller.depend.bindepend import get_imports
-from PyInstaller.utils.hooks import copy_metadata
+from PyInstaller.utils.hooks import collect_data_files, copy_metadata
 
 sys.path.insert(0, str(Path(SPECPATH).parent))
 from installer import contents
@@ -15,7 +15,10 @@ WINDOWS = sys.platform == "win32"
 found = Analysis(
     [str(contents.ROOT / "installer" / "launch.py")],
     pathex=[str(contents.ROOT)],
-    datas=copy_metadata("cbcbox"),  # the self-test prints its version
+    datas=[
+        *copy_metadata("cbcbox"),  # the self-test prints its version
+        *collect_data_files("reportlab", includes=["fonts/Vera.ttf", "fonts/VeraBd.ttf"]),  # of the orders
+    ],
     hiddenimports=["_cffi_backend"],
     excludes=contents.UNUSED_MODULES,
 )

@@ -9,7 +9,7 @@ from pathlib import Path
 from pdp_desktop import __version__
 from solver.options import ARC_CUT_FAMILIES, ArcOptions, Method, Options
 
-COMMANDS = ("solve", "check", "roll", "risk", "example", "template", "self-test")
+COMMANDS = ("solve", "check", "roll", "risk", "orders", "example", "template", "self-test")
 STANDARD_OUTPUT = Path("-")
 
 
@@ -65,6 +65,14 @@ def _parser() -> ArgumentParser:
     risk.add_argument("--json", type=Path, metavar="PATH", help="write it as JSON; - for standard output")
     risk.add_argument("--seed", type=_whole(0, 2**31 - 1), default=0, metavar="N", help="default: 0")
     _add_reading(risk, imports=False)
+
+    orders = command("orders", "write voyage orders from a solved workbook")
+    orders.add_argument("--out", type=Path, required=True, metavar="FILE", help="a .pdf or an .xlsx")
+    orders.add_argument("--ship", metavar="NAME", help="default: each ship with a voyage, on its own pages")
+    orders.add_argument(
+        "--draft", action="store_true", help="if a rule is broken, write them marked as a draft"
+    )
+    _add_reading(orders, imports=False)
 
     example = command("example", "write a synthetic case on the Brazilian coast")
     example.add_argument("out", type=Path, metavar="OUT.xlsx")

@@ -45,6 +45,10 @@ def _run(args: Namespace) -> int:
         from pdp_desktop.cli.risk import risk
 
         return risk(args)
+    if args.command == "orders":
+        from pdp_desktop.cli.orders import orders
+
+        return orders(args)
     if args.command == "self-test":
         from pdp_desktop.cli.self_test import self_test
 

@@ -16,9 +16,21 @@ from pdp_desktop.log import log_path, start_logging
 from pdp_desktop.runner import SolverProcess
 from solver.case import Case
 from solver.options import Method, Options
+from solver.plan import Plan
 from solver.result import Result, Status
 
-LIBRARIES = ("PySide6", "pyqtgraph", "mip", "cbcbox", "numba", "numpy", "scipy", "openpyxl", "pandas")
+LIBRARIES = (
+    "PySide6",
+    "pyqtgraph",
+    "mip",
+    "cbcbox",
+    "numba",
+    "numpy",
+    "scipy",
+    "openpyxl",
+    "pandas",
+    "reportlab",
+)
 TIME_LIMIT = 120.0
 
 
@@ -35,6 +47,7 @@ def self_test() -> Exit:
             "method auto": lambda: trial.solve(Method.AUTO),
             "method arcs": lambda: trial.solve(Method.ARCS),
             "workbook": trial.write_and_reread,
+            "orders": trial.write_orders,
             "window": _open_window,
         }
         if not has_qt:
@@ -129,3 +142,12 @@ class _Trial:
             if reread.plan is None or api.check(reread.case, reread.plan) != verdict:
                 raise RuntimeError("the plan came back changed")
         return "written and read back"
+
+    def write_orders(self) -> str:
+        from pdp_desktop.orders import SUFFIXES, ships_under_orders, write_orders
+        from solver.check import check
+
+        verdict = check(self.case, (self.result and self.result.plan) or Plan())
+        for suffix in SUFFIXES:
+            write_orders(self.folder / f"orders{suffix}", self.case, verdict, ships_under_orders(verdict))
+        return "written as PDF and .xlsx"

@@ -20,9 +20,19 @@ from solver.planning.risks import (
     risk_of,
 )
 from solver.planning.rolling import RollError, roll
+from solver.planning.slow_steaming import (
+    CO2_PER_TONNE,
+    SAVING_LAW,
+    Pace,
+    Saving,
+    slow_steaming_saving,
+    steaming,
+)
 
 __all__ = [
+    "CO2_PER_TONNE",
     "FRAGILE",
+    "SAVING_LAW",
     "CargoChange",
     "Comparison",
     "Conflict",
@@ -33,10 +43,12 @@ __all__ = [
     "Obstacles",
     "Offer",
     "Overbooking",
+    "Pace",
     "Repair",
     "Risk",
     "RiskError",
     "RollError",
+    "Saving",
     "StopRisk",
     "chance_text",
     "comparison",
@@ -53,4 +65,6 @@ __all__ = [
     "risk_of",
     "roll",
     "salvage",
+    "slow_steaming_saving",
+    "steaming",
 ]

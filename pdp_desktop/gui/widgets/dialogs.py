@@ -67,9 +67,15 @@ def file_to_open(parent: QWidget, title: str, folder: Path, kinds: str) -> Path 
 
 def file_to_save(parent: QWidget, title: str, suggestion: Path) -> Path | None:
     """A workbook's name, with the suggestion's ending unless another workbook ending is typed."""
-    kinds = f"Excel workbook (*{suggestion.suffix})"
-    name, _ = QFileDialog.getSaveFileName(parent, title, str(suggestion), kinds)
-    if not name or Path(name).suffix.lower() in (".xlsx", ".xlsm"):
+    return file_to_write(parent, title, suggestion, "Excel workbook", (".xlsx", ".xlsm"))
+
+
+def file_to_write(
+    parent: QWidget, title: str, suggestion: Path, kind: str, endings: Sequence[str] = ()
+) -> Path | None:
+    """A name with the suggestion's ending, or with one of `endings` if that is typed."""
+    name, _ = QFileDialog.getSaveFileName(parent, title, str(suggestion), f"{kind} (*{suggestion.suffix})")
+    if not name or Path(name).suffix.lower() in (suggestion.suffix, *endings):
         return Path(name) if name else None
     path = Path(name + suggestion.suffix)
     if path.exists() and not ask(parent, title, f"{path.name} already exists.", ["Replace it"]):

@@ -40,7 +40,7 @@ BODY, BOLD, TITLE = font(), font(bold=True), font(16, True, NAVY)
 _LEFT = Alignment(horizontal="left", vertical="top", indent=1)
 _RIGHT = Alignment(horizontal="right", vertical="top", indent=1)
 _WRAPPED = Alignment(horizontal="left", vertical="top", wrap_text=True, indent=1)
-_RULED = Border(top=RULE)
+RULED = Border(top=RULE)
 _TALLEST_ROW = 409  # points; Excel allows no more
 _styles: WeakKeyDictionary[Workbook, dict[object, tuple[Any, object]]] = WeakKeyDictionary()
 
@@ -110,7 +110,7 @@ def put_table(
         for index, (field, value) in enumerate(zip(fields, values, strict=True)):
             cell = put(sheet, last, index + 1, value, field.format, wrap=bool(field.width))
             if grouped and values[0] != previous:
-                dress(cell, border=_RULED)
+                dress(cell, border=RULED)
             shown = value if isinstance(value, str) else f"{value:,.2f}" if isinstance(value, float) else ""
             widths[index] = max(widths[index], 19 if isinstance(value, datetime) else len(shown) + 4)
         previous = values[0]

@@ -1,0 +1,5 @@
+"""What leaves the window for others to read: voyage orders, and the plan on paper."""
+
+from pdp_desktop.gui.handouts.orders_form import issue_orders
+
+__all__ = ["issue_orders"]
