@@ -209,6 +209,6 @@ def save(
         tables = tables_from_case(case)
     else:
         source = original.workbook.source
-        tables = original.tables if case == original.case else apply_case(original.tables, case)
+        tables = original.tables if case == original.case else apply_case(original.tables, case, exact=True)
     saved = save_workbook(Path(path), tables, source, result=result, plan=plan, accept_losses=accept_losses)
     return tuple(map(str, saved.notes))

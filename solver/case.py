@@ -112,6 +112,8 @@ class Settings:
     # The percentages between which each leg and handling is stretched, to judge a plan's risk.
     least_delay: float = field(default=0.0, metadata=ADVISORY)
     most_delay: float = field(default=20.0, metadata=ADVISORY)
+    currency: str = field(default="", metadata=ADVISORY)  # shown with costs
+    minimum_speed: float = field(default=10.0, metadata=ADVISORY)
 
 
 @dataclass(frozen=True)

@@ -48,7 +48,9 @@ class Revision:
 
     @property
     def stale(self) -> bool:
-        return self.planned is not None and (self.planned.stale or self.planned.tables != self.tables)
+        return self.planned is not None and (
+            self.planned.stale or not self.planned.tables.plans_as(self.tables)
+        )
 
     @property
     def plan(self) -> Plan | None:
@@ -204,7 +206,7 @@ class Document(QObject):
         planned, case = revision.planned, self.case
         if planned is None or case is None:
             return revision
-        if planned.tables != revision.tables:
+        if not planned.tables.plans_as(revision.tables):
             return replace(
                 revision, retimed=retimed(case, revision.renamed(planned.plan), revision.own_holds)
             )

@@ -57,6 +57,7 @@ class Grid:
     separator: str = ""  # of a CSV file
     field_counts: dict[int, int] = field(default_factory=dict)  # by line, likewise
     untyped: bool = False  # the format holds numbers and dates as text
+    tables: list[tuple[int, int, int, int]] = field(default_factory=list)  # Excel's, given as merges are
 
     def get(self, row: int, column: int) -> Cell | None:
         return self.rows.get(row, {}).get(column)

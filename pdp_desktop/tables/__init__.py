@@ -22,7 +22,9 @@ from pdp_desktop.tables.cell_values import (
     yes_or_no,
 )
 from pdp_desktop.tables.conventions import Ambiguity, Choice, Conventions, DateOrder, DecimalMark, Question
+from pdp_desktop.tables.derived import Derived, Deriver, derives_any
 from pdp_desktop.tables.from_case import apply_case, tables_from_case
+from pdp_desktop.tables.own_cells import BLANK, OwnCell, with_arrivals
 from pdp_desktop.tables.placement import Placement
 from pdp_desktop.tables.plausibility import Doubt, explained
 from pdp_desktop.tables.to_case import Built, build_case
@@ -30,6 +32,7 @@ from pdp_desktop.tables.units import Heading, match_heading, missing_columns, sp
 
 __all__ = [
     "ACTIONS",
+    "BLANK",
     "DASHES",
     "NO",
     "NUMBER_KINDS",
@@ -42,8 +45,11 @@ __all__ = [
     "Conventions",
     "DateOrder",
     "DecimalMark",
+    "Derived",
+    "Deriver",
     "Doubt",
     "Heading",
+    "OwnCell",
     "Pair",
     "Placement",
     "Question",
@@ -55,6 +61,7 @@ __all__ = [
     "apply_case",
     "build_case",
     "cell_text",
+    "derives_any",
     "expectation",
     "explained",
     "match_heading",
@@ -71,5 +78,6 @@ __all__ = [
     "unit_in",
     "unit_shown",
     "units",
+    "with_arrivals",
     "yes_or_no",
 ]

@@ -4,8 +4,10 @@ import json
 from datetime import datetime
 from typing import Any
 
+from pdp_desktop.spreadsheet import Shown
 from pdp_desktop.tables.case_tables import Row, Tables, UnknownName, Unreadable, Value
 from pdp_desktop.tables.layout import ALL_LISTS, MATRICES, SPANS
+from pdp_desktop.tables.own_cells import OwnCell
 from solver.plan import Action, Stop
 
 
@@ -29,6 +31,11 @@ def tables_to_json(tables: Tables) -> str:
                 for unknown in tables.unknown_names
             ],
             "namesakes": sorted(tables.namesakes),
+            # Apart from the rows, so that version 1 still reads those.
+            "own": {
+                name: {row.id: _plain_own(row) for row in rows if row.own}
+                for name, rows in tables.lists.items()
+            },
         }
     )
 
@@ -38,10 +45,16 @@ def tables_from_json(text: str) -> Tables:
     try:
         data = json.loads(text)
         lists = {sheet.name: [] for sheet in SPANS} | data["lists"]  # version 1 had none of these
+        own = {sheet.name: {} for sheet in ALL_LISTS} | data.get("own", {})
         return Tables(
             {
                 sheet.name: tuple(
-                    Row({key: _typed(value) for key, value in cells.items()}, row_id, former_name)
+                    Row(
+                        {key: _typed(value) for key, value in cells.items()},
+                        row_id,
+                        former_name,
+                        _own(own[sheet.name].get(row_id, ())),
+                    )
                     for row_id, former_name, cells in lists[sheet.name]
                 )
                 for sheet in ALL_LISTS
@@ -58,6 +71,18 @@ def tables_from_json(text: str) -> Tables:
         )
     except (KeyError, TypeError, AttributeError) as error:
         raise ValueError(f"these are not saved tables: {error!r}") from error
+
+
+def _plain_own(row: Row) -> list[Any]:
+    return [[heading, _plain(cell.value), cell.shown, cell.computed] for heading, cell in row.own.items()]
+
+
+def _own(plain: list[Any]) -> dict[str, OwnCell]:
+    cells = {}
+    for heading, value, shown, computed in plain:
+        value = datetime.fromisoformat(value["time"]) if isinstance(value, dict) else value
+        cells[heading] = OwnCell(value, Shown(*shown), computed)
+    return cells
 
 
 def _plain(value: Value) -> Any:

@@ -7,7 +7,7 @@ the old ones. `==` compares the cells alone.
 import uuid
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from datetime import datetime
 
 from pdp_desktop.spreadsheet import Names, fold
@@ -25,7 +25,9 @@ from pdp_desktop.tables.layout import (
     Matrix,
     Sheet,
 )
+from pdp_desktop.tables.own_cells import OwnCell
 from pdp_desktop.tables.placement import Placement
+from solver.case import ADVISORY, Settings
 from solver.plan import Stop
 
 
@@ -40,6 +42,7 @@ class Unreadable:
 Value = str | float | bool | datetime | tuple[str, ...] | tuple[Stop, ...] | Unreadable | None
 Pair = tuple[str, str]
 NO = "no"  # in DP and Distances; not False, which equals the limit 0
+_ADVISORY = {part.name for part in fields(Settings) if part.metadata == ADVISORY}
 
 
 @dataclass(frozen=True)
@@ -50,6 +53,7 @@ class Row:
 
     # While its name is blank or another row's, other cells still know the row by this one.
     former_name: str = field(default="", compare=False)
+    own: Mapping[str, OwnCell] = field(default_factory=dict)  # the planner's own columns, by heading
 
     @property
     def referred_to_as(self) -> str:
@@ -92,6 +96,19 @@ class Tables:
 
     def names(self, sheet: Sheet) -> list[str]:
         return list(dict.fromkeys(row.name for row in self.rows(sheet) if row.name))
+
+    def own_headings(self, sheet: Sheet) -> list[str]:
+        return list(dict.fromkeys(heading for row in self.rows(sheet) for heading in row.own))
+
+    def plans_as(self, other: "Tables") -> bool:
+        """Whether they differ at most in the planner's own columns, and settings such as the currency."""
+
+        def planned(tables: Tables) -> tuple[object, ...]:
+            lists = {name: [row.cells for row in rows] for name, rows in tables.lists.items()}
+            settings = {key: value for key, value in tables.settings.items() if key not in _ADVISORY}
+            return lists, tables.matrices, settings, tables.unknown_names
+
+        return self is other or planned(self) == planned(other)
 
     def platforms(self) -> list[str]:
         return [row.name for row in self.rows(SITES) if row.name and row.get("kind") == "platform"]
@@ -147,10 +164,12 @@ class Tables:
     def with_rows(self, sheet: Sheet, rows: Iterable[Row]) -> "Tables":
         return replace(self, lists={**self.lists, sheet.name: tuple(rows)})
 
-    def with_new_row(self, sheet: Sheet, cells: Mapping[str, Value] | None = None) -> "Tables":
+    def with_new_row(
+        self, sheet: Sheet, cells: Mapping[str, Value] | None = None, own: Mapping[str, OwnCell] | None = None
+    ) -> "Tables":
         """Add a row at the end."""
         tidy = {key: _tidy(sheet.column(key), value) for key, value in (cells or {}).items()}
-        return self.with_rows(sheet, (*self.rows(sheet), Row(_set({}, tidy))))
+        return self.with_rows(sheet, (*self.rows(sheet), Row(_set({}, tidy), own=own or {})))
 
     def with_duplicate(self, sheet: Sheet, index: int) -> "Tables":
         """Add a copy of a row at the end, under a free name, with its matrix cells."""
@@ -158,8 +177,9 @@ class Tables:
         if not sheet.named:
             return self.with_new_row(sheet, row.cells)
         name = self.free_name(sheet, row.name)
-        tables = self.with_new_row(sheet, {**row.cells, "name": name, "frozen_stops": None}
-                                   if sheet is FLEET else {**row.cells, "name": name})  # fmt: skip
+        cells = {key: value for key, value in row.cells.items() if key != "frozen_stops"}
+        own = {heading: cell for heading, cell in row.own.items() if not cell.computed}
+        tables = self.with_new_row(sheet, {**cells, "name": name}, own)
         for matrix in MATRICES:
             copies: dict[Pair, Value] = {}
             for (down, across), value in self.matrix(matrix).items():

@@ -132,7 +132,9 @@ def expectation(column: Column) -> str:
 
 def _dash_for_blank(column: Column, cell: Cell) -> bool:
     """Not for money, where a dash may mean zero, nor in the DP matrix, where it may mean no."""
-    if not (column.optional and isinstance(cell.value, str) and fold(cell.value) in DASHES):
+    if not (
+        (column.optional or column.derivable) and isinstance(cell.value, str) and fold(cell.value) in DASHES
+    ):
         return False
     return (
         column.default is None

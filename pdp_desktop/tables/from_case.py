@@ -7,9 +7,11 @@ from datetime import datetime
 
 from pdp_desktop.spreadsheet import fold
 from pdp_desktop.tables.case_tables import NO, Pair, Row, Tables, Value
+from pdp_desktop.tables.derived import Deriver
 from pdp_desktop.tables.layout import (
     CF,
     CLOSURES,
+    DEFAULTS,
     DEMAND,
     DISTANCES,
     DOWNTIME,
@@ -25,12 +27,15 @@ from solver.case import Cargo, Case, Closure, Downtime, Place, Position, Ship, S
 
 
 def tables_from_case(case: Case) -> Tables:
-    settings = {column.key: float(getattr(case.settings, column.key)) for column in SETTINGS.columns}
-    return apply_case(Tables(settings=settings), case)
+    return apply_case(Tables(settings=_settings(case)), case)
 
 
-def apply_case(tables: Tables, case: Case) -> Tables:
-    """Make the tables hold `case`, keeping the identity of each row and every cell that still holds."""
+def apply_case(tables: Tables, case: Case, exact: bool = False) -> Tables:
+    """Make the tables hold `case`, keeping the identity of each row and every cell that still holds.
+
+    A derived value that `case` leaves as it was stays a blank, and follows its source if that has changed.
+    With `exact` it is written out instead, so that the tables give `case` and no other.
+    """
     lists = {
         FLEET.name: _rows(tables, FLEET, [_ship(ship) for ship in case.ships]),
         DEMAND.name: _rows(tables, DEMAND, [_cargo(cargo) for cargo in case.cargoes]),
@@ -54,12 +59,35 @@ def apply_case(tables: Tables, case: Case) -> Tables:
             if isinstance(origin, str) and isinstance(destination, str) and origin != destination
         },
     }
-    settings = {
-        column.key: float(getattr(case.settings, column.key))
-        for column in SETTINGS.columns
-        if column.key in tables.settings or getattr(case.settings, column.key) != column.default
+    settings = {c.key: tables.settings[c.key] for c in DEFAULTS.columns if c.key in tables.settings} | {
+        key: value
+        for key, value in _settings(case).items()
+        if key in tables.settings or value != SETTINGS.column(key).default
     }
-    return replace(tables, lists=lists, matrices=matrices, settings=settings, unknown_names=())
+    applied = replace(tables, lists=lists, matrices=matrices, settings=settings, unknown_names=())
+    return _with_blanks_kept(tables, applied, exact)
+
+
+def _settings(case: Case) -> dict[str, Value]:
+    values = {column.key: getattr(case.settings, column.key) for column in SETTINGS.columns}
+    return {
+        key: value if isinstance(value, str) else float(value) for key, value in values.items() if value != ""
+    }
+
+
+def _with_blanks_kept(before: Tables, after: Tables, exact: bool) -> Tables:
+    was, now = Deriver(before), Deriver(after)
+    blanks = {row.id: was.blanks(row.cells) for row in before.rows(DEMAND)}
+    rows = []
+    for row in after.rows(DEMAND):
+        cells = dict(row.cells)
+        follows = not (exact or "on_board_of" in cells)  # a cargo on board keeps its window
+        for key, old in blanks.get(row.id, {}).items():
+            new = now.cell(row.cells, key)
+            if new and (cells.get(key) == new.value or (follows and cells.get(key) == old.value)):
+                cells.pop(key, None)
+        rows.append(replace(row, cells=cells))
+    return after.with_rows(DEMAND, rows)
 
 
 def _rows(tables: Tables, sheet: Sheet, records: list[dict[str, Value]]) -> tuple[Row, ...]:
@@ -75,12 +103,13 @@ def _rows(tables: Tables, sheet: Sheet, records: list[dict[str, Value]]) -> tupl
     rows = []
     for record in records:
         old = alike.pop(0) if (alike := known.get(identity(record))) else None
-        cells = {
+        cells: dict[str, Value] = {
             key: float(value) if type(value) is int else value
             for key, value in record.items()
             if not (value is None or value is False or value in ((), ""))
             and not (old and key not in old.cells and value == defaults[key])
         }
+        cells |= {c.key: old.cells[c.key] for c in sheet.columns if c.inert and old and c.key in old.cells}
         rows.append(replace(old, cells=cells) if old else Row(cells))
     return tuple(rows)
 

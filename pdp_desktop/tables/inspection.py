@@ -7,8 +7,10 @@ from typing import Any
 from pdp_desktop.spreadsheet import Fault, Names, Note, address, fold
 from pdp_desktop.tables.case_tables import Pair, Tables, Unreadable, Value
 from pdp_desktop.tables.cell_values import DASHES, UNFILLED, expectation
+from pdp_desktop.tables.derived import Derived, Deriver, way_to_fill
 from pdp_desktop.tables.layout import (
     DEMAND,
+    EVERY_SETTING,
     FLEET,
     LISTS,
     SETTINGS,
@@ -22,6 +24,8 @@ from pdp_desktop.tables.layout import (
 )
 from solver.plan import Stop
 
+_NOT_IN_A_LABEL = '"<>;\\'  # these would be markup in a number format or a tooltip
+
 
 class Inspector:
     """Collects the faults and notes of one set of tables."""
@@ -32,6 +36,9 @@ class Inspector:
         self.notes: list[Note] = []
         self.names = {sheet: Names(tables.names(sheet)) for sheet in LISTS}
         self.site_kinds = {row.name: row.get("kind") for row in reversed(tables.rows(SITES))}
+        self._used = {key for row in tables.rows(DEMAND) for key in row.cells}
+        deriver = Deriver(tables)
+        self.derived: list[dict[str, Derived]] = [deriver.blanks(row.cells) for row in tables.rows(DEMAND)]
 
     def cell(self, sheet: Sheet, index: int, key: str) -> str:
         """A row or column that is not in the file yet has no address."""
@@ -41,6 +48,8 @@ class Inspector:
 
     def mention(self, sheet: Sheet, index: int, key: str) -> str:
         name, cell = sheet.column(key).name, self.cell(sheet, index, key)
+        if sheet is DEMAND and (derived := self.derived[index].get(key)):
+            return f"{name} (worked out as {derived.working})"
         return f"{name} ({self.title(sheet) or sheet.name} {cell})" if cell else name
 
     def title(self, sheet: Sheet | Matrix) -> str:
@@ -75,6 +84,8 @@ class Inspector:
             record = {}
             for column in sheet.columns:
                 value, problem = self.judge(column, row.cells.get(column.key))
+                if column.derivable and column.key not in row.cells:
+                    value, problem = self._filled(index, column, problem)
                 if problem:
                     self.fault(sheet, index, column.key, problem)
                 elif value is not None:
@@ -87,17 +98,32 @@ class Inspector:
             records.append(record)
         return records
 
+    def _filled(self, index: int, column: Column, blank: str) -> tuple[Value, str]:
+        if derived := self.derived[index].get(column.key):
+            problem = _out_of_range(column, derived.value) if isinstance(derived.value, float) else ""
+            return derived.value, problem and f"{problem}. It is worked out as {derived.working}"
+        remedy = way_to_fill(column.key)
+        placement = self.tables.placements.get(DEMAND.name)
+        if placement and column.key not in placement.columns and column.key not in self._used:
+            message = (
+                f'row {placement.heading_row} has no heading "{column.heading}"; add that column, or {remedy}'
+            )
+            self.faults.append(Fault(message, DEMAND.name, "", index, column.key, self.title(DEMAND)))
+            return None, ""
+        return None, f"{blank}, or {remedy}"
+
     def settings(self) -> dict[str, Any]:
+        """Those that the case holds. The others are checked too."""
         placement = self.tables.placements.get(SETTINGS.name)
         values = {}
-        for column in SETTINGS.columns:
+        for column in EVERY_SETTING:
             values[column.key], problem = self.judge(column, self.tables.settings.get(column.key))
             if problem:
                 cell = placement.cell(column.key, "value") if placement else ""
                 self.faults.append(
                     Fault(problem, SETTINGS.name, cell, column.key, "value", self.title(SETTINGS))
                 )
-        return values
+        return {c.key: values[c.key] for c in SETTINGS.columns if values[c.key] is not None}
 
     def judge(self, column: Column, value: Value) -> tuple[Value, str]:
         """The value with names spelt as their lists spell them, and what is wrong with it."""
@@ -114,6 +140,12 @@ class Inspector:
             problem = self._unknown(FLEET, ships) or self._unknown(DEMAND, [stop.cargo for stop in stops])
             spelt = tuple(replace(stop, cargo=self._spelt(DEMAND, stop.cargo)) for stop in stops)
             return spelt or tuple(sorted({self._spelt(FLEET, ship) for ship in ships})), problem
+        if isinstance(value, str) and column.kind is Kind.TEXT and column in SETTINGS.columns:
+            plain = (
+                len(value) <= column.maximum and value.isprintable() and not set(value) & set(_NOT_IN_A_LABEL)
+            )
+            wanted = f"a short name or sign, as USD or R$, of at most {column.maximum:g} characters"
+            return value, "" if plain else f'{column.name} is "{value[:40]}"; expected {wanted}'
         if isinstance(value, str) and column.kind is Kind.SHIP:
             return self._spelt(FLEET, value), self._unknown(FLEET, [value])
         if isinstance(value, str) and column.kind in SITE_KINDS:

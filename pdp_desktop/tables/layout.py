@@ -43,6 +43,8 @@ class Unit(StrEnum):
     FUEL = "t/day"
     SPEED = "kn"
     HOURS = "h"
+    DAYS = "days"
+    FLOW = "m3/h"
     MILES = "nm"
     PERCENT = "%"
     PRICE = "per t"
@@ -65,6 +67,8 @@ class Column:
     positive: bool = False
     whole: bool = False
     since: int = 1  # the format version that brought it
+    derivable: bool = False  # it needs a value, but a blank or a missing column may be worked out
+    inert: bool = False  # version 1 plans the same without it, unless it fills a blank
 
     @property
     def heading(self) -> str:
@@ -117,6 +121,14 @@ def _coordinate(key: str, name: str, *aliases: str) -> Column:
     return Column(key, name, Kind.NUMBER, aliases, text, Unit.DEGREES, True, minimum=-limit, maximum=limit)
 
 
+def _source(key: str, name: str, alias: str, unit: Unit, text: str) -> Column:
+    """What blank cells of Demand are worked out from."""
+    limit, flow = {Unit.FLOW: 1e6, Unit.HOURS: 8760, Unit.DAYS: 365}[unit], unit is Unit.FLOW
+    return Column(
+        key, name, Kind.NUMBER, (alias,), text, unit, True, maximum=limit, positive=flow, since=2, inert=True
+    )
+
+
 # fmt: off
 FLEET = Sheet("Fleet", ("Frota",), noun="ship", max_rows=MAX_SHIPS, columns=(
     Column("name", "Ship", Kind.NAME, ("Navio",), "The ship's name."),
@@ -163,13 +175,13 @@ DEMAND = Sheet("Demand", ("Demanda",), noun="cargo", max_rows=MAX_CARGOES, colum
     Column("load_from", "Load from", Kind.TIME, ("Coleta de",), "The earliest start of loading."),
     Column("load_until", "Load until", Kind.UNTIL, ("Coleta até",), "The latest start of loading."),
     Column("load_hours", "Load hours", Kind.NUMBER, ("Horas de coleta",), "How long loading takes.",
-           Unit.HOURS, maximum=8760),
+           Unit.HOURS, maximum=8760, derivable=True),
     Column("discharge_from", "Discharge from", Kind.TIME, ("Entrega de",),
-           "The earliest start of discharge."),
+           "The earliest start of discharge.", derivable=True),
     Column("discharge_until", "Discharge until", Kind.UNTIL, ("Entrega até",),
-           "The latest start of discharge."),
+           "The latest start of discharge.", derivable=True),
     Column("discharge_hours", "Discharge hours", Kind.NUMBER, ("Horas de entrega",),
-           "How long discharge takes.", Unit.HOURS, maximum=8760),
+           "How long discharge takes.", Unit.HOURS, maximum=8760, derivable=True),
     Column("spot_cost", "Spot cost", Kind.NUMBER, ("Custo spot",),
            "The cost of leaving it to a chartered ship. Blank: it must be carried.",
            Unit.MONEY, optional=True),
@@ -197,6 +209,10 @@ SITES = Sheet("Sites", ("Pontos",), noun="site", max_rows=MAX_SITES, columns=(
     Column("berths", "Berths", Kind.NUMBER, ("Berços",),
            "How many ships it takes at once. Blank: any number.",
            optional=True, minimum=1, maximum=1_000_000, whole=True, since=2),
+    _source("pump_rate", "Pump rate", "Vazão", Unit.FLOW,
+            "Fills blank Load hours or Discharge hours here. Blank: the rate in Settings."),
+    _source("fixed_hours", "Fixed hours", "Horas fixas", Unit.HOURS,
+            "Added to the pumping time here, as for mooring. Blank: the hours in Settings."),
 ))
 
 CLOSURES = Sheet("Closures", ("Fechamentos", "Closure", "Fechamento"), noun="closure", max_rows=MAX_SPANS,
@@ -237,7 +253,27 @@ SETTINGS = Sheet("Settings", ("Parâmetros",), noun="setting", columns=(
     Column("buffer", "Buffer", Kind.NUMBER, ("Folga",),
            "Hours by which a ship must be ready before each window closes.",
            Unit.HOURS, True, 0.0, maximum=8760, since=2),
+    Column("currency", "Currency", Kind.TEXT, ("Moeda",),
+           "Shown with costs, as USD or R$. Nothing is converted.",
+           optional=True, maximum=12, since=2, inert=True),
 ))
+
+# Further lines of Settings. The case holds what they work out, and not them.
+DEFAULTS = Sheet(SETTINGS.name, SETTINGS.aliases, noun="setting", columns=(
+    _source("load_rate", "Load rate", "Vazão de coleta", Unit.FLOW,
+            "Fills blank Load hours: the volume at this rate, plus the fixed hours."),
+    _source("load_fixed_hours", "Fixed load hours", "Horas fixas de coleta", Unit.HOURS,
+            "Added to the pumping time at a platform, as for mooring."),
+    _source("discharge_rate", "Discharge rate", "Vazão de entrega", Unit.FLOW,
+            "Fills blank Discharge hours: the volume at this rate, plus the fixed hours."),
+    _source("discharge_fixed_hours", "Fixed discharge hours", "Horas fixas de entrega", Unit.HOURS,
+            "Added to the pumping time at a terminal."),
+    _source("discharge_opens", "Discharge opens after", "Entrega abre após", Unit.DAYS,
+            "A blank Discharge from is this long after Load from."),
+    _source("discharge_closes", "Discharge closes after", "Entrega fecha após", Unit.DAYS,
+            "A blank Discharge until is this long after Load until."),
+))
+EVERY_SETTING = (*SETTINGS.columns, *DEFAULTS.columns)
 
 A = Matrix("A", ("Matrix A", "A matrix", "Matriz A"), FLEET, Column(
     "A", "A", Kind.FLAG, (), "1: the ship is barred from the site. 0 or blank: it may berth.", optional=True))

@@ -20,6 +20,7 @@ class Placement:
     transposed: bool = False
     clocks: Mapping[str, int] = field(default_factory=dict)  # by key, the column with a date's time
     units: Mapping[str, tuple[int, str]] = field(default_factory=dict)  # that with a unit, and the usual one
+    own: Mapping[str, int] = field(default_factory=dict)  # the planner's own columns, by heading
 
     def at(self, row: str, column: str) -> tuple[int, int] | None:
         if row not in self.rows or column not in self.columns:

@@ -1,6 +1,7 @@
 """From tables to a case, or to every fault that stands in its way."""
 
 import math
+from collections import Counter
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import combinations
@@ -9,6 +10,7 @@ from typing import Any
 from pdp_desktop.spreadsheet import Fault, Note
 from pdp_desktop.tables.case_tables import NO, Tables, Unreadable
 from pdp_desktop.tables.conflict_cells import check_commitments, check_downtimes
+from pdp_desktop.tables.derived import DERIVABLE, way_to_fill
 from pdp_desktop.tables.inspection import Inspector
 from pdp_desktop.tables.layout import (
     CF,
@@ -26,7 +28,7 @@ from pdp_desktop.tables.layout import (
     Matrix,
     Sheet,
 )
-from pdp_desktop.tables.plausibility import doubts
+from pdp_desktop.tables.plausibility import doubt, doubts
 from solver.case import (
     Cargo,
     Case,
@@ -41,6 +43,7 @@ from solver.case import (
     Window,
 )
 from solver.plan import Plan
+from solver.wording import listed
 
 Record = dict[str, Any]
 
@@ -111,6 +114,28 @@ def _check_cargoes(inspector: Inspector, cargoes: list[Record]) -> None:
     for index, cargo in enumerate(cargoes):
         _check_order(inspector, DEMAND, index, cargo, "load_from", "load_until")
         _check_order(inspector, DEMAND, index, cargo, "discharge_from", "discharge_until")
+    _note_derived(inspector)
+
+
+def _note_derived(inspector: Inspector) -> None:
+    rated = {row.get("kind") for row in inspector.tables.rows(SITES) if "pump_rate" in row.cells}
+    for column in DERIVABLE:
+        key = column.key
+        found = {
+            i: d for i, row in enumerate(inspector.derived) if (d := row.get(key)) and d.value is not None
+        }
+        unrated = [index for index, derived in found.items() if derived.unrated]
+        # Beside sites that have a rate, fixed hours alone are more likely an oversight.
+        if unrated and ("platform" if key == "load_hours" else "terminal") in rated:
+            name = inspector.tables.rows(DEMAND)[unrated[0]].name
+            finding = f"{column.name} of {name} is only {found[unrated[0]].working}, with no time for pumping"
+            advice = f"If that is not meant, {way_to_fill(key)}"
+            inspector.notes.append(doubt(inspector, DEMAND, unrated, key, finding, advice))
+    counts = Counter(column.name for row in inspector.derived for column in DERIVABLE if column.key in row)
+    if counts:
+        blanks = listed([f"{name} ({count:,})" for name, count in counts.items()])
+        message = f"blank cells are worked out from Settings and Sites: {blanks}"
+        inspector.notes.append(Note(message, DEMAND.name, title=inspector.title(DEMAND)))
 
 
 def _check_sites(inspector: Inspector, sites: list[Record]) -> None:
@@ -122,8 +147,10 @@ def _check_order(
     inspector: Inspector, sheet: Sheet, index: int, record: Record, first: str, last: str
 ) -> None:
     if first in record and last in record and record[last] < record[first]:
+        derived = sheet is DEMAND and last in inspector.derived[index]
+        name = inspector.mention(sheet, index, last) if derived else sheet.column(last).name
         message = (
-            f"{sheet.column(last).name}, {record[last]:%Y-%m-%d %H:%M}, is before "
+            f"{name}, {record[last]:%Y-%m-%d %H:%M}, is before "
             f"{inspector.mention(sheet, index, first)}, {record[first]:%Y-%m-%d %H:%M}"
         )
         inspector.fault(sheet, index, last, message)
@@ -206,6 +233,7 @@ def _cargo(record: Record) -> Cargo:
 
 
 def _site(record: Record) -> Site:
+    record = {key: value for key, value in record.items() if not SITES.column(key).inert}
     berths = int(record.pop("berths", 0)) or None
     return Site(position=_place(record, ""), kind=SiteKind(record.pop("kind")), berths=berths, **record)
 

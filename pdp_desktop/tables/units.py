@@ -28,10 +28,16 @@ def _rates(amounts: dict[str, float], periods: dict[str, float]) -> dict[str, fl
 _TONNES = _all(1, "t mt ton tons tonne tonnes tonelada toneladas") | {"kg": 0.001}
 _PERIODS = _all(1, "h hr hrs hs hour hours hora horas") | _all(24, "d day days dia dias")
 # "mbbl" and "mm3" are left out: M is a thousand to some and a million to others.
-_FACTORS: dict[Unit, dict[str, float]] = {
-    Unit.VOLUME: _all(1, "m3 m^3 cbm cum cubicmetres cubicmeters metroscubicos kl")
+_VOLUMES = (
+    _all(1, "m3 m^3 cbm cum cubicmetres cubicmeters metroscubicos kl")
     | _all(BARREL, "bbl bbls usbbl barrel barrels barril barris")
-    | _all(0.001, "l litres liters litros"),
+    | _all(0.001, "l litres liters litros")
+)
+_FACTORS: dict[Unit, dict[str, float]] = {
+    Unit.VOLUME: _VOLUMES,
+    Unit.FLOW: {f"{v}/{p}": size / hours for v, size in _VOLUMES.items() for p, hours in _PERIODS.items()}
+    | {"bph": BARREL},
+    Unit.DAYS: {name: hours / 24 for name, hours in _PERIODS.items()},
     Unit.FUEL: _rates(_TONNES, _PERIODS) | _all(1, "tpd mtpd"),
     Unit.SPEED: _all(1, "kn kt kts knot knots no nos nm/h")
     | _all(KILOMETRE, "km/h kmh kph")
@@ -132,6 +138,8 @@ def refusal(column: Column, unit: str) -> str:
         Unit.FUEL: "t/day or t/h",
         Unit.SPEED: "kn or km/h",
         Unit.HOURS: "hours, minutes or days",
+        Unit.DAYS: "days or hours",
+        Unit.FLOW: "m3/h or bbl/h",
         Unit.MILES: "nm or km",
         Unit.MONEY: "a currency, or none",
         Unit.NONE: "none",
@@ -190,6 +198,6 @@ def unit_in(column: Column, text: str) -> str:
 
 
 def missing_columns(sheet: Sheet, keys: set[str]) -> list[Column]:
-    missing = [column for column in sheet.columns if not column.optional and column.key not in keys]
+    missing = [c for c in sheet.columns if not (c.optional or c.derivable) and c.key not in keys]
     starts = [column for column in sheet.columns if column.key == "start_site"]
     return missing if keys & {"start_site", "start_latitude"} else missing + starts

@@ -7,8 +7,9 @@ alone, and ours then goes by the same name with PDP before it.
 from collections.abc import Collection, Iterable, Mapping
 
 from pdp_desktop.spreadsheet import WorkbookError, squash
-from pdp_desktop.tables import NO, Tables
+from pdp_desktop.tables import NO, Tables, derives_any
 from pdp_desktop.tables.layout import (
+    DEFAULTS,
     DISTANCES,
     FORMAT_VERSION,
     LISTS,
@@ -32,10 +33,11 @@ def version_needed(cases: Iterable[tuple[Tables, Plan | None]]) -> int:
         records = [(sheet, row.cells) for sheet in LISTS for row in tables.rows(sheet)]
         return (
             any(tables.rows(sheet) for sheet in SPANS)
+            or derives_any(tables)
             or NO in tables.matrix(DISTANCES).values()
             or any(route.held for route in (plan or Plan()).routes)
             or any(
-                column.since > 1 and cells.get(column.key)
+                column.since > 1 and not column.inert and cells.get(column.key)
                 for sheet, cells in (*records, (SETTINGS, tables.settings))
                 for column in sheet.columns
             )
@@ -73,7 +75,10 @@ def possible_namesakes(defined: Mapping[str, str], version: float | None) -> fro
     if version is None or version >= 2:
         return frozenset()
     later = (
-        namesake(s, column) for s in (*LISTS, SETTINGS, PLAN) for column in s.columns if column.since > 1
+        namesake(s, column)
+        for s in (*LISTS, SETTINGS, DEFAULTS, PLAN)
+        for column in s.columns
+        if column.since > 1
     )
     return frozenset((*later, *map(namesake, SPANS)))
 

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from datetime import datetime
+from typing import Any
 
 from pdp_desktop.tables import NO, Row, Tables
 from pdp_desktop.tables.layout import CF, DP, FLEET, SITES, A
@@ -11,7 +12,8 @@ from solver.case import Case, Settings, Ship, Site, SiteKind
 
 def access_case(tables: Tables) -> Case:
     """A case with only what the berthing rules read. A faulty cell counts as a blank."""
-    settings = {key: value for key, value in tables.settings.items() if isinstance(value, float)}
+    limits = ((key, tables.settings.get(key)) for key in ("dp_ship_limit", "conventional_ship_limit"))
+    settings: dict[str, Any] = {key: value for key, value in limits if isinstance(value, float)}
     return Case(
         tuple(map(_ship, tables.rows(FLEET))),
         (),

@@ -85,7 +85,12 @@ class Sheets(Book):
         ]
 
     def _read(self, tab: Tab) -> Grid:
-        return self._parse(tab, parse_xml(_OUTDATED.sub(rb'<v outdated="1"\1', self._filled_rows(tab))))
+        grid = self._parse(tab, parse_xml(_OUTDATED.sub(rb'<v outdated="1"\1', self._filled_rows(tab))))
+        for link in self.package.links(tab.link.part):
+            if link.kind == "table" and self.package.has(link.part):
+                area = re.search(rb'\sref="([A-Z]+\d+:[A-Z]+\d+)"', self.package.read(link.part))
+                grid.tables += [corners(area[1].decode())] if area else []
+        return grid
 
     def _filled_rows(self, tab: Tab) -> bytes:
         """The sheet's XML without the long runs of rows that hold only formatting."""

@@ -103,6 +103,8 @@ class SheetXml:
         elif isinstance(value, str):
             attributes += ' t="inlineStr"'
             content = f'<is><t xml:space="preserve">{escaped(storable(value))}</t></is>'
+        elif isinstance(value, bool):
+            attributes, content = attributes + ' t="b"', f"{content}<v>{value:d}</v>"
         elif value is not None:
             content += f"<v>{repr(float(value)).removesuffix('.0')}</v>"
         self.cells(row)[column] = attributes, content

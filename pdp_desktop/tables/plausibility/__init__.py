@@ -4,11 +4,11 @@ from pdp_desktop.tables.inspection import Inspector
 from pdp_desktop.tables.plausibility.amounts import doubt_rates, doubt_volumes
 from pdp_desktop.tables.plausibility.dates import doubt_dates
 from pdp_desktop.tables.plausibility.distances import doubt_distances
-from pdp_desktop.tables.plausibility.doubt import Doubt, explained
+from pdp_desktop.tables.plausibility.doubt import Doubt, doubt, explained
 from pdp_desktop.tables.plausibility.positions import doubt_positions
 from solver.case import Case
 
-__all__ = ["Doubt", "doubts", "explained"]
+__all__ = ["Doubt", "doubt", "doubts", "explained"]
 
 
 def doubts(inspector: Inspector, case: Case) -> list[Doubt]:

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import timedelta
 
 from pdp_desktop.spreadsheet import NO_STORED_VALUE, Cell, Fault, Names, WorkbookError, fold, letters
@@ -13,6 +13,7 @@ from pdp_desktop.tables import (
     UNFILLED,
     Conventions,
     Heading,
+    OwnCell,
     Placement,
     Row,
     Unreadable,
@@ -23,13 +24,14 @@ from pdp_desktop.tables import (
     typed_numbers,
     units,
 )
-from pdp_desktop.tables.layout import SITE_KINDS, Column, Kind, Sheet, Unit
+from pdp_desktop.tables.layout import LISTS, SITE_KINDS, Column, Kind, Sheet, Unit
 from pdp_desktop.workbook.reading.heading_rows import (
     HeadingRow,
     choose_columns,
     heading_row,
     spread,
 )
+from pdp_desktop.workbook.reading.own_columns import marked_columns, own_columns
 from pdp_desktop.workbook.reading.side_columns import filled, find_side_columns
 from pdp_desktop.workbook.reading.stated_units import with_stated_units
 from pdp_desktop.workbook.reading.survey import Entry, Page, Survey
@@ -49,6 +51,7 @@ def shape(name: str) -> str:
 class LocatedList:
     placement: Placement
     records: Mapping[str, Mapping[str, Entry]]  # by row id, then by column key
+    own: Mapping[str, Mapping[str, OwnCell]] = field(default_factory=dict)  # then by heading
 
     def names(self) -> list[str]:
         cells = (record["name"].cell for record in self.records.values() if "name" in record)
@@ -66,7 +69,11 @@ class LocatedList:
             return read
 
         return tuple(
-            Row({key: read for key, entry in record.items() if (read := value(entry)) is not None}, row_id)
+            Row(
+                {key: read for key, entry in record.items() if (read := value(entry)) is not None},
+                row_id,
+                own=self.own.get(row_id, {}),
+            )
             for row_id, record in self.records.items()
         )
 
@@ -86,8 +93,11 @@ def locate_list(
     theirs = {column for _, column in survey.leave_alone(page, sheet, matches)}
     found = replace(found, known={c: heading for c, heading in found.known.items() if c not in theirs})
     found, first_row, unit_cells = with_stated_units(survey, page, found)
-    side = find_side_columns(grid, found)
-    columns = choose_columns(survey, page, sheet, found, mapped, side.taken | theirs, side.doubtful)
+    marked = marked_columns(found.texts) - found.known.keys()
+    side = find_side_columns(grid, found, marked)
+    columns = choose_columns(survey, page, sheet, found, mapped, side.taken | theirs | marked, side.doubtful)
+    own = own_columns(grid, found.row, found.texts, {*columns, *side.taken}) if sheet in LISTS else {}
+    own_cells = {}
     for lacking in [] if partial else missing_columns(sheet, {h.column.key for h in columns.values()}):
         survey.fault(page, None, f'row {found.row} has no heading "{lacking.heading}"')
     factors = {
@@ -124,6 +134,10 @@ def locate_list(
         seen[name] += 1
         row_id = f"{name}#{seen[name]}"
         records[row_id], rows[row_id] = record, row
+        own_cells[row_id] = {
+            heading: OwnCell.read(whole.get(at), grid.epoch, (row, at) in grid.formulas)
+            for heading, at in own.items()
+        }
         if row in grid.hidden_rows:
             survey.note(page, (row, min(cells)), "a hidden row is read like any other", warning=True)
         if naming and naming[0].cell.shown.struck:
@@ -139,9 +153,17 @@ def locate_list(
             units.factor(heading.column, units.joined(heading.column, unit, heading.unit) or "") or 1.0
         )
     placement = Placement(
-        grid.title, found.row, rows, by_key, factors, first_row=first_row, clocks=clocks, units=beside
+        grid.title,
+        found.row,
+        rows,
+        by_key,
+        factors,
+        first_row=first_row,
+        clocks=clocks,
+        units=beside,
+        own=own,
     )
-    return LocatedList(placement, records)
+    return LocatedList(placement, records, own_cells)
 
 
 def _pending(cells: Mapping[int, Cell]) -> set[int]:

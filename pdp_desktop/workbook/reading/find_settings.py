@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 from pdp_desktop.spreadsheet import Names, squash
 from pdp_desktop.tables import Heading, Placement, match_heading, split_unit, units
-from pdp_desktop.tables.layout import SETTING_NAME, SETTING_VALUE, SETTINGS, VERSION
+from pdp_desktop.tables.layout import EVERY_SETTING, SETTING_NAME, SETTING_VALUE, SETTINGS, VERSION
 from pdp_desktop.workbook.reading.survey import Entry, Page, Survey
 
-_COLUMNS = (*SETTINGS.columns, VERSION)
+_COLUMNS = (*EVERY_SETTING, VERSION)
 
 
 @dataclass(frozen=True)
@@ -18,13 +18,17 @@ class LocatedSettings:
 
 def locate_settings(survey: Survey, page: Page) -> LocatedSettings:
     found = _matches(page, _COLUMNS)
-    if len({row for row, _ in found}) < len({column for _, column in found}):
+    # A planner may well head a column Currency, which must not turn the sheet.
+    telling = [at for at, heading in found.items() if not heading.column.inert] or list(found)
+    if len({row for row, _ in telling}) < len({column for _, column in telling}):
         page = page.turned()
         found = _matches(page, _COLUMNS)
     grid = page.grid
     matches = {at: (heading.column, grid.rows[at[0]][at[1]].text) for at, heading in found.items()}
+    titles = {row for row, _ in _matches(page, (SETTING_NAME, SETTING_VALUE))}
+    matches = {at: match for at, match in matches.items() if not (match[0].inert and at[0] in titles)}
     theirs = survey.leave_alone(page, SETTINGS, matches)
-    found = {at: heading for at, heading in found.items() if at not in theirs}
+    found = {at: heading for at, heading in found.items() if at in matches and at not in theirs}
     heads = {h.column.key: at for at, h in reversed(_matches(page, (SETTING_NAME, SETTING_VALUE)).items())}
     lefts = [column for _, column in found]
     top, left = heads.get("name", (0, max(lefts, key=lefts.count, default=1)))
@@ -73,7 +77,7 @@ def locate_settings(survey: Survey, page: Page) -> LocatedSettings:
         factors[column.key] = survey.factor(page, (row, left), column, unit)
         if right in cells:
             entries[column.key] = survey.entry(page, (row, right), column, cells[right], factors[column.key])
-        elif column is not VERSION:
+        elif column.default is not None:
             survey.note(
                 page, (row, right), f"{column.name} is blank, so it is {column.default:g}", warning=True
             )

@@ -131,10 +131,11 @@ def _read(sheets: Book, conventions: Conventions, saved: Tables | None, namesake
         matrix.name: located.placement for matrix, located in matrices.items() if located.placement
     }
     placements |= {SETTINGS.name: settings.placement} if settings else {}
+    values = {key: survey.value(entry) for key, entry in settings.entries.items()} if settings else {}
     tables = Tables(
         {s.name: lists[s].rows(survey, ships, sites) if s in lists else () for s in ALL_LISTS},
         {matrix.name: located.cells(survey) for matrix, located in matrices.items()},
-        {key: survey.value(entry) for key, entry in settings.entries.items()} if settings else {},
+        {key: value for key, value in values.items() if value is not None},
         tuple(unknown for located in matrices.values() for unknown in located.unknown_names),
         placements,
         missing=frozenset(sheet.name for sheet in LISTS if sheet not in lists),

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 from pdp_desktop.spreadsheet import Cell, Grid, fold
@@ -51,12 +51,17 @@ class SideColumns:
         return entry
 
 
+def sounds_like_a_side_column(heading: str) -> bool:
+    label = fold(heading).replace("_", " ")
+    return bool(_TIME.search(label) or _UNIT.search(label))
+
+
 def filled(cells: Mapping[int, Cell], column: int | None) -> Cell | None:
     cell = cells.get(column or 0)
     return cell if cell and fold(cell.text) not in DASHES else None
 
 
-def find_side_columns(grid: Grid, found: HeadingRow) -> SideColumns:
+def find_side_columns(grid: Grid, found: HeadingRow, skipped: Collection[int] = ()) -> SideColumns:
     ours = {column: heading.column for column, heading in found.known.items()}
     rows = (spread(grid, row) for row in grid.rows if row > found.row)
     # Records have a name and a figure or date, unlike notes and a second row of headings.
@@ -67,7 +72,7 @@ def find_side_columns(grid: Grid, found: HeadingRow) -> SideColumns:
         and any(re.match(r"\W*\d|.*\d\d", cells[c].text) for c in ours.keys() & cells.keys())
     ]
     side = SideColumns()
-    for column in sorted({*found.texts, *(c for cells in body for c in cells)} - ours.keys()):
+    for column in sorted({*found.texts, *(c for cells in body for c in cells)} - {*ours, *skipped}):
         under = grid.get(found.row + 1, column)
         label = fold(
             found.texts.get(column) or (under.text if under and _TIME.search(fold(under.text)) else "")

@@ -13,6 +13,7 @@ from pdp_desktop.tables import NUMBER_KINDS, TIME_KINDS, expectation
 from pdp_desktop.tables.layout import (
     ALL_LISTS,
     DISTANCES,
+    EVERY_SETTING,
     FLEET,
     MATRICES,
     MAX_SITES,
@@ -35,6 +36,7 @@ _ADVICE = (
     "Fill in Sites first, then Fleet and Demand: their drop-downs list the sites and ships.",
     "Columns are found by heading, in any order. Your own columns, sheets, titles and totals are kept.",
     "A heading may name another unit, as in Volume (bbl). Give every time in the same time zone.",
+    "Blank handling hours and discharge windows are derived from the rates and days in Settings, if given.",
     "Closures and Downtime are optional sheets, with a row for each span of time.",
     "In A, CF and DP, list ships down column A and sites along row 1. In Distances, list sites both ways.",
 )
@@ -92,7 +94,7 @@ def _matrix(sheet: Worksheet, matrix: Matrix) -> None:
 def _settings(sheet: Worksheet) -> None:
     formatting.put_heading(sheet, 1, 1, SETTING_NAME.name)
     formatting.put_heading(sheet, 1, 2, SETTING_VALUE.name, right=True)
-    for row, column in enumerate((*SETTINGS.columns, VERSION), 2):
+    for row, column in enumerate((*EVERY_SETTING, VERSION), 2):
         formatting.put(sheet, row, 1, column.heading)
         formatting.put(sheet, row, 2, 1 if column is VERSION else column.default)
         _validate(sheet, column, address(row, 2), False)
@@ -131,11 +133,16 @@ def _help(sheet: Worksheet) -> None:
     form = formatting.Form(sheet, "How to fill in this workbook", (38, 12, 95))
     for advice in _ADVICE:
         form.sentence(advice)
-    groups = [(layout.name, layout.columns) for layout in (*ALL_LISTS, SETTINGS)]
-    for title, columns in (*groups, ("Matrices", tuple(matrix.cell for matrix in MATRICES))):
+    groups = [(layout.name, layout.columns) for layout in ALL_LISTS]
+    for title, columns in (
+        *groups,
+        (SETTINGS.name, EVERY_SETTING),
+        ("Matrices", tuple(matrix.cell for matrix in MATRICES)),
+    ):
         form.section(title, "Needed", "Meaning", figures=False)
         for column in columns:
             needed = "yes" if column.needs_value or column.key == "start_site" else "no"
+            needed = "or derived" if column.derivable else needed
             for number, text in enumerate((column.heading, needed, column.help), 1):
                 formatting.put(sheet, form.row, number, text, wrap=True)
             form.row += 1

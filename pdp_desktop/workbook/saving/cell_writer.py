@@ -24,9 +24,10 @@ from pdp_desktop.spreadsheet.writers import (
     shift_rows,
     within,
 )
-from pdp_desktop.tables import NUMBER_KINDS, cell_text, shows_another_unit, unit_shown
+from pdp_desktop.tables import NUMBER_KINDS, OwnCell, cell_text, shows_another_unit, unit_shown
 from pdp_desktop.tables.layout import A, Kind, Unit
 from pdp_desktop.workbook.saving.changed_cells import Edits, Write
+from pdp_desktop.workbook.saving.converting import number_format
 from pdp_desktop.workbook.saving.formula_columns import FormulaColumns
 
 
@@ -213,12 +214,21 @@ class Patch:
                 if value is not None or column in model:
                     sheet.put(row, column, value, style)
 
+    def _stored_own(self, cell: OwnCell, shown: Shown, style: int) -> tuple[str | float | None, int]:
+        value, wanted = cell.value, cell.shown
+        kind, wanted_kind = ((s.date, s.time, s.percent) for s in (shown, wanted))
+        if kind != wanted_kind or (shown == Shown() and wanted != shown):
+            style = self.styles.with_format(style, number_format(wanted))
+        return to_serial(value, self.editor.epoch) if isinstance(value, datetime) else value, style
+
     def _stored(self, write: Write, style: int) -> tuple[str | float | None, int]:
         """What to store, and its style, with another number format only where the old would mislead."""
         column, value = write.column, write.value
         formats = self.sheets.formats
         shown = formats[style] if style < len(formats) else Shown()
         dated = shown.date or shown.time
+        if write.own and not isinstance(write.own.value, str):
+            return self._stored_own(write.own, shown, style)
         if isinstance(value, datetime) and write.part:
             day, time = divmod(to_serial(value, self.editor.epoch), 1)
             if write.part == "date":

@@ -1,15 +1,17 @@
 """Which cells of which sheets must change for the file to hold the new tables."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from copy import deepcopy
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import NamedTuple
 
 from pdp_desktop.spreadsheet import At, Grid, Names, fold
 from pdp_desktop.spreadsheet.writers import Frame, within
-from pdp_desktop.tables import UNFILLED, Placement, Row, Tables, Unreadable, Value
+from pdp_desktop.tables import UNFILLED, OwnCell, Placement, Row, Tables, Unreadable, Value
 from pdp_desktop.tables.layout import (
     DISTANCES,
+    EVERY_SETTING,
     SETTING_NAME,
     SETTING_VALUE,
     SETTINGS,
@@ -19,6 +21,7 @@ from pdp_desktop.tables.layout import (
     Sheet,
 )
 from pdp_desktop.workbook.saving.framing import Framing, framing
+from pdp_desktop.workbook.saving.own_columns import OwnColumns
 from pdp_desktop.workbook.versions import free_name, namesake
 
 _LABEL = SETTING_NAME
@@ -30,6 +33,7 @@ class Write(NamedTuple):
     factor: float = 1.0
     like: At | None = None  # a cell to take the style from
     part: str = ""  # "date" or "time", where a moment is kept in two cells
+    own: OwnCell | None = None  # in a column of the planner's own
 
 
 @dataclass
@@ -84,15 +88,21 @@ def list_edits(old: Tables, new: Tables, sheet: Sheet, grid: Grid, frames: Seque
     used = {key for row in new.rows(sheet) for key in row.cells}
     extra = [column for column in sheet.columns if column.key in used and column.key not in columns]
     headings = [_heading(old, sheet, column) for column in extra]
-    free = framed.new_columns(grid, top, edits.last_row, max(*columns.values(), *sides, 0), headings)
-    for column, heading, at in zip(extra, headings, free, strict=True):
+    own, last = OwnColumns(old, new, sheet, grid), max(*columns.values(), *sides, 0)
+    trial = deepcopy(framed).new_columns(grid, top, edits.last_row, last, [*headings, *own.added])
+    headings += own.headings(
+        apart=trial.start - 1 not in (*columns.values(), *sides, *placement.own.values())
+    )
+    free = framed.new_columns(grid, top, edits.last_row, last, headings)
+    for heading, at in zip(headings, free, strict=True):
         edits.cells[top, at] = Write(_LABEL, heading, like=(top, max(placement.columns.values())))
         edits.widths[at] = max(18, len(heading) + 3)
-        columns[column.key] = at
+    columns |= {column.key: at for column, at in zip(extra, free, strict=False)}
+    own.place(free[len(extra) :])
 
     def writes(row: Row) -> dict[int, Write]:
         cells = dict(row.cells)
-        blank = [c.key for c in sheet.columns[1:] if c.needs_value and c.key not in cells]
+        blank = [c.key for c in sheet.columns[1:] if c.needs_value and c.key in columns.keys() - cells.keys()]
         # A row with next to nothing in it would be taken for a note when it is read again.
         if blank and sum(not isinstance(value, Unreadable) for value in cells.values()) < 6:
             cells[blank[-1]] = UNFILLED
@@ -107,19 +117,28 @@ def list_edits(old: Tables, new: Tables, sheet: Sheet, grid: Grid, frames: Seque
     for row in old.rows(sheet):
         at = placement.rows[row.id]
         if row.id not in pairs:
-            _remove_row(edits, grid, at, (*columns.values(), *sides))
-        elif pairs[row.id] != row or grid.merges:
+            _remove_row(edits, grid, at, (*columns.values(), *sides, *own.marked))
+        elif pairs[row.id] != row or grid.merges or own.added:
             before, after = writes(row), writes(pairs[row.id])
             changed = _with_units(placement, {across for across in after if after[across] != before[across]})
-            for across, write in after.items():
+            changed |= own.changed(row, pairs[row.id], at)
+            for across, write in (after | _own_writes(own.writable(pairs[row.id], at))).items():
                 current[at, across] = write
                 if across in changed:
                     edits.cells[at, across] = write
     _unmerge(edits, grid, current)
-    edits.appended = [writes(row) for row in in_file_order(old, new, sheet)[len(pairs) :]]
+    edits.appended = [
+        writes(row) | _own_writes(own.of_new_row(row)) for row in in_file_order(old, new, sheet)[len(pairs) :]
+    ]
     edits.columns = [*columns.values(), *sides]
     _use_spare_rows(edits, grid, edits.columns)
     return edits
+
+
+def _own_writes(cells: Mapping[int, OwnCell]) -> dict[int, Write]:
+    return {
+        at: Write(_LABEL, None if cell.value == "" else cell.value, own=cell) for at, cell in cells.items()
+    }
 
 
 def _heading(old: Tables, sheet: Sheet, column: Column) -> str:
@@ -250,7 +269,7 @@ def settings_edits(old: Tables, new: Tables, grid: Grid, frames: Sequence[Frame]
         put(line, name_at, Write(_LABEL, SETTING_NAME.name))
         put(line, value_at, Write(_LABEL, SETTING_VALUE.name))
         line += 1
-    for column in SETTINGS.columns:
+    for column in EVERY_SETTING:
         value = new.settings.get(column.key, column.default)
         if value == old.settings.get(column.key, column.default):
             continue

@@ -100,7 +100,7 @@ def _fill(sheet: Any, grid: Grid, placement: Placement | None) -> None:
 
 
 def _put(target: Any, cell: Cell) -> None:
-    target.number_format = _format(cell.shown)
+    target.number_format = number_format(cell.shown)
     if not isinstance(cell.value, str):
         target.value = cell.value
     elif cell.flaw:
@@ -109,7 +109,7 @@ def _put(target: Any, cell: Cell) -> None:
         target.value, target.data_type = storable(cell.value), "s"
 
 
-def _format(shown: Shown) -> str:
+def number_format(shown: Shown) -> str:
     if shown.date:
         return "yyyy-mm-dd hh:mm" if shown.time else "yyyy-mm-dd"
     if shown.time:

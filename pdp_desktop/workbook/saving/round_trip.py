@@ -25,7 +25,16 @@ from pdp_desktop.tables import (
     Unreadable,
     Value,
 )
-from pdp_desktop.tables.layout import ALL_LISTS, LISTS, MATRICES, SETTINGS, SPANS, Matrix, Sheet
+from pdp_desktop.tables.layout import (
+    ALL_LISTS,
+    EVERY_SETTING,
+    LISTS,
+    MATRICES,
+    SETTINGS,
+    SPANS,
+    Matrix,
+    Sheet,
+)
 from pdp_desktop.workbook.reading import read_tables
 from pdp_desktop.workbook.reports import case_sheets
 from pdp_desktop.workbook.saving.cell_writer import Patch
@@ -61,7 +70,7 @@ def rewrite(content: bytes, name: str, old: Tables, new: Tables, conventions: Co
     )
     absent: list[Sheet | Matrix] = [*LISTS, *(sheet for sheet in SPANS if new.rows(sheet))]
     absent += [matrix for matrix in MATRICES if new.matrix(matrix)]
-    if any(new.settings.get(column.key, column.default) != column.default for column in SETTINGS.columns):
+    if any(new.settings.get(column.key, column.default) != column.default for column in EVERY_SETTING):
         absent.append(SETTINGS)
     if absent := [sheet for sheet in absent if sheet.name not in old.placements]:
         editor = PackageEditor(content, name)
@@ -85,6 +94,7 @@ def rewrite(content: bytes, name: str, old: Tables, new: Tables, conventions: Co
             for title in unframed
         ]
         content = editor.content()
+        old = _moved_aside(old, {title: f for title, f in crowded.items() if title not in unframed})
         editor, sheets = PackageEditor(content, name), Sheets(Package(content, name))
         edits = _edits(editor, sheets, old, new, unframed)
     patch = Patch(editor, sheets, edits)
@@ -134,6 +144,17 @@ def _make_room(editor: PackageEditor, title: str, framing: Framing) -> bool:
     return possible
 
 
+def _moved_aside(tables: Tables, widened: Mapping[str, Framing]) -> Tables:
+    """The planner's own columns, where they are after room was made."""
+    placements = dict(tables.placements)
+    for name, placement in tables.placements.items():
+        if framing := widened.get(placement.title):
+            after = framing.right - framing.room
+            own = {heading: at + framing.room * (at > after) for heading, at in placement.own.items()}
+            placements[name] = replace(placement, own=own)
+    return replace(tables, placements=placements)
+
+
 def _confirmed(old: Tables, new: Tables, read: Tables) -> Tables:
     placements = dict(read.placements)
     for sheet in (sheet for sheet in ALL_LISTS if sheet.name in old.placements):
@@ -145,6 +166,9 @@ def _confirmed(old: Tables, new: Tables, read: Tables) -> Tables:
                 _expect(f"{sheet.name}, {row.name}", row.get(key), other.get(key))
         if (placement := placements.get(sheet.name)) is None:
             raise Mismatch(f"{sheet.name} would not be read")
+        added = set(new.own_headings(sheet)) - old.placements[sheet.name].own.keys()
+        if lost := set(map(fold, added)) - set(map(fold, placement.own)):
+            raise Mismatch(f'{sheet.name} would lose the column "{min(lost)}"')
         places = {row.id: placement.rows[other.id] for row, other in zip(rows, again, strict=True)}
         placements[sheet.name] = replace(placement, rows=places)
     for matrix in MATRICES:
@@ -154,7 +178,7 @@ def _confirmed(old: Tables, new: Tables, read: Tables) -> Tables:
             )
             for pair in {*wanted, *got}:
                 _expect(f"{matrix.name}, {pair[0]}, {pair[1]}", wanted.get(pair), got.get(pair))
-    for column in SETTINGS.columns:
+    for column in EVERY_SETTING:
         _expect(column.name, *(tables.settings.get(column.key, column.default) for tables in (new, read)))
     return replace(new, placements=placements, missing=frozenset(), namesakes=old.namesakes)
 
