@@ -1,8 +1,18 @@
 """What can be wrong with a workbook, or worth telling about it, and where."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
+
+
+@dataclass(frozen=True)
+class Unknown:
+    """A name that its list lacks."""
+
+    name: str
+    sheet: str
+    noun: str
+    hint: str = ""
 
 
 @dataclass(frozen=True)
@@ -15,6 +25,7 @@ class Fault:
     row: int | str | None = None  # a list's row index, a matrix's row name, or a setting's key
     column: str | None = None  # a list's column key, or a matrix's site
     title: str = ""  # the sheet's name in the file, where that differs
+    unknown: Unknown | None = field(default=None, kw_only=True, compare=False, repr=False)
 
     @property
     def place(self) -> str:

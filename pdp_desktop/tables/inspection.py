@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-from pdp_desktop.spreadsheet import Fault, Names, Note, address, fold
+from pdp_desktop.spreadsheet import Fault, Names, Note, Unknown, address, fold
 from pdp_desktop.tables.case_tables import Pair, Tables, Unreadable, Value
 from pdp_desktop.tables.cell_values import DASHES, UNFILLED, expectation
 from pdp_desktop.tables.derived import Derived, Deriver, way_to_fill
@@ -56,11 +56,11 @@ class Inspector:
         placement = self.tables.placements.get(sheet.name)
         return placement.title if placement and placement.title != sheet.name else ""
 
-    def fault(self, sheet: Sheet, index: int, key: str, message: str) -> None:
+    def fault(self, sheet: Sheet, index: int, key: str, message: str, unknown: Unknown | None = None) -> None:
         cell = self.cell(sheet, index, key)
         if not cell and (name := self.tables.rows(sheet)[index].name):
             message = f"{name}: {message}"
-        self.faults.append(Fault(message, sheet.name, cell, index, key, self.title(sheet)))
+        self.faults.append(Fault(message, sheet.name, cell, index, key, self.title(sheet), unknown=unknown))
 
     def matrix_fault(self, matrix: Matrix, pair: Pair, message: str) -> None:
         placement = self.tables.placements.get(matrix.name)
@@ -87,7 +87,7 @@ class Inspector:
                 if column.derivable and column.key not in row.cells:
                     value, problem = self._filled(index, column, problem)
                 if problem:
-                    self.fault(sheet, index, column.key, problem)
+                    self.fault(sheet, index, column.key, problem, self._unlisted(column, value))
                 elif value is not None:
                     record[column.key] = value
             if fold(row.name) in (*DASHES, UNFILLED):
@@ -105,9 +105,7 @@ class Inspector:
         remedy = way_to_fill(column.key)
         placement = self.tables.placements.get(DEMAND.name)
         if placement and column.key not in placement.columns and column.key not in self._used:
-            message = (
-                f'row {placement.heading_row} has no heading "{column.heading}"; add that column, or {remedy}'
-            )
+            message = f'row {placement.heading_row} has no heading "{column.heading}"; add it, or {remedy}'
             self.faults.append(Fault(message, DEMAND.name, "", index, column.key, self.title(DEMAND)))
             return None, ""
         return None, f"{blank}, or {remedy}"
@@ -156,15 +154,23 @@ class Inspector:
             return name, self._unknown(SITES, [value])
         return value, ""
 
+    def _unlisted(self, column: Column, value: Value) -> Unknown | None:
+        sheet = SITES if column.kind in SITE_KINDS else FLEET if column.kind is Kind.SHIP else None
+        if not (sheet and isinstance(value, str)) or self.names[sheet].find(value):
+            return None
+        return Unknown(value, sheet.name, sheet.noun, self._hint(sheet, value))
+
+    def _hint(self, sheet: Sheet, name: str) -> str:
+        # Looking for the nearest name is slow, and after this many faults nobody reads it.
+        return self.names[sheet].hint(name) if len(self.faults) < 200 else ""
+
     def _spelt(self, sheet: Sheet, name: str) -> str:
         return self.names[sheet].find(name) or name
 
     def _unknown(self, sheet: Sheet, typed: Iterable[str]) -> str:
         names = self.names[sheet]
-        # Looking for the nearest name is slow, and after this many faults nobody reads it.
-        hinted = len(self.faults) < 200
         return "; ".join(
-            f'"{name}" is not a {sheet.noun} in {sheet.name}{names.hint(name) if hinted else ""}'
+            f'"{name}" is not a {sheet.noun} in {sheet.name}{self._hint(sheet, name)}'
             for name in typed
             if names.find(name) is None and not self.lacks(sheet)
         )

@@ -104,7 +104,5 @@ def _with_its_holds(grid: Grid, planned: PlanSheet, found: Found) -> tuple[PlanS
 
 def _all_faults(found: Found) -> list[Fault]:
     """With the faults of shape go those of single cells, but not the echoes of a missing column."""
-    derivable = {
-        column.key for column in DEMAND.columns if column.derivable
-    }  # whose absence only building tells
+    derivable = {column.key for column in DEMAND.columns if column.derivable}  # these are no echo
     return found.faults + [f for f in build_case(found.tables).faults if f.cell or f.column in derivable]
