@@ -113,13 +113,28 @@ class Inspector:
     def settings(self) -> dict[str, Any]:
         """Those that the case holds. The others are checked too."""
         placement = self.tables.placements.get(SETTINGS.name)
-        values = {}
+
+        def cell(key: str) -> str:
+            return placement.cell(key, "value") if placement else ""
+
+        values, problems = {}, {}
         for column in EVERY_SETTING:
-            values[column.key], problem = self.judge(column, self.tables.settings.get(column.key))
+            values[column.key], problems[column.key] = self.judge(
+                column, self.tables.settings.get(column.key)
+            )
+        least, most = values["least_delay"], values["most_delay"]
+        if (
+            isinstance(least, float)
+            and isinstance(most, float)
+            and least > most
+            and not problems["most_delay"]
+        ):
+            other = f" ({self.title(SETTINGS) or SETTINGS.name} {at})" if (at := cell("most_delay")) else ""
+            problems["least_delay"] = f"Least delay, {least:g}%, is above Most delay{other}, {most:g}%"
+        for key, problem in problems.items():
             if problem:
-                cell = placement.cell(column.key, "value") if placement else ""
                 self.faults.append(
-                    Fault(problem, SETTINGS.name, cell, column.key, "value", self.title(SETTINGS))
+                    Fault(problem, SETTINGS.name, cell(key), key, "value", self.title(SETTINGS))
                 )
         return {c.key: values[c.key] for c in SETTINGS.columns if values[c.key] is not None}
 

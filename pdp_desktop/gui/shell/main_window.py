@@ -63,6 +63,7 @@ class MainWindow(QMainWindow):
         if not self.files.may_leave():
             event.ignore()
             return
+        self.menus.safety.close()
         self.solver.close()
         self.recovery.close()
         self._remember_layout()

@@ -16,7 +16,7 @@ from pdp_desktop.gui.widgets import dialogs
 from pdp_desktop.gui.widgets.actions import action, button
 from pdp_desktop.gui.widgets.labels import menu_text
 from pdp_desktop.gui.widgets.theme import Theme, apply_theme
-from pdp_desktop.gui.workbench import Workbench
+from pdp_desktop.gui.workbench import SafetyDialog, Workbench
 from pdp_desktop.log import log_path
 from pdp_desktop.tables.layout import DEMAND, FLEET
 
@@ -30,6 +30,7 @@ class Menus(QObject):
         self.commands: dict[str, QAction] = {}  # by their text, without & and …
         self._conditions: dict[QAction, Callable[[], bool]] = {}
         self.manual: Manual | None = None
+        self.safety = SafetyDialog(bench)
         bar = window.menuBar()
         self._file_menu(bar.addMenu("&File"))
         self._edit_menu(bar.addMenu("&Edit"))
@@ -92,6 +93,7 @@ class Menus(QObject):
         bench, solver = self._bench, self._bench.solver
         self._add(menu, "&Solve", bench.solve, "F5", when=lambda: not solver.running)
         self._add(menu, "S&top", solver.stop, "Shift+F5", when=lambda: solver.running)
+        self._add(menu, "&Price of safety…", self.safety.begin, when=self._planned)
         menu.addSeparator()
         self._add(menu, "&Roll forward…", replanning.roll_forward, "Ctrl+Shift+R", when=self._planned)
         self._add(menu, "&Freeze every ship until…", replanning.freeze_until, when=self._planned)

@@ -1,6 +1,7 @@
 """Pictures of a plan. They change nothing: a decision is a signal, and the window makes the edit."""
 
 from pdp_desktop.gui.views.charts.convergence import ConvergencePlot
+from pdp_desktop.gui.views.charts.safety import SafetyPlot, SafetyTable, Trial
 from pdp_desktop.gui.views.comparison import ComparisonView
 from pdp_desktop.gui.views.map import land
 from pdp_desktop.gui.views.plan_views import PlanViews
@@ -9,5 +10,8 @@ __all__ = [
     "ComparisonView",
     "ConvergencePlot",
     "PlanViews",
+    "SafetyPlot",
+    "SafetyTable",
+    "Trial",
     "land",
 ]

@@ -9,14 +9,15 @@ from PySide6.QtWidgets import QMenu
 from pdp_desktop.gui.views.common.checked_plan import CheckedPlan, Visit
 from pdp_desktop.gui.views.common.decisions import Decisions
 from pdp_desktop.gui.views.common.listing import Cell, Listing
-from pdp_desktop.gui.views.common.phrases import WARNING
+from pdp_desktop.gui.views.common.phrases import DIAMOND, WARNING
 from pdp_desktop.gui.views.common.selection import Selection
 from solver.activities import Doing
 from solver.check import HOUR
 from solver.verdict import Docking
 
 HEADINGS = ("Ship", "Cargo", "Action", "Site", "Start", "End", "Wait (h)", "On board (m³)")
-REMARKS = ("Broken rule", "Why it waits")  # shown only where some stop has one
+# Shown only where some stop has one.
+REMARKS = ("Slack (h)", "Missed (%)", "Fragile", "Broken rule", "Why it waits")
 
 
 def _downtime_row(docking: Docking) -> list[Cell]:
@@ -31,8 +32,7 @@ def _downtime_row(docking: Docking) -> list[Cell]:
         downtime.ends,
         wait,
         0,
-        None,
-        None,
+        *[None] * len(REMARKS),
     ]
 
 
@@ -53,8 +53,8 @@ class StopsTable(Listing):
             for docking in reversed(voyage.dockings):
                 own.insert(docking.calls_before, _downtime_row(docking))
             rows += own
-        rows += [[None, cargo, "left out", *[None] * 7] for cargo in checked.verdict.left_out]
         every = HEADINGS + REMARKS
+        rows += [[None, cargo, "left out", *[None] * (len(every) - 3)] for cargo in checked.verdict.left_out]
         columns = [n for n in range(len(every)) if n < len(HEADINGS) or any(row[n] for row in rows)]
         self.fill([every[n] for n in columns], [[row[n] for n in columns] for row in rows])
 
@@ -71,6 +71,7 @@ class StopsTable(Listing):
     def _row(self, visit: Visit) -> list[Cell]:
         call, broken = visit.call, "; ".join(breach.message for breach in self.checked.breaches_at(visit))
         waits = dict.fromkeys(wait.doing for wait in self.checked.waits_before(visit))
+        risk = self.checked.stop_risks.get(call.stop)
         return [
             visit.ship,
             call.stop.cargo,
@@ -80,6 +81,9 @@ class StopsTable(Listing):
             call.end,
             round((call.start - call.leg.arrival) / HOUR),
             round(call.on_board),
+            round(risk.slack, 1) if risk else None,
+            int(risk.chance * 1000 + 1e-9) / 10 if risk else None,
+            f"{DIAMOND} fragile" if risk and risk.fragile else None,
             f"{WARNING} {broken}" if broken else None,
             "; ".join(waits) if waits.keys() - {Doing.AWAITING_WINDOW} else None,
         ]

@@ -57,6 +57,8 @@ def write_summary(
     if not case.tariffs:
         form.section("Settings")
         for column in SETTINGS.columns:
+            if column.key in ("least_delay", "most_delay"):  # these may change while this sheet stays
+                continue
             if (value := getattr(case.settings, column.key)) or column.since == 1:
                 form.line(column.heading, value, form=MONEY)
     form.section("Solve" if result else "File")

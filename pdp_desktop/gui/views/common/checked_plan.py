@@ -7,8 +7,8 @@ from functools import cached_property
 from solver.activities import Activity, activities
 from solver.case import Case, Closure, Downtime, SiteKind
 from solver.check import check
-from solver.plan import Plan
-from solver.planning import Explainer, Offer
+from solver.plan import Plan, Stop
+from solver.planning import Explainer, Offer, Risk, RiskError, StopRisk, risk_of
 from solver.stays import Stay, overfull, stays
 from solver.verdict import Breach, Call, Cost, Rule, Verdict, Voyage
 
@@ -91,6 +91,24 @@ class CheckedPlan:
             return self.explainer.offer(cargo, ship)
         except UNTIMEABLE:
             return None
+
+    @cached_property
+    def risk(self) -> Risk | None:
+        """None for a plan that cannot be sailed, and where the planner expects no delay."""
+        if self.missing or not self.case.settings.most_delay:
+            return None
+        try:
+            return risk_of(self.case, self.verdict)
+        except RiskError:
+            return None
+
+    @cached_property
+    def stop_risks(self) -> dict[Stop, StopRisk]:
+        return {each.stop: each for each in self.risk.stops} if self.risk else {}
+
+    @cached_property
+    def fragile(self) -> set[Stop]:
+        return {stop for stop, each in self.stop_risks.items() if each.fragile}
 
     @cached_property
     def voyages(self) -> dict[str, Voyage]:

@@ -9,14 +9,15 @@ from html import escape
 
 from pdp_desktop.gui.views.common.checked_plan import CheckedPlan, Clash, Outage, Visit
 from solver.activities import Activity, Doing
-from solver.case import Cargo, Closure, Place, Window
+from solver.case import TOLERANCE, Cargo, Closure, Place, Window
 from solver.check import HOUR
 from solver.plan import Action
-from solver.planning import Offer
+from solver.planning import Offer, chance_text
 from solver.verdict import Leg, Rule
 from solver.wording import duration_text
 
 WARNING = "⚠"
+DIAMOND = "◆"  # a fragile stop
 _OBSTACLES = {
     Rule.CAPACITY: "Too small",
     Rule.A: "Barred at the site (A)",
@@ -117,6 +118,12 @@ def visit_lines(checked: CheckedPlan, visit: Visit) -> list[str]:
         lines.append(f"DP: at most {call.arrival_limit:,.0f} m³ on arrival")
     if pinned := checked.case.cargo[call.stop.cargo].pinned_ship:
         lines.append(f"Pinned to {pinned}")
+    if risk := checked.stop_risks.get(call.stop):
+        slack = duration_text(risk.slack) if risk.slack > TOLERANCE else "none"
+        lines.append(f"Slack: {slack}, set by {risk.limit}")
+        if risk.chance:
+            title = f"{DIAMOND} Fragile. " * risk.fragile
+            lines.append(f"{title}Chance of missing the window: {chance_text(risk.chance)}")
     return lines + [f"{WARNING} {breach.message}" for breach in checked.breaches_at(visit)]
 
 

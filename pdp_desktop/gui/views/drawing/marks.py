@@ -21,6 +21,7 @@ class Shape(Enum):
     DISC = auto()
     SQUARE = auto()
     TRIANGLE = auto()
+    DIAMOND = auto()
     NONE = auto()
 
 
@@ -28,6 +29,10 @@ _STROKES = {
     Shape.LINE: (2.0, Qt.PenStyle.SolidLine),
     Shape.DASHES: (1.5, Qt.PenStyle.DashLine),
     Shape.DOTS: (1.0, Qt.PenStyle.DotLine),
+}
+_CORNERS = {
+    Shape.TRIANGLE: ((-1.1, -0.9), (1.1, -0.9), (0, 1)),
+    Shape.DIAMOND: ((-1.2, 0), (0, -1.2), (1.2, 0), (0, 1.2)),
 }
 
 
@@ -65,7 +70,7 @@ class Mark:
                 painter.setPen(QPen(colour, 2))
                 painter.setBrush(Qt.BrushStyle.NoBrush)
                 painter.drawRect(box)
-            case Shape.DISC | Shape.SQUARE | Shape.TRIANGLE:
+            case Shape.DISC | Shape.SQUARE | Shape.TRIANGLE | Shape.DIAMOND:
                 self._point(painter, colour, box.center(), height / 2)
 
     @cached_property
@@ -82,6 +87,6 @@ class Mark:
         elif self.shape is Shape.SQUARE:
             painter.drawRect(QRectF(middle.x() - radius, middle.y() - radius, 2 * radius, 2 * radius))
         else:
-            corners = ((-1.1, -0.9), (1.1, -0.9), (0, 1))
+            corners = _CORNERS[self.shape]
             painter.drawPolygon(QPolygonF([middle + QPointF(x, y) * radius for x, y in corners]))
         painter.restore()

@@ -36,6 +36,7 @@ class Bar:
     lines: Callable[[], list[str]]
     broken: bool = False
     lane: int = 0
+    fragile: bool = False
 
 
 def stack(bars: list[Bar], first: int = 0) -> int:
@@ -68,6 +69,7 @@ class Gantt(RowChart):
             label,
             lambda: visit_lines(checked, visit),
             broken=bool(checked.breaches_at(visit)),
+            fragile=call.stop in checked.fragile,
         )
 
     @property
@@ -84,6 +86,15 @@ class Gantt(RowChart):
             Mark("Loading", Shape.BAR, self.colours.blue),
             Mark("Discharging", Shape.BAR, self.colours.orange),
         ]
+
+    @property
+    def fragile_mark(self) -> Mark:
+        risk = self.checked.risk if self.decisions else None  # two scenarios side by side share a legend
+        missed = f": {risk.expected_missed:.1f} windows missed on average" if risk else ""
+        return Mark(f"Fragile{missed}", Shape.DIAMOND, self.colours.alarm)
+
+    def alerts(self) -> list[Mark]:
+        return ([self.fragile_mark] if self.checked.fragile else []) + super().alerts()
 
     def times(self) -> list[datetime]:
         """Those that the full range takes in."""
@@ -133,7 +144,7 @@ class Gantt(RowChart):
         super().draw(painter)
 
     def draw_row(self, painter: QPainter, index: int, box: QRectF) -> None:
-        frames = []
+        frames, fragile = [], []
         low, high = self.plot.vb.viewRange()[0]
         usual = box.width() * USUAL_STOP / (high - low)
         for bar in self.bars[index]:
@@ -148,6 +159,8 @@ class Gantt(RowChart):
             label = bar.label if whole else self.short_labels.get(bar.label, bar.label)
             if self.text_width(label.zfill(2)) <= room.width():
                 self.write(painter, room, label, CENTRE, ink_on(fill))
+            if bar.fragile:  # before the bar, where the delay comes from, and clear of its label
+                fragile.append(QRectF(shape.left() - 7, shape.center().y() - 4, 8, 8))
             if bar.broken:
                 frames.append((self.colours.alarm, shape))
             if bar.cargo == self.selection.cargo:
@@ -155,6 +168,9 @@ class Gantt(RowChart):
             self.add_spot(shape.adjusted(-1, -1, 1, 1), bar.lines, bar.cargo, bar.ship)
         for colour, shape in frames:
             Mark("", Shape.FRAME, colour).draw(painter, shape)
+        for shape in fragile:
+            Mark("", Shape.DIAMOND, self.colours.paper).draw(painter, shape.adjusted(-1.5, -1.5, 1.5, 1.5))
+            self.fragile_mark.draw(painter, shape)
 
     def time_at(self, point: QPoint | None) -> datetime | None:
         """Under the pointer, to the hour; for the keyboard, the end of the selected stop."""
