@@ -37,10 +37,12 @@ from solver.planning import (
     RiskError,
     RollError,
     StopRisk,
+    accept_delays,
     reasons_left_out,
     risk,
     roll,
 )
+from solver.record import Entry, Happening
 from solver.result import Result, Sample, Status
 from solver.timing import retime
 from solver.verdict import Breach, Call, Cost, Docking, Leg, Rule, Verdict, Voyage
@@ -62,8 +64,10 @@ __all__ = [
     "Deadline",
     "Docking",
     "Downtime",
+    "Entry",
     "Event",
     "Fault",
+    "Happening",
     "HeldStop",
     "HemmatiError",
     "Leg",
@@ -96,6 +100,7 @@ __all__ = [
     "Voyage",
     "Window",
     "WorkbookError",
+    "accept_delays",
     "check",
     "read",
     "reasons_left_out",
@@ -128,6 +133,7 @@ def read(
     merge: bool = False,
     date_order: str | None = None,
     decimal: str | None = None,
+    accept_delays: bool = False,
 ) -> CaseFile:
     """Read a workbook or a Hemmati instance. Raises WorkbookError, with every fault, or HemmatiError."""
     path = Path(path)
@@ -141,6 +147,8 @@ def read(
     workbook = read_workbook(path, conventions)
     if not imports:
         if workbook.case is None:
+            if accept_delays and (late := build_case(workbook.tables, workbook.plan).late_case):
+                return _with_delays_accepted(path, workbook, workbook.tables, late, workbook.notes)
             raise WorkbookError(workbook.faults)
         plan_faults, notes = tuple(workbook.plan_faults), tuple(workbook.notes)
         return CaseFile(path, workbook.case, workbook.plan, plan_faults, notes, workbook, workbook.tables)
@@ -161,6 +169,9 @@ def read(
         for doubt in imported.doubts:
             in_their_files[doubt.sheet, doubt.row, doubt.column] = replace(doubt, title=file.name)
     built = build_case(tables, workbook.plan)
+    if accept_delays and built.late_case:
+        notes = (*notes, *in_their_files.values())
+        return _with_delays_accepted(path, workbook, tables, built.late_case, notes)
     if faults or built.case is None:
         raise WorkbookError(faults or built.faults)
     judged = (in_their_files.get((note.sheet, note.row, note.column), note) for note in built.notes)
@@ -170,6 +181,16 @@ def read(
     planned = workbook.plan_sheet.retimed(built.case)
     notes = tuple(dict.fromkeys((*notes, *planned.notes)))
     return CaseFile(path, built.case, planned.plan, planned.faults_in(built.case), notes, workbook, tables)
+
+
+def _with_delays_accepted(
+    path: Path, workbook: Workbook, tables: Tables, late: Case, notes: tuple[Note, ...]
+) -> CaseFile:
+    case, plan = accept_delays(late, workbook.plan)
+    tables = apply_case(tables, case, exact=True)
+    notes = tuple(dict.fromkeys((*notes, *build_case(tables, plan).notes)))
+    faults = workbook.plan_sheet.faults_in(case) if workbook.plan_sheet else ()
+    return CaseFile(path, case, plan, faults, notes, workbook, tables)
 
 
 def solve(
@@ -209,6 +230,7 @@ def save(
         tables = tables_from_case(case)
     else:
         source = original.workbook.source
-        tables = original.tables if case == original.case else apply_case(original.tables, case, exact=True)
+        unchanged = case == original.case and case.record == original.case.record
+        tables = original.tables if unchanged else apply_case(original.tables, case, exact=True)
     saved = save_workbook(Path(path), tables, source, result=result, plan=plan, accept_losses=accept_losses)
     return tuple(map(str, saved.notes))

@@ -52,6 +52,11 @@ def _parser() -> ArgumentParser:
 
     solve = command("solve", "find the best plan for a workbook or a Hemmati instance")
     _add_solving(solve)
+    solve.add_argument(
+        "--accept-delays",
+        action="store_true",
+        help="extend the windows that cargo on board and frozen stops cannot meet, and plan on",
+    )
     _add_reading(solve)
     _add_arcs(solve)
     _add_reading(command("check", "validate a case and, if it holds a Plan sheet, that plan"))
@@ -59,6 +64,24 @@ def _parser() -> ArgumentParser:
     roll = command("roll", "move a solved workbook forward to a later time")
     roll.add_argument("--to", type=_moment, required=True, metavar="TIME", help="such as 2027-01-09T06:00")
     roll.add_argument("--out", type=Path, required=True, metavar="NEW.xlsx", help="the workbook to write")
+    roll.add_argument(
+        "--freeze-hours",
+        type=_amount,
+        nargs="?",
+        default=0.0,
+        const=None,
+        metavar="HOURS",
+        help="freeze the stops of the next HOURS; without a figure, 24",
+    )
+    roll.add_argument(
+        "--keep-ships",
+        type=_amount,
+        nargs="?",
+        default=0.0,
+        const=None,
+        metavar="AMOUNT",
+        help="keep each cargo's ship unless a move saves AMOUNT; without a figure, a tenth of a cargo's cost",
+    )
     _add_reading(roll, imports=False)
 
     risk = command("risk", "give each stop's slack, and its chance of missing the window")
@@ -156,6 +179,12 @@ def _number(text: str) -> float:
 def _seconds(text: str) -> float:
     if not 0 < _number(text) <= 1e9:
         raise ArgumentTypeError(f"expected a number of seconds above 0, such as 60 or 2.5, not {text!r}")
+    return float(text)
+
+
+def _amount(text: str) -> float:
+    if not 0 <= _number(text) <= 1e12:
+        raise ArgumentTypeError(f"expected a number, 0 or more, such as 24 or 2.5, not {text!r}")
     return float(text)
 
 

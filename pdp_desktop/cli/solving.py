@@ -15,7 +15,7 @@ from pdp_desktop.runner import SolverProcess
 from solver.check import check
 from solver.events import Event, PlanFound
 from solver.plan import Plan
-from solver.planning import reasons_left_out, salvage
+from solver.planning import accepted_delays, delay_text, reasons_left_out, salvage
 from solver.result import Result
 
 
@@ -58,7 +58,9 @@ def solve_with(process: SolverProcess, args: Namespace, began: float) -> Exit:
         notes = [*map(str, opened.notes), *overbooked]
         written.append(write_json(args.json, result_json(case, result, verdict, reasons, notes)))
     if args.out:
-        written.append(save_noting(args.out, case, opened, result=result))
+        delays = (f"Delay accepted: {delay_text(entry)}." for entry in accepted_delays(case))
+        remarked = replace(result, notices=(*delays, *result.notices))
+        written.append(save_noting(args.out, case, opened, result=remarked))
 
     if result.failure:
         return Exit.FAILURE

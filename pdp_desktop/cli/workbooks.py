@@ -10,7 +10,14 @@ from pdp_desktop.spreadsheet import SaveError, WouldLose
 from pdp_desktop.tables import explained
 from solver.case import Case
 from solver.plan import Plan
-from solver.planning import impossible_cargoes, overbooked_sites, reasons_left_out
+from solver.planning import (
+    USUAL_FREEZE,
+    impossible_cargoes,
+    overbooked_sites,
+    reasons_left_out,
+    roll_text,
+    usual_saving,
+)
 from solver.result import Result
 
 
@@ -48,16 +55,17 @@ def roll(args: Namespace) -> Exit:
     if opened.plan_faults:
         first = "Only a valid plan can be rolled forward. Mend it or solve again:"
         raise Refusal("\n".join([first, *map(str, opened.plan_faults)]))
-    case, plan = api.roll(opened.case, opened.plan, args.to)
+    hours = USUAL_FREEZE if args.freeze_hours is None else args.freeze_hours
+    saving = usual_saving(opened.case, opened.plan) if args.keep_ships is None else args.keep_ships
+    case, plan = api.roll(opened.case, opened.plan, args.to, freeze_hours=hours, keep_ships=saving)
     if not save_noting(args.out, case, opened, plan=plan):
         return Exit.UNUSABLE
 
-    delivered = len(opened.case.cargoes) - len(case.cargoes)
-    on_board = sum(cargo.on_board_of is not None for cargo in case.cargoes)
-    say(
-        f"At {args.to:%Y-%m-%d %H:%M}: {counted(delivered, 'cargo', 'cargoes')} delivered, "
-        f"{on_board:,} on board, {len(case.cargoes) - on_board:,} still to load."
-    )
+    say(f"At {args.to:%Y-%m-%d %H:%M}: " + "\n".join(roll_text(opened.case, case, plan)))
+    if hours:
+        say(f"The stops of the next {hours:g} h are frozen.")
+    if saving:
+        say(f"Each cargo keeps its ship unless a move saves more than {saving:,.2f}.")
     for ship in case.ships:
         if ship.out_of_service and not opened.case.ship[ship.name].out_of_service:
             warn(f"Note: the time of {ship.name} has run out, so it is now out of service.")
@@ -88,7 +96,7 @@ def template(args: Namespace) -> Exit:
 
 
 def read_noting(args: Namespace) -> api.CaseFile:
-    flags = {key: getattr(args, key) for key in ("fleet", "demand", "merge") if key in args}
+    flags = {key: getattr(args, key) for key in ("fleet", "demand", "merge", "accept_delays") if key in args}
     opened = api.read(args.file, date_order=args.date_order, decimal=args.decimal, **flags)
     for note in opened.notes:
         warn(f"{'Warning' if note.warning else 'Note'}: {note}")

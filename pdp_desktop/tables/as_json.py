@@ -1,6 +1,7 @@
 """Tables as JSON, for crash recovery and for scenarios."""
 
 import json
+from dataclasses import asdict
 from datetime import datetime
 from typing import Any
 
@@ -9,6 +10,7 @@ from pdp_desktop.tables.case_tables import Row, Tables, UnknownName, Unreadable,
 from pdp_desktop.tables.layout import ALL_LISTS, MATRICES, SPANS
 from pdp_desktop.tables.own_cells import OwnCell
 from solver.plan import Action, Stop
+from solver.record import Entry, Happening
 
 
 def tables_to_json(tables: Tables) -> str:
@@ -31,6 +33,7 @@ def tables_to_json(tables: Tables) -> str:
                 for unknown in tables.unknown_names
             ],
             "namesakes": sorted(tables.namesakes),
+            "record": [{k: _plain(v) for k, v in asdict(entry).items() if v} for entry in tables.record],
             # Apart from the rows, so that version 1 still reads those.
             "own": {
                 name: {row.id: _plain_own(row) for row in rows if row.own}
@@ -68,9 +71,15 @@ def tables_from_json(text: str) -> Tables:
             {key: _typed(value) for key, value in data["settings"].items()},
             tuple(UnknownName(*unknown) for unknown in data["strays"]),
             namesakes=frozenset(data.get("namesakes", ())),
+            record=tuple(map(_entry, data.get("record", ()))),
         )
     except (KeyError, TypeError, AttributeError) as error:
         raise ValueError(f"these are not saved tables: {error!r}") from error
+
+
+def _entry(plain: dict[str, Any]) -> Entry:
+    cells: dict[str, Any] = {key: _typed(value) for key, value in plain.items()}
+    return Entry(Happening(cells.pop("what")), **cells)
 
 
 def _plain_own(row: Row) -> list[Any]:

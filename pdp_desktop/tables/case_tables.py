@@ -29,6 +29,7 @@ from pdp_desktop.tables.own_cells import OwnCell
 from pdp_desktop.tables.placement import Placement
 from solver.case import ADVISORY, Settings
 from solver.plan import Stop
+from solver.record import Entry
 
 
 @dataclass(frozen=True)
@@ -90,6 +91,7 @@ class Tables:
     missing: frozenset[str] = field(default=frozenset(), compare=False)  # lists that the file lacks
     # The planner's own sheets, columns and settings in the file that only share a name with ours.
     namesakes: frozenset[str] = field(default=frozenset(), compare=False)
+    record: tuple[Entry, ...] = ()  # what rolling has delivered and spent, and the delays accepted
 
     def rows(self, sheet: Sheet) -> tuple[Row, ...]:
         return self.lists[sheet.name]

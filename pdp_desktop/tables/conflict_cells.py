@@ -9,7 +9,7 @@ from pdp_desktop.tables.layout import DEMAND, DOWNTIME, FLEET, SITES, Sheet
 from solver.case import Case, Ship
 from solver.check import check_route
 from solver.plan import Plan
-from solver.planning import Conflict, conflicts
+from solver.planning import Conflict, ConflictError, accept_delays, accepted_delays, conflicts, delay_text
 from solver.verdict import Rule
 from solver.wording import moment_text
 
@@ -37,12 +37,33 @@ def check_downtimes(inspector: Inspector, case: Case) -> None:
                 inspector.fault(DOWNTIME, second, "begins", message)
 
 
-def check_commitments(inspector: Inspector, case: Case, start: Plan | None) -> None:
-    for conflict in conflicts(case, start):
+def check_commitments(inspector: Inspector, case: Case, start: Plan | None) -> bool:
+    """Whether there are faults, and accepting a delay would mend them all."""
+    found = conflicts(case, start)
+    late = bool(found) and _only_late(case, start)
+    for conflict in found:
         message = conflict.message
         if conflict.rule is Rule.BERTHS and conflict.site:
             message += f"; see {inspector.mention(SITES, list(case.site).index(conflict.site), 'berths')}"
+        if late:
+            message += ". To plan on, use Accept the delay in the window, or pdp solve --accept-delays"
         inspector.fault(*_cell_of(case, conflict), message)
+    return late
+
+
+def note_delays(inspector: Inspector, case: Case) -> None:
+    for entry in accepted_delays(case):
+        sheet, names = (DEMAND, case.cargo) if entry.cargo else (FLEET, case.ship)
+        row, message = list(names).index(entry.cargo or entry.ship), f"delay accepted: {delay_text(entry)}"
+        inspector.notes.append(Note(message, sheet.name, "", row, "name", inspector.title(sheet), True))
+
+
+def _only_late(case: Case, start: Plan | None) -> bool:
+    try:
+        accept_delays(case, start)
+    except ConflictError:
+        return False
+    return True
 
 
 def _cell_of(case: Case, conflict: Conflict) -> tuple[Sheet, int, str]:

@@ -65,7 +65,7 @@ def apply_case(tables: Tables, case: Case, exact: bool = False) -> Tables:
         if key in tables.settings or value != SETTINGS.column(key).default
     }
     applied = replace(tables, lists=lists, matrices=matrices, settings=settings, unknown_names=())
-    return _with_blanks_kept(tables, applied, exact)
+    return _with_blanks_kept(tables, replace(applied, record=case.record or tables.record), exact)
 
 
 def _settings(case: Case) -> dict[str, Value]:

@@ -9,7 +9,7 @@ from typing import Any
 
 from pdp_desktop.spreadsheet import Fault, Note
 from pdp_desktop.tables.case_tables import NO, Tables, Unreadable
-from pdp_desktop.tables.conflict_cells import check_commitments, check_downtimes
+from pdp_desktop.tables.conflict_cells import check_commitments, check_downtimes, note_delays
 from pdp_desktop.tables.derived import DERIVABLE, way_to_fill
 from pdp_desktop.tables.inspection import Inspector
 from pdp_desktop.tables.layout import (
@@ -53,6 +53,7 @@ class Built:
     case: Case | None  # None while there are faults
     faults: tuple[Fault, ...]
     notes: tuple[Note, ...]
+    late_case: Case | None = None  # where accepting a delay would mend every fault
 
 
 def build_case(tables: Tables, start: Plan | None = None) -> Built:
@@ -82,13 +83,15 @@ def build_case(tables: Tables, start: Plan | None = None) -> Built:
         distances={leg: math.inf if miles == NO else miles for leg, miles in matrices[DISTANCES].items()},
         closures=tuple(Closure(**record) for record in spans[CLOSURES]),
         downtimes=tuple(Downtime(**record) for record in spans[DOWNTIME]),
+        record=tables.record,
     )
     check_downtimes(inspector, case)
     case = replace(case, estimates=_estimates(inspector, case))
     inspector.notes[:0] = doubts(inspector, case)
-    if not inspector.faults:
-        check_commitments(inspector, case, start)
-    return Built(None if inspector.faults else case, tuple(inspector.faults), tuple(inspector.notes))
+    note_delays(inspector, case)
+    late = not inspector.faults and check_commitments(inspector, case, start)
+    faults, notes = tuple(inspector.faults), tuple(inspector.notes)
+    return Built(None if faults else case, faults, notes, case if late else None)
 
 
 def _check_ships(inspector: Inspector, ships: list[Record]) -> None:

@@ -1,6 +1,8 @@
 """The planner's questions, answered with the checker: why, what if, what would mend it, and what is left."""
 
-from solver.planning import comparison, decisions
+from solver.planning import comparison, decisions, news
+from solver.planning.accepting import accept_delays, accepted_delays, delay_text
+from solver.planning.changes import headline, what_changed
 from solver.planning.commitments import Conflict, ConflictError, conflicts, salvage
 from solver.planning.comparison import CargoChange, Comparison, CostLine
 from solver.planning.explain import Explainer, Offer, impossible_cargoes, reasons_left_out
@@ -19,7 +21,7 @@ from solver.planning.risks import (
     risk,
     risk_of,
 )
-from solver.planning.rolling import RollError, roll
+from solver.planning.rolling import USUAL_FREEZE, RollError, roll, roll_text, usual_saving
 from solver.planning.slow_steaming import (
     CO2_PER_TONNE,
     SAVING_LAW,
@@ -28,11 +30,13 @@ from solver.planning.slow_steaming import (
     slow_steaming_saving,
     steaming,
 )
+from solver.planning.spending import deliveries
 
 __all__ = [
     "CO2_PER_TONNE",
     "FRAGILE",
     "SAVING_LAW",
+    "USUAL_FREEZE",
     "CargoChange",
     "Comparison",
     "Conflict",
@@ -50,12 +54,18 @@ __all__ = [
     "RollError",
     "Saving",
     "StopRisk",
+    "accept_delays",
+    "accepted_delays",
     "chance_text",
     "comparison",
     "conflicts",
     "decisions",
+    "delay_text",
     "delays_text",
+    "deliveries",
+    "headline",
     "impossible_cargoes",
+    "news",
     "overbooked_sites",
     "own_holds",
     "reasons_left_out",
@@ -64,7 +74,10 @@ __all__ = [
     "risk",
     "risk_of",
     "roll",
+    "roll_text",
     "salvage",
     "slow_steaming_saving",
     "steaming",
+    "usual_saving",
+    "what_changed",
 ]

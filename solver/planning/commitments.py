@@ -132,6 +132,13 @@ def _bound_cargoes(case: Case, ship: Ship) -> list[str]:
     return list(dict.fromkeys(on_board + [stop.cargo for stop in ship.frozen_stops]))
 
 
+def pending_discharges(case: Case, ship: Ship) -> list[str]:
+    """The cargoes that it must still discharge after its frozen stops, the most urgent first."""
+    bound = (name for name in _bound_cargoes(case, ship) if name in case.cargo)
+    pending = (name for name in bound if Stop(name, Action.DISCHARGE) not in ship.frozen_stops)
+    return sorted(pending, key=lambda name: case.cargo[name].discharge_window.closes)
+
+
 def _contradictions(case: Case) -> Iterator[Conflict]:
     owner: dict[str, str] = {}
     for ship in case.ships:
@@ -153,11 +160,7 @@ def _contradictions(case: Case) -> Iterator[Conflict]:
 
 def _mended(case: Case, ship: Ship, stops: list[Stop], held: Held) -> list[Stop] | Conflict:
     """Drop free cargoes until the route is valid; failing that, find a route of the bound ones alone."""
-    bound = _bound_cargoes(case, ship)
-    pending = [
-        name for name in bound if name in case.cargo and Stop(name, Action.DISCHARGE) not in ship.frozen_stops
-    ]
-    pending.sort(key=lambda name: case.cargo[name].discharge_window.closes)
+    bound, pending = _bound_cargoes(case, ship), pending_discharges(case, ship)
     drops = [Stop(name, Action.DISCHARGE) for name in pending]
     missing = [drop for drop in drops if drop not in stops]
     stops = [*ship.frozen_stops, *missing, *(stop for stop in stops if stop not in ship.frozen_stops)]

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from datetime import datetime, timedelta
 from enum import StrEnum
 from itertools import chain, count
@@ -10,6 +10,9 @@ from itertools import chain, count
 from solver.case import Cargo, Case, Closure, Downtime, Position, Settings, Ship, Site, Window
 from solver.check import check
 from solver.plan import Action, Plan, Stop
+from solver.planning.rolling import RollError, roll
+from solver.planning.spending import deliveries, spent
+from solver.record import Entry, Happening
 from solver.verdict import Cost, Verdict
 from solver.wording import moment_text
 
@@ -42,6 +45,13 @@ _FIELD_LABELS = {
     "dp_ship_limit": "DP ship arrival limit (%)",
     "conventional_ship_limit": "Conventional ship arrival limit (%)",
 }
+_SET_BY_ROLLING = {
+    "Fleet": (
+        "Start", "Available from", "Frozen stops", "Frozen until", "Just loaded",
+        "Not yet berthed", "Alongside",
+    ),
+    "Demand": ("On board of", "Agreed ship"),
+}  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -106,16 +116,79 @@ class Comparison:
     inputs: tuple[Difference, ...]
     costs: tuple[CostLine, ...]  # each part, then the total
     cargoes: tuple[CargoChange, ...]  # those that changed; none unless both have a plan
+    since: datetime | None = None  # the roll from which both are counted
+    spent: float = 0.0  # by each, before then
+    not_rolled: tuple[str, ...] = ()  # the earlier scenario, if it could not be brought up to the other
 
 
 def compare(first: Scenario, second: Scenario) -> Comparison:
-    one, other = (None if s.plan is None else check(s.case, s.plan) for s in (first, second))
-    before, after = _amounts(one), _amounts(other)
-    costs = tuple(CostLine(part, before[part], after[part]) for part in before)
+    """Like with like: one that was rolled less far first follows its own plan to the other's time."""
+    pair = _caught_up(first, second), _caught_up(second, first)
+    one, other = (None if s.plan is None else check(s.case, s.plan) for s in pair)
+    shared, apart = _shared_past(*(s.case.record for s in pair))
+    extra = [spent(entries).total for entries in apart]
+    before, after = _amounts(one, extra[0], any(extra)), _amounts(other, extra[1], any(extra))
     changes: tuple[CargoChange, ...] = ()
     if one and other:
-        changes = tuple(_cargo_changes(_liftings(first.case, one), _liftings(second.case, other)))
-    return Comparison(first, second, one, other, tuple(differences(first.case, second.case)), costs, changes)
+        liftings = _liftings(pair[0].case, one, apart[0]), _liftings(pair[1].case, other, apart[1])
+        changes = tuple(_cargo_changes(*liftings))
+    behind = tuple(s.name for s, ahead in (pair, pair[::-1]) if _rolls_ahead(s.case, ahead.case))
+    return Comparison(
+        *pair,
+        one,
+        other,
+        tuple(_news(pair[0].case, pair[1].case, apart, bool(behind))),
+        tuple(CostLine(part, before[part], after[part]) for part in before),
+        changes,
+        since=max((entry.when for entry in shared), default=None),
+        spent=spent(shared).total,
+        not_rolled=behind,
+    )
+
+
+def _rolls_ahead(case: Case, other: Case) -> list[Entry]:
+    now = max((entry.when for entry in case.record if entry.what is Happening.ROLL), default=datetime.min)
+    return [e for e in other.record if e.what is Happening.ROLL and e.when - now > timedelta(seconds=1)]
+
+
+def _caught_up(scenario: Scenario, other: Scenario) -> Scenario:
+    case, plan = scenario.case, scenario.plan
+    if plan is None:
+        return scenario
+    try:
+        for mark in _rolls_ahead(case, other.case):
+            case, plan = roll(case, plan, mark.when, freeze_hours=mark.hours, keep_ships=mark.keep_ships)
+    except RollError:
+        return scenario
+    return replace(scenario, case=case, plan=plan)
+
+
+def _shared_past(*records: Sequence[Entry]) -> tuple[list[Entry], list[list[Entry]]]:
+    """The entries up to the last roll by which both had done the same, and those of each since."""
+    done = [
+        [entry for entry in record if entry.cost or entry.volume or entry.what is Happening.ROLL]
+        for record in records
+    ]
+    length = 0
+    for index, (one, other) in enumerate(zip(*done, strict=False), 1):
+        # Not by name, since a ship or a cargo may have been renamed.
+        alike = one.what is other.what and abs(one.when - other.when) < SAME_TIME
+        if not (alike and math.isclose(one.cost, other.cost, abs_tol=0.005)):
+            break
+        length = index if one.what is Happening.ROLL else length
+    return done[0][:length], [entries[length:] for entries in done]
+
+
+def _news(first: Case, second: Case, apart: Sequence[Sequence[Entry]], behind: bool) -> Iterator[Difference]:
+    """The differences that time alone did not make."""
+    gone = [{entry.cargo for entry in deliveries(entries)} for entries in apart]
+    handled = {entry.cargo for entries in apart for entry in entries if entry.volume}
+    for found in differences(first, second):
+        if found.table == "Demand" and not found.column and found.row in gone[found.second == "absent"]:
+            continue
+        by_rolling = behind or (found.table == "Demand" and found.row in handled)
+        if not (by_rolling and found.column in _SET_BY_ROLLING.get(found.table, ())):
+            yield found
 
 
 def differences(first: Case, second: Case) -> Iterator[Difference]:
@@ -176,8 +249,15 @@ def _rows(table: str, first: Mapping[str, _Row], second: Mapping[str, _Row]) -> 
         elif first[name] != second[name]:
             old, new = _cells(first[name]), _cells(second[name])
             yield from (
-                Difference(table, name, key, old[key], new[key]) for key in old if old[key] != new[key]
+                Difference(table, name, key, old[key], new[key]) for key in old if _differ(old[key], new[key])
             )
+
+
+def _differ(old: Value, new: Value) -> bool:
+    """A workbook does not keep the last digits of a time."""
+    if isinstance(old, datetime) and isinstance(new, datetime):
+        return abs(old - new) >= timedelta(seconds=1)
+    return old != new
 
 
 def _cells(record: _Row | Settings) -> dict[str, Value]:
@@ -221,19 +301,23 @@ def _matrices(case: Case) -> dict[str, Mapping[tuple[str, str], Value]]:
     }
 
 
-def _amounts(verdict: Verdict | None) -> Mapping[str, float | None]:
+def _amounts(verdict: Verdict | None, spent_since: float, shown: bool) -> Mapping[str, float | None]:
     cost = verdict.cost if verdict else Cost()
-    amounts = {_COST_LABELS[part]: amount for part, amount in cost.parts().items()} | {"Total": cost.total}
+    amounts = {_COST_LABELS[part]: amount for part, amount in cost.parts().items()}
+    amounts |= {"Already spent": spent_since} if shown else {}
+    amounts["Total"] = cost.total + spent_since
     return amounts if verdict else dict.fromkeys(amounts)
 
 
-def _liftings(case: Case, verdict: Verdict) -> dict[str, Lifting]:
-    liftings = dict.fromkeys(case.cargo, Lifting())
+def _liftings(case: Case, verdict: Verdict, past: Sequence[Entry]) -> dict[str, Lifting]:
+    loaded = {entry.cargo: entry.when for entry in past if entry.what is Happening.LOAD}
+    liftings = {e.cargo: Lifting(e.ship, loaded.get(e.cargo), e.when) for e in deliveries(past)}
+    liftings |= dict.fromkeys(case.cargo, Lifting())
     for voyage in verdict.voyages:
         starts = {call.stop: call.start for call in voyage.calls}
         for stop in starts:
             load, discharge = (starts.get(Stop(stop.cargo, action)) for action in Action)
-            liftings[stop.cargo] = Lifting(voyage.ship, load, discharge)
+            liftings[stop.cargo] = Lifting(voyage.ship, load or loaded.get(stop.cargo), discharge)
     return liftings
 
 

@@ -1,25 +1,37 @@
 """Roll a case and its plan forward to a later time."""
 
+import math
 from dataclasses import replace
 from datetime import datetime, timedelta
 
 from solver.case import Cargo, Case, Ship, SiteKind
-from solver.check import check
+from solver.check import HOUR, check
 from solver.plan import Action, Plan
-from solver.planning.decisions import change_ship
+from solver.planning.decisions import agree, change_ship
 from solver.planning.retiming import own_holds, retimed
+from solver.planning.spending import deliveries, done_between, spent
+from solver.record import Entry, Happening
 from solver.verdict import Leg, Rule, Voyage
+
+USUAL_FREEZE = 24.0  # hours
+USUAL_SHARE = 0.1  # of what a cargo costs to carry, which a change of ship must save
 
 
 class RollError(ValueError):
     """The plan breaks a rule, so it does not say where the ships will be."""
 
 
-def roll(case: Case, plan: Plan, to: datetime) -> tuple[Case, Plan]:
+def roll(
+    case: Case, plan: Plan, to: datetime, *, freeze_hours: float = 0.0, keep_ships: float = 0.0
+) -> tuple[Case, Plan]:
     """The case as it stands at `to` if the plan is followed, and the rest of that plan.
 
     Whatever began before `to`, leg, handling or downtime, is completed. A cargo that is left out stays.
+    What was done and spent is added to the case's record. The stops of the next `freeze_hours` are
+    frozen. With `keep_ships`, each cargo's ship is agreed, and a move must save more than that amount.
     """
+    if not (0 <= freeze_hours < math.inf and 0 <= keep_ships < math.inf):
+        raise ValueError("freeze_hours and keep_ships must each be a number, 0 or more")
     verdict = check(case, plan)
     if not verdict.valid:
         broken = "\n".join(breach.message for breach in verdict.breaches)
@@ -46,7 +58,43 @@ def roll(case: Case, plan: Plan, to: datetime) -> tuple[Case, Plan]:
         downtimes=tuple(downtime for downtime in case.downtimes if downtime.begins >= to),
     )
     rolled = _with_waiting_stops_frozen(rolled, rest)
-    return rolled, retimed(rolled, rest, own_holds(case, plan))
+    own = own_holds(case, plan)
+    rolled = _with_next_stops_frozen(rolled, retimed(rolled, rest, own), to, freeze_hours)
+    rest = retimed(rolled, rest, own)
+    if keep_ships:
+        rolled = agree(replace(rolled, settings=replace(case.settings, change_cost=keep_ships)), rest)
+    done_since = sorted(done_between(case, plan, rolled, rest, to), key=lambda entry: entry.when)
+    mark = Entry(Happening.ROLL, to, hours=freeze_hours, keep_ships=keep_ships)
+    return replace(rolled, record=(*case.record, *done_since, mark)), rest
+
+
+def roll_text(before: Case, rolled: Case, rest: Plan) -> list[str]:
+    """Where the cargoes and the money stand after a roll."""
+    done = rolled.record[len(before.record) :]
+    aboard = sum(cargo.on_board_of is not None for cargo in rolled.cargoes)
+    delivered, cost, in_all = len(deliveries(done)), spent(done).total, spent(rolled.record).total
+    so_far = f" ({in_all:,.2f} in all)" if in_all - cost > 0.005 else ""
+    return [
+        f"{delivered:,} cargo{'es' * (delivered != 1)} delivered, {aboard:,} on board, "
+        f"{len(rolled.cargoes) - aboard:,} still to load.",
+        f"Spent {cost:,.2f}{so_far}, and {check(rolled, rest).cost.total:,.2f} remains.",
+    ]
+
+
+def usual_saving(case: Case, plan: Plan) -> float:
+    """For `keep_ships`: the case's own ship change cost, or else a round figure that suits its costs."""
+    sailed = sum(voyage.cost.total for voyage in check(case, plan).voyages)
+    share = USUAL_SHARE * sailed / max(1, len(plan.carriers()))
+    return case.settings.change_cost or float(f"{share:.1g}")
+
+
+def _with_next_stops_frozen(case: Case, plan: Plan, to: datetime, hours: float) -> Case:
+    """Frozen until stays as it is, so that a ship with time to spare can still take an urgent cargo."""
+    for voyage in check(case, plan).voyages if hours else ():
+        soon = tuple(call.stop for call in voyage.calls if (call.start - to) / HOUR < hours)
+        if len(soon) > len(case.ship[voyage.ship].frozen_stops):
+            case = change_ship(case, voyage.ship, frozen_stops=soon)
+    return case
 
 
 def _loaded(cargo: Cargo, ship: Ship) -> Cargo:

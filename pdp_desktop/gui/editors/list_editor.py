@@ -1,5 +1,7 @@
 """One of the case's lists, with rows to add, duplicate and remove."""
 
+from collections.abc import Callable, Sequence
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLineEdit
@@ -23,6 +25,8 @@ class ListEditor(Editor):
         super().__init__(self.cells, Grid(self.cells))
         self.document, self.sheet = document, sheet
         self._fitted = False
+        # By name. True where the removal calls for a decision, and has been dealt with.
+        self.takes_removal: Callable[[Sequence[str]], bool] = lambda names: False
         self.filter = QLineEdit(placeholderText="Filter (Ctrl+F)", clearButtonEnabled=True)
         self.filter.setMaximumWidth(240)
         self.filter.textChanged.connect(self.cells.filter)
@@ -73,8 +77,9 @@ class ListEditor(Editor):
     def remove(self) -> None:
         here = self.grid.currentIndex()
         row, column = here.row(), here.column()
-        tables = self.document.tables.without_rows(self.sheet, self.selected_rows())
-        self.document.edit(f"Remove from {self.sheet.name}", tables)
+        if not self.takes_removal([self.cells.rows[index].name for index in self.selected_rows()]):
+            tables = self.document.tables.without_rows(self.sheet, self.selected_rows())
+            self.document.edit(f"Remove from {self.sheet.name}", tables)
         self.grid.go_to(min(row, self.cells.rowCount() - 1), column)
 
     def go_to(self, place: Place) -> None:

@@ -5,41 +5,48 @@ from datetime import datetime
 
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
+from pdp_desktop.gui.planning.consequences import delays_added, first_lines
 from pdp_desktop.gui.planning.time_edit import TimeEdit
 from pdp_desktop.gui.widgets import dialogs
 from pdp_desktop.gui.widgets.labels import label
 from solver.case import Case, SiteKind
 from solver.check import HOUR, check_route
 from solver.plan import Plan
-from solver.planning import conflicts, decisions
+from solver.planning import ConflictError, accept_delays, decisions, salvage
 from solver.wording import duration_text
 
-Change = Callable[[str, datetime, datetime, str], Case]  # from the site, both times and the reason
+Change = Callable[
+    [str, datetime, datetime, str], tuple[Case, Plan]
+]  # from the site, both times and the reason
 
 
 def ask_closure(
     parent: QWidget, case: Case, plan: Plan, site: str, begins: datetime, ends: datetime
-) -> Case | None:
+) -> tuple[Case, Plan] | None:
     form = dialogs.Form(
         parent, "Close a site", "Nothing is loaded or discharged there in this time.", "Close the site"
     )
-    return _ask(form, case, plan, (site, begins, ends), lambda *fields: decisions.close_site(case, *fields))
+
+    def change(site: str, begins: datetime, ends: datetime, reason: str) -> tuple[Case, Plan]:
+        return accept_delays(decisions.close_site(case, site, begins, ends, reason), plan)
+
+    return _ask(form, case, (site, begins, ends), change)
 
 
 def ask_downtime(
     parent: QWidget, case: Case, plan: Plan, ship: str, begins: datetime, ends: datetime
-) -> Case | None:
-    def change(site: str, begins: datetime, ends: datetime, reason: str) -> Case:
+) -> tuple[Case, Plan] | None:
+    def change(site: str, begins: datetime, ends: datetime, reason: str) -> tuple[Case, Plan]:
         changed = decisions.add_downtime(case, ship, site, begins, ends, reason)
         if not changed.downtimes[-1].concerns(case.ship[ship]):
             raise ValueError(f"{ship} is not available at that time anyway")
         if any(d.begins < ends and begins < d.ends for d in case.downtimes_of(case.ship[ship])):
             raise ValueError(f"This overlaps another downtime of {ship}")
-        return changed
+        return changed, salvage(changed, plan)
 
     sentence = f"{ship} must be empty at the site when this begins, and sails on when it ends."
     form = dialogs.Form(parent, "Add downtime", sentence, "Add downtime")
-    return _ask(form, case, plan, (_likely_yard(case, plan, ship, begins), begins, ends), change)
+    return _ask(form, case, (_likely_yard(case, plan, ship, begins), begins, ends), change)
 
 
 def _likely_yard(case: Case, plan: Plan, name: str, begins: datetime) -> str:
@@ -52,24 +59,29 @@ def _likely_yard(case: Case, plan: Plan, name: str, begins: datetime) -> str:
 
 
 def _ask(
-    form: dialogs.Form, case: Case, plan: Plan, marked: tuple[str, datetime, datetime], change: Change
-) -> Case | None:
-    """The changed case. What would leave it with a fault cannot be confirmed."""
+    form: dialogs.Form, case: Case, marked: tuple[str, datetime, datetime], change: Change
+) -> tuple[Case, Plan] | None:
+    """The changed case, and what is valid of the plan. What would leave a fault cannot be confirmed."""
     site, begins, ends = QComboBox(), TimeEdit(marked[1]), TimeEdit(marked[2])
     reason, outcome = QLineEdit(placeholderText="Optional"), label(role="strong", wrap=True)
     site.addItems(list(case.site))
     site.setCurrentText(marked[0])
 
-    def changed() -> Case:
+    verb = form.ok.text()
+
+    def changed() -> tuple[Case, Plan]:
         return change(site.currentText(), begins.moment(), ends.moment(), reason.text().strip())
 
     def preview() -> None:
         try:
-            trouble = [conflict.message for conflict in conflicts(changed(), plan)]
+            trouble, late = "", delays_added(case, changed()[0])
+        except ConflictError as error:
+            trouble, late = error.conflicts[0].message, []
         except (ValueError, OverflowError) as error:
-            trouble = [str(error)]
+            trouble, late = str(error), []
         length = duration_text((ends.moment() - begins.moment()) / HOUR)
-        outcome.setText(f"{trouble[0].rstrip('.')}." if trouble else f"It lasts {length}.")
+        outcome.setText(f"{trouble.rstrip('.')}." if trouble else first_lines([f"It lasts {length}.", *late]))
+        form.ok.setText(f"{verb} and accept the delay" if late else verb)
         form.ok.setEnabled(not trouble)
 
     for signal in (site.currentIndexChanged, begins.dateTimeChanged, ends.dateTimeChanged):

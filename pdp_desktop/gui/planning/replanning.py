@@ -5,27 +5,29 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 
 from PySide6.QtCore import QObject
-from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QMenu, QPushButton
+from PySide6.QtWidgets import QDoubleSpinBox, QMenu, QPushButton
 
 from pdp_desktop.gui.document import Revision
 from pdp_desktop.gui.planning.outage_form import ask_closure, ask_downtime
+from pdp_desktop.gui.planning.roll_form import RollForm
 from pdp_desktop.gui.planning.time_edit import TimeEdit
+from pdp_desktop.gui.planning.trouble import Trouble
 from pdp_desktop.gui.widgets import dialogs
 from pdp_desktop.gui.widgets.actions import action
-from pdp_desktop.gui.widgets.labels import count, label
+from pdp_desktop.gui.widgets.labels import count
 from pdp_desktop.gui.workbench import Workbench, with_scenario
 from pdp_desktop.tables import apply_case
 from pdp_desktop.tables.layout import DEMAND, FLEET, Sheet
 from solver.case import Case, Closure, Downtime
 from solver.plan import Plan
-from solver.planning import Repair, RollError, decisions, retimed, roll
+from solver.planning import Repair, decisions, retimed
 
 
 class Replanning(QObject):
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench)
         self.bench, self.document = bench, bench.document
-        views = bench.views
+        self.trouble, views = Trouble(bench), bench.views
         views.move_requested.connect(self._move)
         views.pin_requested.connect(self._pin)
         views.bar_requested.connect(self._bar)
@@ -40,6 +42,7 @@ class Replanning(QObject):
         self._offer(
             FLEET,
             {
+                "Report…": lambda ships: self.trouble.report_ship(ships[0]),
                 "Freeze stops until…": self.freeze_until,
                 "Unfreeze": lambda ships: self._freeze(ships, None),
                 "Take out of service": lambda ships: self._take_out(ships, True),
@@ -65,43 +68,16 @@ class Replanning(QObject):
 
     def roll_forward(self, to: datetime | None = None) -> None:
         self.bench.solver.finish()
-        if (case := self._case()) is None:
+        if (case := self.bench.sound_case()) is None:
             return
-        sentence = (
-            "Delivered cargoes leave the case, loaded ones are on board, "
-            "and each ship starts where and when it is next free."
-        )
-        form = dialogs.Form(self.bench, "Roll forward", sentence, "Roll forward")
-        time, outcome = TimeEdit(to or _tomorrow(case)), label(role="strong", wrap=True)
-        keep = QCheckBox("Keep the case as it is now as a scenario")
-        keep.setChecked(True)
-
-        def preview() -> None:
-            try:
-                cargoes = roll(case, self.plan, time.moment())[0].cargoes
-            except RollError as error:
-                outcome.setText("\n".join(str(error).splitlines()[:6]))
-                form.ok.setEnabled(False)
-                return
-            aboard = sum(cargo.on_board_of is not None for cargo in cargoes)
-            delivered = len(case.cargoes) - len(cargoes)
-            outcome.setText(
-                f"{delivered} delivered, {aboard} on board, {len(cargoes) - aboard} still to load"
-            )
-
-        time.dateTimeChanged.connect(preview)
-        preview()
-        form.fields.addRow("&Date and time", time)
-        form.fields.addRow(outcome)
-        form.fields.addRow(keep)
-        if form.confirmed():
-            revision, when = self.document.revision, f"{time.moment():%Y-%m-%d %H:%M}"
-            if keep.isChecked():
+        if rolled := RollForm(self.bench, case, self.plan, to or _tomorrow(case)).ask():
+            revision, when = self.document.revision, f"{rolled.to:%Y-%m-%d %H:%M}"
+            if rolled.keep_scenario:
                 revision = replace(revision, scenarios=with_scenario(revision, f"Before {when}"))
-            self._replan(f"Roll forward to {when}", *roll(case, self.plan, time.moment()), revision)
+            self._replan(f"Roll forward to {when}", rolled.case, rolled.plan, revision)
 
     def freeze_until(self, ships: Sequence[str] | None = None) -> None:
-        if (case := self._case()) is None:
+        if (case := self.bench.sound_case()) is None:
             return
         whose = "every ship" if ships is None else _named(ships, "ship", "ships")
         sentence = f"The stops of {whose} that start before this time are kept, and no other starts sooner."
@@ -114,7 +90,7 @@ class Replanning(QObject):
         self._freeze(None, None)
 
     def agree(self, cargoes: Sequence[str] | None = None) -> None:
-        if (case := self._case()) is None:
+        if (case := self.bench.sound_case()) is None:
             return
         whose = "each cargo" if cargoes is None else _named(cargoes, "cargo", "cargoes")
         sentence = (
@@ -129,11 +105,11 @@ class Replanning(QObject):
             self._decide("Agree the plan", decisions.agree(case, self.plan, cargoes))
 
     def clear_agreement(self) -> None:
-        if case := self._case():
+        if case := self.bench.sound_case():
             self._decide("Clear the agreed ships", decisions.agree(case, Plan()))
 
     def _move(self, cargo: str, ship: str, plan: Plan, pin: bool) -> None:
-        if case := self._case():
+        if case := self.bench.sound_case():
             pinned = pin or case.cargo[cargo].pinned_ship is not None
             case = decisions.pin(case, cargo, ship) if pinned else case
             self._replan(f"Move {cargo} to {ship}", case, plan)
@@ -142,19 +118,19 @@ class Replanning(QObject):
         self._replan(repair.change.text, repair.case, repair.plan)
 
     def _close_site(self, site: str, begins: datetime, ends: datetime) -> None:
-        if (case := self._case()) and (
+        if (case := self.bench.sound_case()) and (
             closed := ask_closure(self.bench, case, self.plan, site, begins, ends)
         ):
-            self._decide(f"Close {closed.closures[-1].site}", closed)
+            self.trouble.amend(f"Close {closed[0].closures[-1].site}", *closed)
 
     def _dock(self, ship: str, begins: datetime, ends: datetime) -> None:
-        if (case := self._case()) and (
+        if (case := self.bench.sound_case()) and (
             docked := ask_downtime(self.bench, case, self.plan, ship, begins, ends)
         ):
-            self._decide(f"Downtime for {ship}", docked)
+            self.trouble.amend(f"Downtime for {ship}", *docked)
 
     def _remove_outage(self, outage: Closure | Downtime) -> None:
-        if case := self._case():
+        if case := self.bench.sound_case():
             closures = tuple(closure for closure in case.closures if closure != outage)
             downtimes = tuple(downtime for downtime in case.downtimes if downtime != outage)
             what = (
@@ -163,7 +139,7 @@ class Replanning(QObject):
             self._decide(f"Remove a {what}", replace(case, closures=closures, downtimes=downtimes))
 
     def _one_berth_each(self) -> None:
-        if case := self._case():
+        if case := self.bench.sound_case():
             self._decide("One ship at a time at every platform", decisions.one_ship_at_each_platform(case))
 
     def _pin(self, cargo: str, ship: str | None) -> None:
@@ -202,11 +178,15 @@ class Replanning(QObject):
             self._each("Freeze", ships, lambda case, ship: decisions.freeze(case, self.plan, ship, until))
 
     def _take_out(self, ships: Sequence[str], out: bool) -> None:
-        verb = "Take out of service:" if out else "Return to service:"
-        self._each(verb, ships, lambda case, ship: decisions.out_of_service(case, ship, out))
+        if out:
+            self.trouble.take_out(ships)
+        else:
+            self._each(
+                "Return to service:", ships, lambda case, ship: decisions.out_of_service(case, ship, False)
+            )
 
     def _each(self, verb: str, names: Sequence[str], decide: Callable[[Case, str], Case]) -> None:
-        if names and (case := self._case()):
+        if names and (case := self.bench.sound_case()):
             for name in names:
                 case = decide(case, name)
             self._decide(f"{verb} {_named(names, 'row', 'rows')}", case)
@@ -218,14 +198,6 @@ class Replanning(QObject):
         tables = apply_case(self.document.tables, case)
         plan = retimed(case, plan, self.document.revision.own_holds)
         self.document.replan(text, Revision.of(tables, plan, (revision or self.document.revision).scenarios))
-
-    def _case(self) -> Case | None:
-        self.bench.finish_typing()
-        if self.document.case is None:
-            dialogs.tell(
-                self.bench, "The case has faults", "Mend the faults in the list first, or undo the edit."
-            )
-        return self.document.case
 
     def _offer(self, sheet: Sheet, commands: dict[str, Callable[[Sequence[str]], None]]) -> None:
         editor, opener = self.bench.lists[sheet], QPushButton("Decide")

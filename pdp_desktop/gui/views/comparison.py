@@ -7,30 +7,9 @@ from pdp_desktop.gui.views.common.checked_plan import CheckedPlan
 from pdp_desktop.gui.views.common.listing import Cell, Listing, Signed
 from pdp_desktop.gui.views.common.selection import Selection
 from pdp_desktop.gui.views.gantt.paired_gantt import PairedGantt
-from pdp_desktop.gui.widgets.labels import count, label
+from pdp_desktop.gui.widgets.labels import label
 from solver.check import HOUR
-from solver.planning import CargoChange, Comparison, CostLine
-from solver.verdict import Verdict
-
-
-def summary(comparison: Comparison) -> str:
-    first, second = comparison.first.name, comparison.second.name
-    one, other = comparison.first_verdict, comparison.second_verdict
-    if one is None or other is None:
-        unsolved = [name for name, verdict in ((first, one), (second, other)) if verdict is None]
-        return f"There is no plan for {' or '.join(unsolved)}, so only the input is compared."
-    change = other.cost.total - one.cost.total
-    share = f" ({100 * abs(change) / one.cost.total:.1f} %)" if one.cost.total > 0 else ""
-    amount = f"{abs(change):,.0f}{share} {'more' if change > 0 else 'less'} than"
-    text = f"{second} costs {amount if abs(change) >= 0.5 else 'the same as'} {first}."
-    return text + _caveats(first, one) + _caveats(second, other)
-
-
-def _caveats(name: str, verdict: Verdict) -> str:
-    """What makes a lower cost no bargain."""
-    missed, broken = len(verdict.mandatory_left_out), len(verdict.breaches)
-    text = f" {name} leaves out {count(missed, 'mandatory cargo', 'mandatory cargoes')}." if missed else ""
-    return text + (f" The plan of {name} breaks {count(broken, 'rule')}." if broken else "")
+from solver.planning import CargoChange, Comparison, CostLine, headline, what_changed
 
 
 def _cost_row(line: CostLine) -> list[Cell]:
@@ -60,7 +39,7 @@ class ComparisonView(QWidget):
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.selection = Selection(self)
-        self.summary = label(wrap=True)
+        self.summary, self.changes = label(role="strong", wrap=True), label(wrap=True)
         self.costs, self.inputs = Listing("Cost by part"), Listing("Input that differs")
         self.cargoes = Listing("Cargoes that changed ship or time")
         self.gantts = PairedGantt.pair(self.selection)
@@ -93,6 +72,7 @@ class ComparisonView(QWidget):
         layout = QVBoxLayout(self)
         layout.setContentsMargins(4, 4, 4, 4)
         layout.addWidget(self.summary)
+        layout.addWidget(self.changes)
         layout.addWidget(self.tabs, 1)
 
         self.tabs.currentChanged.connect(self._draw_timetables)
@@ -102,7 +82,8 @@ class ComparisonView(QWidget):
     def show_comparison(self, comparison: Comparison | None) -> None:
         self._comparison = comparison
         self.tabs.setVisible(comparison is not None)
-        self.summary.setText(summary(comparison) if comparison else "Choose two scenarios to compare.")
+        self.summary.setText(headline(comparison) if comparison else "Choose two scenarios to compare.")
+        self.changes.setText("\n".join(what_changed(comparison)) if comparison else "")
         if comparison is None:
             return
         names = (comparison.first.name, comparison.second.name)

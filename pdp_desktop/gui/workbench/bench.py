@@ -41,6 +41,7 @@ TITLES = {A.name: "A: barred", CF.name: "CF: draft", DP.name: "DP: arrival"}
 
 class Workbench(QSplitter):
     refreshed = Signal()
+    held_up = Signal()  # a solve is asked for, and only a delay is in its way
 
     def __init__(self, document: Document, solver: Solver, scenarios: ScenarioPage) -> None:
         super().__init__(Qt.Orientation.Vertical, childrenCollapsible=False)
@@ -113,11 +114,21 @@ class Workbench(QSplitter):
         for editor in self.editors.values():
             editor.grid.finish_typing()
 
+    def sound_case(self, or_late: bool = False) -> Case | None:
+        """For a decision. `or_late`: a delay that is not yet accepted does not count as a fault."""
+        self.finish_typing()
+        case = self.document.case or (self.document.built.late_case if or_late else None)
+        if case is None:
+            dialogs.tell(self, "The case has faults", "Mend the faults in the list first, or undo the edit.")
+        return case
+
     def solve(self) -> None:
         self.finish_typing()
         document = self.document
         if self.solver.running:
             return
+        if document.built.late_case:
+            self.held_up.emit()
         if document.case is None:
             document.said.emit("Mend the faults first.")
             self._go_to(self.problems.problems[0])

@@ -7,6 +7,7 @@ from pdp_desktop.spreadsheet import Fault, Names, Note, squash
 from pdp_desktop.spreadsheet.readers import Book, Tab, TooLong
 from pdp_desktop.tables import missing_columns, split_unit
 from pdp_desktop.tables.layout import PLAN, PREFIX, SHEETS, SPANS, Matrix, Sheet
+from pdp_desktop.workbook import record_sheet
 from pdp_desktop.workbook.reading.heading_rows import find_headings
 from pdp_desktop.workbook.reading.stamps import OPENINGS
 from pdp_desktop.workbook.scenario_sheet import TITLE
@@ -53,7 +54,7 @@ def claim_tabs(sheets: Book, namesakes: Collection[str]) -> Claim:
         meant = absent.nearest(tab.title, 0.85)
         if meant and _SPELLINGS[squash(meant)] not in SPANS:
             faults.append(Fault(f"no sheet is named {meant}; rename this one if it is meant", tab.title))
-        elif stem not in (*OPENINGS, *PLAN.aliases, TITLE, "Help"):
+        elif stem not in (*OPENINGS, *PLAN.aliases, TITLE, record_sheet.TITLE, "Help"):
             near = meant or absent.nearest(tab.title.split()[0] if tab.title.split() else "", 0.85)
             advice = f"; rename it if it is {near}" if near else ""
             message = f"the sheet is not part of the case, and is skipped{advice}"

@@ -8,6 +8,7 @@ from pdp_desktop.spreadsheet import Fault, Grid, Names, Note, WorkbookError, add
 from pdp_desktop.spreadsheet.readers import Sheets, damage_reported, open_workbook, read_file
 from pdp_desktop.tables import Ambiguity, Conventions, Tables, build_case
 from pdp_desktop.tables.layout import DEMAND, FLEET, PLAN
+from pdp_desktop.workbook import record_sheet
 from pdp_desktop.workbook import scenario_sheet as stored
 from pdp_desktop.workbook.reading.find_tables import Found, read_tables
 from pdp_desktop.workbook.reading.plan_sheet import NOT_BEFORE, PlanSheet, hold_cells, read_plan, with_holds
@@ -44,9 +45,11 @@ def read_workbook(path: Path | str, conventions: Conventions = _BY_EVIDENCE) -> 
         found = read_tables(sheets, conventions)
         plan_tab = result_tabs(sheets, (PLAN.name,)).get(PLAN.name)
         packed = [sheets.grid(tab) for tab in sheets.tabs if tab.title == stored.TITLE]
+        past = [sheets.grid(tab) for tab in sheets.tabs if tab.title == record_sheet.TITLE]
     if found.faults:
         raise WorkbookError(_all_faults(found))
-    tables = found.tables
+    record, skipped = record_sheet.read_record(past[0]) if past else ((), [])
+    tables = replace(found.tables, record=record)
     ships, cargoes = Names(tables.names(FLEET)), Names(tables.names(DEMAND))
     planned = read_plan(sheets.grid(plan_tab), ships, cargoes) if plan_tab else None
     if plan_tab and planned:
@@ -54,7 +57,7 @@ def read_workbook(path: Path | str, conventions: Conventions = _BY_EVIDENCE) -> 
         tables = replace(tables, namesakes=tables.namesakes | {HOLDS}) if theirs else tables
     scenarios, damaged = stored.read_scenarios(packed[0]) if packed else ([], [])
     built = build_case(tables, planned.plan if planned else None)
-    notes = [*sheets.notes, *found.notes, *built.notes, *damaged]
+    notes = [*sheets.notes, *found.notes, *built.notes, *damaged, *skipped]
     if not isinstance(sheets, Sheets):
         notes.append(Note("the file is never changed; the case is saved as a new .xlsx", title=path.name))
     source = Source(path.absolute(), content, tables, found.conventions)

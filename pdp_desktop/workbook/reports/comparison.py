@@ -4,7 +4,7 @@ from openpyxl import Workbook
 from openpyxl.worksheet.worksheet import Worksheet
 
 from pdp_desktop.spreadsheet.writers import MOMENT, MONEY, Field, formatting
-from solver.planning import Comparison
+from solver.planning import Comparison, headline, what_changed
 
 _CHANGE = "+#,##0.00;-#,##0.00;0.00"
 
@@ -37,6 +37,8 @@ def comparison_book(comparison: Comparison) -> Workbook:
 def _costs(sheet: Worksheet, comparison: Comparison) -> None:
     names = comparison.first.name, comparison.second.name
     form = formatting.Form(sheet, "Comparison of two scenarios", (32, 22, 22, 18))
+    for text in (headline(comparison), *what_changed(comparison)):
+        form.sentence(text)
     form.section("Cost", *names, "Change")
     for line in comparison.costs:
         total = line is comparison.costs[-1]

@@ -6,10 +6,10 @@ from itertools import count, dropwhile
 
 from pdp_desktop.spreadsheet import Grid, Names
 from pdp_desktop.spreadsheet.readers import Sheets, Tab
-from pdp_desktop.spreadsheet.writers import PackageEditor, SheetXml, formatting, graft
+from pdp_desktop.spreadsheet.writers import MOMENT, MONEY, Field, PackageEditor, SheetXml, formatting, graft
 from pdp_desktop.tables import Ambiguity, Conventions
 from pdp_desktop.tables.layout import PLAN
-from pdp_desktop.workbook import scenario_sheet
+from pdp_desktop.workbook import record_sheet, scenario_sheet
 from pdp_desktop.workbook.reading import (
     CASE_NAME,
     OPENINGS,
@@ -28,6 +28,7 @@ from pdp_desktop.workbook.saving.loose_ends import LooseEnds
 from solver.case import Case
 from solver.check import check
 from solver.plan import Plan
+from solver.record import Entry
 from solver.result import Result
 
 
@@ -39,10 +40,12 @@ def put_results(
     result: Result | None,
     version: int,
     holds: bool,
+    carried_over: bool = False,
 ) -> list[str] | None:
     """Returns what the planner had added to the old result sheets, which goes with them; None if they stay.
 
-    Without `holds`, a column Not before on the old Plan sheet is the planner's own.
+    Without `holds`, a column Not before on the old Plan sheet is the planner's own. A plan that is
+    `carried_over`, as by a roll, belongs to the changed case even if it has all the same stops.
     """
     tabs = result_tabs(sheets)
     solved = editor.defined.get(CASE_NAME)
@@ -64,7 +67,7 @@ def put_results(
     if result is None and editor.defined.get(PLAN_NAME) == plan_stamp(plan) and PLAN.name in tabs:
         if not changed and _shows(sheets.grid(tabs[PLAN.name]), case, plan, holds):
             return None
-        stale = stale or changed
+        stale = stale or (changed and not carried_over)
     titles = {name: tabs[name].title if name in tabs else _free_title(editor, name) for name in OPENINGS}
     added = additions(sheets, tabs, case.ship, holds)
     losses = [
@@ -106,6 +109,18 @@ def put_scenarios(editor: PackageEditor, kept: Sequence[scenario_sheet.Scenario]
         for column, text in enumerate(texts, 1):
             formatting.put(sheet, row, column, text)
     graft(editor, book, hidden=True)
+
+
+def put_record(editor: PackageEditor, sheets: Sheets, record: Sequence[Entry]) -> list[str]:
+    """Returns what is lost of the old sheet."""
+    title, book = record_sheet.TITLE, formatting.empty_book()
+    forms = dict.fromkeys(record_sheet.TIMES, MOMENT) | dict.fromkeys(record_sheet.TEXTS, formatting.TEXT)
+    fields = [Field(heading, forms.get(key, MONEY)) for key, heading in record_sheet.HEADINGS.items()]
+    formatting.put_table(formatting.new_sheet(book, title), fields, record_sheet.record_rows(record))
+    lost = [at for tab in sheets.tabs if tab.title == title for at in record_sheet.strays(sheets.grid(tab))]
+    graft(editor, book)
+    cells = ", ".join(lost[:8]) + " and more" * (len(lost) > 8)
+    return [f"the sheet {title} is written afresh, without your additions: {cells}"] if lost else []
 
 
 def _free_title(editor: PackageEditor, name: str) -> str:

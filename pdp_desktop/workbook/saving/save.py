@@ -28,7 +28,7 @@ from pdp_desktop.tables.layout import PLAN
 from pdp_desktop.workbook.reading import read_tables
 from pdp_desktop.workbook.reports import comparison_book, result_book, template_book
 from pdp_desktop.workbook.saving.converting import converted
-from pdp_desktop.workbook.saving.own_sheets import holds_a_stop, put_results, put_scenarios
+from pdp_desktop.workbook.saving.own_sheets import holds_a_stop, put_record, put_results, put_scenarios
 from pdp_desktop.workbook.saving.round_trip import Mismatch, rewrite
 from pdp_desktop.workbook.saving.stamping import stamp, stamp_settings
 from pdp_desktop.workbook.scenario_sheet import TITLE, Scenario, read_scenarios
@@ -180,7 +180,9 @@ def _edited(
     sheets, namesakes = Sheets(Package(rewritten.content, path.name)), source.tables.namesakes
     kept = _stored_scenarios(sheets) if scenarios is None else scenarios
     version = version_needed([(tables, plan if case else None), *((s.tables, s.plan) for s in kept)])
-    erased = put_results(editor, sheets, case, plan, result, version, HOLDS not in namesakes)
+    moved_on = tables.record != source.tables.record
+    erased = put_results(editor, sheets, case, plan, result, version, HOLDS not in namesakes, moved_on)
+    unrecorded = put_record(editor, sheets, tables.record) if moved_on else []
     if erased is not None:
         namesakes -= {HOLDS}
     elif HOLDS not in namesakes and holds_a_stop(sheets):
@@ -189,7 +191,7 @@ def _edited(
     stamp_settings(editor, sheets, rewritten.tables, version)
     if scenarios is not None:
         put_scenarios(editor, scenarios)
-    losses = [*rewritten.losses, *(erased or ()), *_finish(editor, path)]
+    losses = [*rewritten.losses, *(erased or ()), *unrecorded, *_finish(editor, path)]
     saved = rewritten.tables
     return (
         editor.content(),

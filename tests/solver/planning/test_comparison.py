@@ -1,6 +1,9 @@
 from dataclasses import replace
 
+import pytest
+
 from solver.planning import decisions
+from solver.planning.changes import headline, what_changed
 from solver.planning.comparison import (
     CargoChange,
     Difference,
@@ -12,6 +15,7 @@ from solver.planning.comparison import (
 )
 from solver.planning.rolling import roll
 from tests.cases import at, plan, small_case, stops, window, with_cargo, with_ship
+from tests.week import PLAN, URGENT, week
 
 BASE = Scenario("Base", small_case(), plan(Big="+C1 +C2 -C1 -C2"))
 
@@ -56,9 +60,52 @@ def test_cost_by_part_and_the_cargoes_that_changed():
     )
 
 
-def test_after_a_roll_only_delivered_cargo_has_changed():
-    comparison = compare(BASE, Scenario("Later", *roll(BASE.case, BASE.plan, at(33))))
-    assert [(change.cargo, change.outcome) for change in comparison.cargoes] == [("C1", Outcome.REMOVED)]
+@pytest.mark.parametrize("hours", [(0,), (33,), (12, 33), (5, 18, 500)])
+@pytest.mark.parametrize("steadied", [{}, {"freeze_hours": 9, "keep_ships": 100}])
+def test_rolling_alone_changes_nothing(hours, steadied):
+    case, rest = decisions.close_site(BASE.case, "T", at(1), at(2)), BASE.plan
+    earlier = replace(BASE, case=case)
+    for hour in hours:
+        case, rest = roll(case, rest, at(hour), **steadied)
+    for comparison in (compare(earlier, later := Scenario("Later", case, rest)), compare(later, earlier)):
+        assert not comparison.inputs and not comparison.cargoes
+        assert {line.change for line in comparison.costs} == {0}
+        assert (comparison.since, comparison.spent + comparison.costs[-1].first) == (at(hours[-1]), 2950)
+
+
+def urgent():
+    """At hour 36, 1,000 of the week remains. U1 adds 1,100 in fuel and 700 in berthing."""
+    case, _ = roll(week(), PLAN, at(36))
+    return replace(case, cargoes=(*case.cargoes, URGENT)), plan(Big="-C2", Small="+U1 -U1 +C3 -C3")
+
+
+def test_what_remains_is_compared_with_what_would_have_remained():
+    comparison = compare(Scenario("Monday", week(), PLAN), Scenario("Tuesday", *urgent()))
+    assert headline(comparison) == "Tuesday costs 1,800 (180.0 %) more than Monday."
+    assert what_changed(comparison) == [
+        "Both are counted from 5 Jan 12:00, without the 4,800 that each had spent by then.",
+        "In the case: U1 is new.",
+        "In the plan: U1 goes on Small.",
+        "In the cost: fuel +1,100, berthing +700.",
+    ]
+
+
+def test_what_was_spent_on_a_change_between_two_rolls_still_counts():
+    comparison = compare(Scenario("Monday", week(), PLAN), Scenario("Friday", *roll(*urgent(), at(105))))
+    assert (comparison.costs[-1].first, comparison.costs[-1].second) == (1000, 2800)
+    assert [(c.cargo, c.outcome) for c in comparison.cargoes] == [("U1", Outcome.ADDED)]
+    assert not comparison.inputs
+
+
+def test_an_earlier_plan_that_cannot_be_rolled_is_compared_with_all_that_was_spent():
+    broken = Scenario("Monday", with_ship(week(), "Big", capacity=10), PLAN)
+    comparison = compare(broken, Scenario("Tuesday", *urgent()))
+    assert (comparison.costs[-1].first, comparison.costs[-1].second) == (5800, 7600)
+    assert [(found.row, found.column) for found in comparison.inputs] == [
+        ("Big", "Capacity (m³)"),
+        ("U1", ""),
+    ]
+    assert "Monday has no valid plan to roll forward" in what_changed(comparison)[0]
 
 
 def test_a_scenario_without_a_plan():
