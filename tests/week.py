@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from pdp_desktop.tables.layout import DEMAND
 from solver.case import Cargo
 from tests.cases import plan, small_case, window, with_site
 
@@ -21,3 +22,12 @@ def week():
         Cargo("C3", "P1", "T", 40_000, window(100, 110), 5, window(110, 140), 4),
     )
     return with_site(replace(small_case(), cargoes=cargoes), "P2", dp=True)
+
+
+def demand_list(path, cargoes):
+    lines = [";".join(column.name for column in DEMAND.columns[:10])]
+    for c in cargoes:
+        load, discharge = (f"{w.opens};{w.closes}" for w in (c.load_window, c.discharge_window))
+        lines.append(f"{c.name};{c.platform};{c.terminal};{c.volume};{load};5;{discharge};4")
+    path.write_text("\n".join(lines), encoding="utf-8")
+    return path

@@ -1,6 +1,5 @@
 """Accepting a delay: the deadlines of what is committed move by the least that is needed."""
 
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from datetime import timedelta
@@ -47,9 +46,14 @@ def accept_delays(case: Case, plan: Plan | None = None) -> tuple[Case, Plan]:
     return case, salvage(case, bound if first else Plan())
 
 
-def accepted_delays(case: Case) -> Iterator[Entry]:
-    """Those in the record that still bear on the case."""
-    return (entry for entry in case.record if _still_bears(case, entry))
+def accepted_delays(case: Case) -> list[Entry]:
+    """Those in the record that still bear on the case. Several of one window are told as one."""
+    delays: dict[object, Entry] = {}
+    for entry in (entry for entry in case.record if _still_bears(case, entry)):
+        key = (entry.what, entry.cargo) if entry.what in _LATE else entry
+        first = min(entry.when, delays.get(key, entry).when)
+        delays[key] = replace(entry, when=first, hours=entry.hours + (entry.when - first) / HOUR)
+    return list(delays.values())
 
 
 def _still_bears(case: Case, entry: Entry) -> bool:

@@ -5,22 +5,24 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 
 from pdp_desktop.spreadsheet import Note, fold
-from pdp_desktop.tables import Row, Tables
+from pdp_desktop.tables import Row, Tables, Value
 from pdp_desktop.tables.layout import DEMAND
 from solver.planning import deliveries
 from solver.record import Entry, Happening
 from solver.wording import listed
 
 MOST_NAMED = 12
+_EXTENDED = {Happening.LATE_LOAD: "load_until", Happening.LATE_DISCHARGE: "discharge_until"}
 
 
 def without_delivered(tables: Tables, arrivals: Sequence[Row]) -> tuple[tuple[Row, ...], list[Note]]:
-    """The rows that are still to be carried. A cargo that was loaded stays on board."""
+    """The rows that are still to be carried. A cargo stays on board, and keeps a delay that was accepted."""
     delivered: dict[str, list[Entry]] = {}
     for entry in deliveries(tables.record):
         delivered.setdefault(fold(entry.cargo), []).append(entry)
     loaded = {fold(entry.cargo): entry for entry in tables.record if entry.what is Happening.LOAD}
     present = {fold(row.name): row for row in tables.rows(DEMAND)}
+    delays = [entry for entry in tables.record if entry.what in _EXTENDED]
     kept, skipped, reused = [], [], []
     for row in arrivals:
         name = fold(row.name)
@@ -34,7 +36,7 @@ def without_delivered(tables: Tables, arrivals: Sequence[Row]) -> tuple[tuple[Ro
             reused.append(row.name)
         if now and (ship := now.get("on_board_of")) and name in loaded and _is_same(row, loaded[name]):
             row = replace(row, cells={"on_board_of": ship, **row.cells})
-        kept.append(row)
+        kept.append(_with_delays(row, now, delays) if now else row)
     notes = []
     if skipped:
         notes.append(Note(f"already delivered, and so not brought back: {_some(skipped)}", DEMAND.name))
@@ -49,9 +51,22 @@ def _is_same(row: Row, entry: Entry) -> bool:
     opens, closes = row.get("load_from"), row.get("load_until")
     if opens is None and closes is None:
         return True
-    return (isinstance(closes, datetime) and closes <= entry.when) or any(
-        isinstance(given, datetime) and recorded and abs(given - recorded) < timedelta(minutes=1)
-        for given, recorded in ((opens, entry.load_from), (closes, entry.load_until))
+    passed = isinstance(closes, datetime) and closes <= entry.when
+    return passed or _same_time(opens, entry.load_from) or _same_time(closes, entry.load_until)
+
+
+def _with_delays(row: Row, now: Row, delays: Sequence[Entry]) -> Row:
+    """A list that still gives the deadline that was missed has not heard of the delay."""
+    for entry in delays:
+        key = _EXTENDED[entry.what]
+        if entry.cargo == now.name and key in now.cells and _same_time(row.get(key), entry.when):
+            row = replace(row, cells={**row.cells, key: now.cells[key]})
+    return row
+
+
+def _same_time(given: Value, recorded: datetime | None) -> bool:
+    return (
+        isinstance(given, datetime) and recorded is not None and abs(given - recorded) < timedelta(minutes=1)
     )
 
 

@@ -46,6 +46,10 @@ def test_only_the_missed_window_moves():
     )
 
 
+def test_a_second_delay_is_counted_from_the_first_window():
+    assert accepted(with_ship(accepted(laden())[0], "Big", available_from=at(73)))[1] == [("C1", 3)]
+
+
 def test_a_window_that_is_moved_back_is_listed_no_more():
     case = with_cargo(accepted(laden())[0], "C1", discharge_window=window(20, 80))
     assert not list(accepted_delays(case))
