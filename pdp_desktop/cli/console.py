@@ -1,15 +1,11 @@
 """Exit statuses, and printing that survives any console or none."""
 
 import contextlib
-import json
 import os
 import re
 import sys
 from enum import IntEnum
-from pathlib import Path
 from typing import TextIO
-
-from pdp_desktop.cli.arguments import STANDARD_OUTPUT
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")  # a name in a cell must not steer the terminal
 
@@ -75,18 +71,4 @@ def write(stream: TextIO, text: str) -> bool:
         with contextlib.suppress(OSError):  # or the flush at exit would fail again
             os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
         return isinstance(error, BrokenPipeError)  # the reader has all that it wants
-    return True
-
-
-def write_json(path: Path, document: object) -> bool:
-    text = json.dumps(document, indent=1, allow_nan=False) + "\n"  # all ASCII, so any console carries it
-    if path == STANDARD_OUTPUT:
-        if not (written := write(sys.stdout, text)):
-            warn("Cannot write the JSON to standard output.")
-        return written
-    try:
-        path.write_text(text, encoding="utf-8")
-    except OSError as error:
-        warn(f"Cannot write {path}: {error.strerror}.")
-        return False
     return True

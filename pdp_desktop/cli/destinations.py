@@ -1,12 +1,14 @@
-"""Refuses an output that cannot or must not be written, before any time is spent on a solve."""
+"""Outputs: refusing one that cannot or must not be written before time is spent on it, and writing JSON."""
 
+import json
 import os
+import sys
 from collections.abc import Mapping
 from itertools import combinations
 from pathlib import Path
 
 from pdp_desktop.cli.arguments import STANDARD_OUTPUT
-from pdp_desktop.cli.console import Refusal
+from pdp_desktop.cli.console import Refusal, warn, write
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
 
@@ -58,3 +60,17 @@ def _same(one: Path, other: Path) -> bool:
         return one.samefile(other)
     except OSError:
         return os.path.normcase(os.path.realpath(one)) == os.path.normcase(os.path.realpath(other))
+
+
+def write_json(path: Path, document: object) -> bool:
+    text = json.dumps(document, indent=1, allow_nan=False) + "\n"  # all ASCII, so any console carries it
+    if path == STANDARD_OUTPUT:
+        if not (written := write(sys.stdout, text)):
+            warn("Cannot write the JSON to standard output.")
+        return written
+    try:
+        path.write_text(text, encoding="utf-8")
+    except OSError as error:
+        warn(f"Cannot write {path}: {error.strerror}.")
+        return False
+    return True

@@ -6,8 +6,8 @@ from typing import Any
 
 from pdp_desktop import api
 from pdp_desktop.cli.arguments import STANDARD_OUTPUT
-from pdp_desktop.cli.console import Exit, Refusal, counted, say, warn, write_json
-from pdp_desktop.cli.destinations import require_apart, require_writable
+from pdp_desktop.cli.console import Exit, Refusal, counted, say, warn
+from pdp_desktop.cli.destinations import require_apart, require_writable, write_json
 from pdp_desktop.cli.workbooks import read_noting
 from solver.case import Settings
 from solver.planning import FRAGILE, Risk, RiskError, chance_text, delays_text

@@ -7,7 +7,8 @@ from dataclasses import replace
 
 from pdp_desktop.api import CaseFile
 from pdp_desktop.cli.arguments import STANDARD_OUTPUT, options_from
-from pdp_desktop.cli.console import Exit, report_failure, say, warn, write_json
+from pdp_desktop.cli.console import Exit, report_failure, say, warn
+from pdp_desktop.cli.destinations import write_json
 from pdp_desktop.cli.progress import EventFile, ProgressLine
 from pdp_desktop.cli.report import result_json, summary, timetable
 from pdp_desktop.cli.workbooks import read_noting, save_noting, warn_of_overbooking

@@ -191,7 +191,7 @@ class Workbench(QSplitter):
         self.panel.set_running(running)
         if result:
             self.status_panel.show_result(
-                result, running, outdated=running and self._solving != revision.tables
+                result, running, outdated=running and not self._solving.plans_as(revision.tables)
             )
         elif document.case is None:
             self.status_panel.show_faults(len(document.built.faults))

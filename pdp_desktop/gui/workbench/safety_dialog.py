@@ -68,6 +68,7 @@ class SafetyDialog(QDialog):
         self.show()
         self.raise_()
         self.activateWindow()
+        self._refresh()
         self.table.setFocus()
         if not (self.study.trials or self.study.waiting):
             if not self.buffers.isModified():
@@ -82,6 +83,7 @@ class SafetyDialog(QDialog):
             self._refresh()
             self.progress.setText(str(error))
             return
+        self.bench.finish_typing()
         self.bench.solver.finish()
         if self.bench.document.case is not None:
             self.study.start(buffers, self.bench.panel.options())
@@ -103,6 +105,8 @@ class SafetyDialog(QDialog):
         self.resize(820, 600)
 
     def _refresh(self) -> None:
+        if not self.isVisible():
+            return
         study, case = self.study, self.bench.document.case
         if case:
             self.sentence.setText(
@@ -120,9 +124,8 @@ class SafetyDialog(QDialog):
         else:
             state = "No plan was found."
         self.progress.setText(state)
-        self.plot.show_trials(study.trials, study.in_hand, state)
+        self.plot.show_trials(study.trials, self.bench.views.checked, state)
         self.table.show_trials(study.trials)
-        self.table.setVisible(bool(study.trials))
         self._enable()
 
     def _solving(self) -> str:

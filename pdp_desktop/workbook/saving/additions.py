@@ -60,12 +60,17 @@ def written(sheets: Sheets, tabs: Mapping[str, Tab]) -> set[str]:
     return prints
 
 
+def is_ours(sheets: Sheets, tabs: Mapping[str, Tab]) -> bool:
+    """False where version 1.0.0 wrote the sheets last."""
+    return _saving(sheets, tabs) in fingerprints.stored(sheets.package)
+
+
 def additions(
     sheets: Sheets, tabs: Mapping[str, Tab], ships: Collection[str], holds: bool = True
 ) -> dict[str, Additions]:
     """Without `holds`, a column Not before is the planner's own."""
     known = fingerprints.stored(sheets.package)
-    if _saving(sheets, tabs) not in known and _saved_at(sheets, tabs):
+    if not is_ours(sheets, tabs) and _saved_at(sheets, tabs):
         known = set()  # version 1.0.0 has written the sheets since, and left the record as it was
     lists = (sheets.grid(tabs[name]) for name in ("Ships", PLAN.name) if name in tabs)
     ships = {*ships, *(cells[min(cells)].text for grid in lists for cells in grid.rows.values())}

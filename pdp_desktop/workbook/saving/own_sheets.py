@@ -23,13 +23,15 @@ from pdp_desktop.workbook.reading import (
 )
 from pdp_desktop.workbook.reports import STALE, STATUS, result_book
 from pdp_desktop.workbook.saving import fingerprints
-from pdp_desktop.workbook.saving.additions import Additions, additions, written
+from pdp_desktop.workbook.saving.additions import Additions, additions, is_ours, written
 from pdp_desktop.workbook.saving.loose_ends import LooseEnds
 from solver.case import Case
 from solver.check import check
 from solver.plan import Plan
 from solver.record import Entry
 from solver.result import Result
+
+DELAYS_NAME = "PDP_Plan_Delays"  # the range that the chances on the Plan sheet are for
 
 
 def put_results(
@@ -64,22 +66,30 @@ def put_results(
     )
     stale = result is not None and outdated and result.plan == plan
     result = None if outdated else result
+    delays, kept = f'"{case.settings.least_delay:g} to {case.settings.most_delay:g}"', set()
     if result is None and editor.defined.get(PLAN_NAME) == plan_stamp(plan) and PLAN.name in tabs:
         if not changed and _shows(sheets.grid(tabs[PLAN.name]), case, plan, holds):
-            return None
-        stale = stale or (changed and not carried_over)
+            if editor.defined.get(DELAYS_NAME, delays) == delays or not is_ours(sheets, tabs):
+                return None
+            kept = OPENINGS.keys() - {PLAN.name}  # only the chances are out of date, and not the solve
+        stale = not kept and (stale or (changed and not carried_over))
     titles = {name: tabs[name].title if name in tabs else _free_title(editor, name) for name in OPENINGS}
-    added = additions(sheets, tabs, case.ship, holds)
+    added = {name: own for name, own in additions(sheets, tabs, case.ship, holds).items() if name not in kept}
+    tabs = {name: tabs[name] for name in added}
     losses = [
         f"the result sheet {titles[name]} is written afresh, without your additions: {', '.join(named)}"
         for name in tabs
         if (named := added[name].named())
     ]
     loose_ends = LooseEnds(editor, tabs, added)
-    new = Sheets(graft(editor, result_book(case, plan, result, titles, stale, version)))
+    book = result_book(case, plan, result, titles, stale, version)
+    for name in kept:
+        del book[titles[name]]
+    new = Sheets(graft(editor, book))
     new_tabs = {name: tab for name in titles for tab in new.tabs if tab.title == titles[name]}
     losses += loose_ends.tie({name: new.grid(tab) for name, tab in new_tabs.items()})
-    fingerprints.store(editor, written(new, new_tabs))
+    fingerprints.store(editor, written(new, new_tabs) | (fingerprints.stored(editor) if kept else set()))
+    editor.define(DELAYS_NAME, delays)
     editor.define(CASE_NAME, '"stale"' if stale else case_stamp(case))
     editor.define(PLAN_NAME, plan_stamp(plan))
     return losses

@@ -40,6 +40,8 @@ def test_a_click_takes_a_plan_with_its_buffer_as_one_step(planner):
         [9, 0, None, None, 0, 100, "⚠ 1 cargo left out; no plan leaves out fewer"],
     ]
     assert dialog.study.in_hand.buffer == 0
+    assert [round(point.y()) for point in dialog.plot.frontier()] == [1600, 2160]
+    assert dialog.plot.legend()[-1].label == "The plan in hand"
 
     QTest.mouseClick(dialog.plot.viewport(), LEFT, pos=dialog.plot.places()[1][1].toPoint())
     assert (document.case.settings.buffer, document.revision.plan.carriers()) == (3, {"C1": "Big"})
@@ -56,6 +58,7 @@ def test_a_click_takes_a_plan_with_its_buffer_as_one_step(planner):
     document.edit("Delays", document.tables.with_setting("most_delay", 10.0))
     assert not document.revision.stale
     assert [row[4] for row in dialog.table.content.rows] == [0, 0, 0]
+    assert [round(point.y()) for point in dialog.plot.frontier()] == [1600]
     document.edit("Speed", document.tables.with_setting("speed", 11.0))
     assert (dialog.study.trials, dialog.progress.text()) == ([], "The case has changed. Solve again.")
 

@@ -8,6 +8,7 @@ from PySide6.QtCore import QEvent, QLineF, QModelIndex, QPointF, QRectF, Qt, Sig
 from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent, QPainter
 from PySide6.QtWidgets import QToolTip
 
+from pdp_desktop.gui.views.common.checked_plan import CheckedPlan
 from pdp_desktop.gui.views.common.listing import Cell, Listing, Signed
 from pdp_desktop.gui.views.common.phrases import WARNING, tooltip
 from pdp_desktop.gui.views.drawing.axes import AmountAxis
@@ -64,20 +65,23 @@ class SafetyPlot(Picture):
     def __init__(self) -> None:
         super().__init__()
         self._points: list[tuple[Trial, QPointF]] = []  # missed windows and cost
-        self._in_hand: Trial | None = None
+        self._in_hand: QPointF | None = None
+        self._short = 0  # mandatory cargoes that the plan in hand leaves out
         self._notice = ""
         self.plot = self.add_plot(left=AmountAxis("left"), bottom=AmountAxis("bottom"))
         self.plot.setMouseEnabled(False, False)
         self.setMouseTracking(True)
         self.setMinimumHeight(220)
 
-    def show_trials(self, trials: Sequence[Trial], in_hand: Trial | None, notice: str) -> None:
+    def show_trials(self, trials: Sequence[Trial], in_hand: CheckedPlan, notice: str) -> None:
         self._points = [
             (trial, QPointF(trial.risk.expected_missed, trial.verdict.cost.total))
             for trial in trials
             if trial.risk and trial.verdict
         ]
-        self._in_hand, self._notice = in_hand, notice
+        risk = in_hand.risk if self._points else None
+        self._in_hand = QPointF(risk.expected_missed, in_hand.verdict.cost.total) if risk else None
+        self._short, self._notice = len(in_hand.verdict.mandatory_left_out), notice
         self.refresh()
 
     def notice(self) -> str:
@@ -93,8 +97,9 @@ class SafetyPlot(Picture):
 
     def set_range(self) -> None:
         if self._points:
-            costs = [point.y() for _, point in self._points]
-            most = max(0.5, *(point.x() for _, point in self._points))
+            points = [point for _, point in self._points]
+            points += [] if self._in_hand is None else [self._in_hand]
+            costs, most = [point.y() for point in points], max(0.5, *(point.x() for point in points))
             room = max((max(costs) - min(costs)) * 0.15, max(costs) * 2e-3, 1.0)
             self.plot.getAxis("left").setWidth(self.text_width(f"{max(costs) + room:,.1f}") + 12)
             across, up = (-0.04 * most, 1.1 * most), (min(costs) - room, max(costs) + room)
@@ -103,6 +108,15 @@ class SafetyPlot(Picture):
     def places(self) -> list[tuple[Trial, QPointF]]:
         """In pixels."""
         return [(trial, self.plot.vb.mapViewToScene(point)) for trial, point in self._points]
+
+    def frontier(self) -> list[QPointF]:
+        """The complete plans than which no other is both cheaper and safer, from the cheapest."""
+        found: list[QPointF] = []
+        complete = (point for trial, point in self._points if not trial.result.left_out)
+        for point in sorted(complete, key=lambda point: (point.y(), point.x())):
+            if not found or point.x() < found[-1].x():
+                found.append(point)
+        return found
 
     def trial_at(self, point: QPointF) -> Trial | None:
         """Of two at one place, that with the larger buffer, which costs nothing more."""
@@ -117,12 +131,13 @@ class SafetyPlot(Picture):
         self.write(painter, foot, "Windows missed, on average", CENTRE, grey)
         places = self.places()
         painter.setPen(self.colours.grey(0.35))
-        painter.drawPolyline([place for trial, place in places if not trial.result.left_out])
+        painter.drawPolyline([self.plot.vb.mapViewToScene(point) for point in self.frontier()])
         taken = [_square(place, 7) for _, place in places]
+        if self._in_hand is not None:
+            taken.append(_square(self.plot.vb.mapViewToScene(self._in_hand), 9))
+            self._hand_mark.draw(painter, taken[-1])
         for trial, place in places:
             self._mark(trial).draw(painter, _square(place, 5))
-            if trial is self._in_hand:
-                self._hand_mark.draw(painter, _square(place, 9))
             text = ", ".join(filter(None, (trial.name, trial.caveat)))
             taken.append(box := self._free_box(place, self.text_width(text) + 2, area, taken))
             self.write(painter, box, text, LEFT)
@@ -145,7 +160,8 @@ class SafetyPlot(Picture):
 
     @property
     def _hand_mark(self) -> Mark:
-        return Mark("The plan in hand", Shape.FRAME, self.colours.ink)
+        short = f", with {count(self._short, 'cargo', 'cargoes')} left out" if self._short else ""
+        return Mark(f"The plan in hand{short}", Shape.FRAME, self.colours.ink)
 
     def _marks(self) -> tuple[Mark, Mark, Mark]:
         return (

@@ -159,8 +159,9 @@ class Gantt(RowChart):
             label = bar.label if whole else self.short_labels.get(bar.label, bar.label)
             if self.text_width(label.zfill(2)) <= room.width():
                 self.write(painter, room, label, CENTRE, ink_on(fill))
-            if bar.fragile:  # before the bar, where the delay comes from, and clear of its label
-                fragile.append(QRectF(shape.left() - 7, shape.center().y() - 4, 8, 8))
+            if bar.fragile:  # as far into the bar as its label allows
+                inset = min((shape.width() - self.text_width(label)) / 2 - 10, 2)
+                fragile.append(QRectF(shape.left() + max(inset, -7), shape.center().y() - 4, 8, 8))
             if bar.broken:
                 frames.append((self.colours.alarm, shape))
             if bar.cargo == self.selection.cargo:
