@@ -9,7 +9,7 @@ from solver.case import TOLERANCE, Cargo, Case, Charge, Closure, Downtime, Place
 from solver.plan import Action, Plan, Stop
 from solver.stays import berth_breaches
 from solver.verdict import Breach, Call, Cost, Docking, Leg, Rule, Verdict, Voyage
-from solver.wording import duration_text, moment_text
+from solver.wording import duration_text, moment_text, told_apart
 
 HOUR = timedelta(hours=1)
 
@@ -300,7 +300,8 @@ class _Logbook:
 
     def _limit(self, rule: Rule, load: float, limit: float, does: str, allows: str) -> None:
         if load > limit + TOLERANCE:
-            message = f"{self.ship.name} {does} {load:,.0f} m³ on board, and {allows} {limit:,.0f} m³"
+            held, most = told_apart(load, limit)
+            message = f"{self.ship.name} {does} {held} m³ on board, and {allows} {most} m³"
             self._breach(rule, message, load - limit)
 
     def _breach(self, rule: Rule, message: str, excess: float = 0.0) -> None:

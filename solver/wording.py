@@ -1,4 +1,4 @@
-"""Times and lists as the solver's messages give them."""
+"""Times, figures and lists as the solver's messages give them."""
 
 from collections.abc import Sequence
 from datetime import datetime, timedelta
@@ -16,6 +16,14 @@ def moment_text(moment: datetime) -> str:
     """As in 7 Jan 13:00, to the nearest minute and whatever the locale."""
     moment = min(moment, datetime.max - timedelta(minutes=1)) + timedelta(seconds=30)
     return f"{moment.day} {_MONTHS[moment.month - 1]} {moment:%H:%M}"
+
+
+def told_apart(one: float, other: float) -> tuple[str, str]:
+    """Whole numbers, or with as many decimals as show that the two differ."""
+    for decimals in range(8):
+        if (texts := (f"{one:,.{decimals}f}", f"{other:,.{decimals}f}"))[0] != texts[1]:
+            return texts
+    return f"{one:,.0f}", f"{other:,.0f}"
 
 
 def listed(names: Sequence[str]) -> str:

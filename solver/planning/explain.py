@@ -19,6 +19,7 @@ from solver.planning.obstacles import Obstacles, site_of
 from solver.planning.overbooking import Overbooking, overbooked_sites
 from solver.planning.steps import Steps, finished
 from solver.verdict import Breach, Rule
+from solver.wording import told_apart
 
 MOST_BERTHINGS = 40  # places tried at the berths for one answer, the cheapest first
 # Hours of lateness within which to look for the nearest miss, each tried only if the last found none.
@@ -127,9 +128,10 @@ class Explainer:
                     f"Ship {ship} could still carry it from {parcel.platform} to {parcel.terminal} "
                     f"for {added:,.0f}: move it there, or solve again."
                 )
+            spot, carried = told_apart(round(parcel.spot_cost, 2), round(added, 2))
             return (
-                f"Spot is cheaper: it costs {parcel.spot_cost:,.0f}, and carrying it from {parcel.platform} "
-                f"to {parcel.terminal} would add {added:,.0f} on the cheapest ship, {ship}."
+                f"Spot is cheaper: it costs {spot}, and carrying it from {parcel.platform} "
+                f"to {parcel.terminal} would add {carried} on the cheapest ship, {ship}."
             )
         crowds = [found for found in self._overbookings if cargo in found.cargoes]
         overbooked = "".join(f"{found.site} is overbooked. {found.message} " for found in crowds)

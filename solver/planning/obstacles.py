@@ -12,7 +12,7 @@ from solver.check import HOUR
 from solver.plan import Action, Stop
 from solver.planning.phrases import closure_text, downtime_text, taken_text
 from solver.verdict import Breach, Rule
-from solver.wording import duration_text
+from solver.wording import duration_text, told_apart
 
 
 def actions_of(cargo: Cargo) -> tuple[Action, ...]:
@@ -103,7 +103,8 @@ class Obstacles:
             return Breach(rule, f"{ship.name} {text}", ship.name, cargo.name, site=site, excess=excess)
 
         def too_much(limit: float) -> str:
-            return f"{limit:,.0f} m³, and {cargo.name} is {cargo.volume:,.0f} m³"
+            most, volume = told_apart(limit, cargo.volume)
+            return f"{most} m³, and {cargo.name} is {volume} m³"
 
         if cargo.volume > ship.capacity + TOLERANCE:
             text = f"is too small: its capacity is {too_much(ship.capacity)}"

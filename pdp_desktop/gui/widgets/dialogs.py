@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
     QApplication,
     QDialog,
@@ -36,12 +37,14 @@ def ask(parent: QWidget | None, title: str, text: str, choices: Sequence[str]) -
 
 def tell(parent: QWidget | None, title: str, text: str, details: str = "") -> None:
     box = _box(parent, QMessageBox.Icon.Warning, title, text, details)
+    box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Ok))  # or Enter would show the details
     box.exec()
     box.deleteLater()
 
 
 def inform(parent: QWidget | None, title: str, text: str) -> None:
     box = _box(parent, QMessageBox.Icon.Information, title, text)
+    box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Ok))
     box.exec()
     box.deleteLater()
 
@@ -100,7 +103,7 @@ class Form(QDialog):
         self.setWindowTitle(title)
         self.setMinimumWidth(420)
         self.fields = QFormLayout()
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self._buttons = buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.ok = buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
@@ -110,6 +113,20 @@ class Form(QDialog):
         self.body.addLayout(self.fields)
         self.body.addWidget(buttons)
         self.ok.setDefault(True)  # only once it is in the dialog, or Enter would cancel
+
+    def showEvent(self, event: QShowEvent) -> None:
+        """The keyboard starts in the first field. From Cancel, where Qt may put it, Enter would cancel."""
+        super().showEvent(event)
+        focused = self.focusWidget()
+        if not event.spontaneous() and (focused is None or self._buttons.isAncestorOf(focused)):
+            fields = (
+                widget
+                for widget in self.findChildren(QWidget, options=Qt.FindChildOption.FindDirectChildrenOnly)
+                if widget.focusPolicy() & Qt.FocusPolicy.TabFocus and widget.isEnabled()
+                if widget.isVisibleTo(self) and widget is not self._buttons
+            )
+            next(fields, self.ok).setFocus(Qt.FocusReason.TabFocusReason)
+            self.ok.setDefault(True)
 
     def confirmed(self) -> bool:
         """Show the form once. Its fields can be read until control returns to the event loop."""
