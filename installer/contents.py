@@ -10,7 +10,7 @@ Entry = tuple[str, str, str]  # as PyInstaller lists a file: its place in the bu
 UNUSED_MODULES = [
     *("IPython", "matplotlib", "mypy", "psutil", "pygments", "pytest", "setuptools", "tkinter", "xlwt"),
     *("gurobipy", "highsbox", "highspy", "readline", "numba.np.ufunc.omppool", "numba.np.ufunc.tbbpool"),
-    *(f"PySide6.Qt{name}" for name in ("DBus", "Network", "PrintSupport", "Qml", "Quick", "Test", "UiTools")),
+    *(f"PySide6.Qt{name}" for name in ("DBus", "Network", "Qml", "Quick", "Test", "UiTools")),
 ]
 # Folders of Qt's plugins, and those wanted in each.
 QT_PLUGINS = {
@@ -19,6 +19,7 @@ QT_PLUGINS = {
     "platforminputcontexts": "compose|ibus",  # dead keys, for accents
     "platforms": "qoffscreen|qwayland|qwindows|qxcb",
     "platformthemes": "qxdgdesktopportal",
+    "printsupport": "cups",  # the printers of Linux; Qt knows those of Windows by itself
     "styles": ".",
     "wayland-decoration-client": "bradient",
     "wayland-shell-integration": "xdg-shell",

@@ -1,6 +1,7 @@
 """A result as JSON, and in words."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -9,6 +10,7 @@ from pdp_desktop.hemmati import EPOCH
 from solver.case import Case
 from solver.check import HOUR
 from solver.plan import Plan, Stop
+from solver.planning import slow_steaming_saving, steaming
 from solver.result import Result, Status
 from solver.verdict import Call, Docking, Verdict, Voyage
 
@@ -27,11 +29,15 @@ def result_json(
         "proven": result.proven,
         "method": result.options.method.value,
         "cost_parts": verdict.cost.parts(),
+        "slow_steaming": None if in_hours else asdict(slow_steaming_saving(case, verdict)),
         "routes": [
             {
                 "ship": voyage.ship,
                 "cost": voyage.cost.total,
-                "stops": [_stop(call, held, in_hours) for call in voyage.calls],
+                "stops": [
+                    _stop(call, held, in_hours) | ({"advised_speed": pace.speed} if pace else {})
+                    for call, pace in zip(voyage.calls, steaming(case, voyage).calls, strict=True)
+                ],
             }
             | ({"downtimes": list(map(_downtime, voyage.dockings))} if voyage.dockings else {})
             for voyage in verdict.voyages

@@ -12,7 +12,6 @@ from solver.case import Case, Ship
 from solver.check import HOUR
 from solver.verdict import Leg, Verdict, Voyage
 
-MINIMUM_SPEED = 10.0  # knots
 CO2_PER_TONNE = 3.114  # of heavy fuel oil
 SAVING_LAW = (
     "An estimate: fuel above the idle rate goes with the cube of the speed, idle fuel is burnt "
@@ -75,7 +74,7 @@ def _pace(case: Case, ship: Ship, leg: Leg, due: datetime) -> Pace | None:
     if due > max(leg.arrival, leg.departure) and fuel > 0:
         # Up to a tenth of a knot, so that a ship that sails at the printed figure is in time.
         needed = math.ceil(round(10 * leg.miles / ((due - leg.departure) / HOUR), 9)) / 10
-        if (speed := max(needed, MINIMUM_SPEED, 0.1)) < service:
+        if (speed := max(needed, case.settings.minimum_speed)) < service:
             arrival = min(due, leg.departure + leg.miles / speed * HOUR)
             return Pace(speed, arrival, fuel * (1 - (speed / service) ** 2))
     return Pace(service, leg.arrival)

@@ -40,7 +40,9 @@ def test_json_events_and_workbook(pdp, solver, case_file, saved_case):
         "start": "2027-01-04T17:00:00",
         "end": "2027-01-04T22:00:00",
         "on_board": 90_000,
+        "advised_speed": 10,
     }
+    assert result["slow_steaming"] == {"fuel": 0, "money": 0, "co2": 0, "share": 0}
     assert [json.loads(line) for line in Path("events.jsonl").read_text().splitlines()] == [
         {"seconds": 0.1, "cost": None, "bound": 2000},
         {"seconds": 0.2, "cost": 2950, "bound": 2000},

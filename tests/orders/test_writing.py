@@ -37,6 +37,7 @@ def harbour():
     case = with_ship(case, "Small", end=Position(-23.8, -45.39), available_until=at(200))
     case = replace(
         case,
+        settings=replace(case.settings, minimum_speed=8),
         forbidden=frozenset({("Small", "T")}),
         draft_limits={("Small", "T"): 100},
         closures=(Closure("T", at(36), at(42), "Big's trial, cost 777"), Closure("T", at(300), at(310))),
@@ -45,8 +46,7 @@ def harbour():
     return case, check(case, held(plan(Big="+C1 -C1", Small="+C2 -C2"), "+C2", 15))
 
 
-def test_a_voyage_worked_by_hand(tmp_path, monkeypatch):
-    monkeypatch.setattr("solver.planning.slow_steaming.MINIMUM_SPEED", 8)
+def test_a_voyage_worked_by_hand(tmp_path):
     case, verdict = harbour()
     assert verdict.valid
     write_orders(path := tmp_path / "small.xlsx", case, verdict, ["Small"])

@@ -16,6 +16,7 @@ from pdp_desktop.gui.widgets.theme import Shade
 from pdp_desktop.tables.layout import FLEET, SETTINGS, SITES, Sheet
 
 MARK_WIDTH = 30  # a click beside the mark only selects, as is needed before a paste
+WIDEST_NAME = 240  # pixels
 
 
 class MatrixGrid(Grid):
@@ -24,6 +25,9 @@ class MatrixGrid(Grid):
         self.matrix = cells
         self._flags = isinstance(cells, AModel)
         self.setMouseTracking(True)
+        self.verticalHeader().setMaximumWidth(WIDEST_NAME)
+        for header in (self.verticalHeader(), self.horizontalHeader()):
+            header.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         if self._flags:
             self.setEditTriggers(Grid.EditTrigger.NoEditTriggers)
         self.offer(
@@ -96,7 +100,9 @@ class MatrixGrid(Grid):
     def _fit(self) -> None:
         least = self.fontMetrics().horizontalAdvance("(100 %)") + TICK_WIDTH
         for column in range(self.matrix.columnCount()):
-            self.setColumnWidth(column, max(least, self.horizontalHeader().sectionSizeHint(column)))
+            self.setColumnWidth(
+                column, max(least, min(self.horizontalHeader().sectionSizeHint(column), WIDEST_NAME))
+            )
 
 
 class _Swatch(QLabel):
@@ -175,7 +181,8 @@ class DPEditor(MatrixEditor):
             with QSignalBlocker(box):
                 box.setValue(getattr(case.settings, key))
         for flag, name in zip(self.flags.values(), pair or ("The ship", "The platform"), strict=True):
-            flag.setText(f"{menu_text(name)} has DP")
+            short = self.fontMetrics().elidedText(name, Qt.TextElideMode.ElideMiddle, WIDEST_NAME)
+            flag.setText(f"{menu_text(short)} has DP")
             flag.setEnabled(pair is not None)
         self.flags[FLEET].setChecked(pair is not None and case.ship[pair[0]].dp)
         self.flags[SITES].setChecked(pair is not None and case.site[pair[1]].dp)

@@ -21,6 +21,8 @@ from pdp_desktop.tables.layout import DEMAND, FLEET, SITES
 
 MESSAGE_MILLISECONDS = 10_000
 FIRST_SIZE = QSize(1500, 900)
+SMALLEST_PAGES = QSize(960, 420)  # stated, or a long name on any tab could push the window off the screen
+FRAME = QSize(16, 48)  # room for the title bar and borders, which Qt knows only once the window is shown
 
 
 class MainWindow(QMainWindow):
@@ -107,7 +109,7 @@ class MainWindow(QMainWindow):
         self.preferences.sync()
 
     def _recall_layout(self) -> None:
-        self.resize(self.screen().availableSize().boundedTo(FIRST_SIZE))
+        self.resize(FIRST_SIZE)
         for key, restore in (
             ("layout/window", self.restoreGeometry),
             ("layout/rows", self.bench.restoreState),
@@ -117,6 +119,17 @@ class MainWindow(QMainWindow):
             if isinstance(state := self.preferences.value(key), QByteArray):
                 restore(state)
         self.bench.panel.recall(self.preferences)
+        self._fit_screen()
+
+    def _fit_screen(self) -> None:
+        """A remembered size may be that of a larger screen. The status bar must stay in view."""
+        screen = self.screen().availableGeometry()
+        room = screen.size() - FRAME
+        self.pages.setMinimumSize(SMALLEST_PAGES.boundedTo(room - QSize(0, 2 * FRAME.height())))
+        maximised = self.isMaximized() or self.isFullScreen()
+        if not maximised and self.size().boundedTo(room) != self.size():
+            self.resize(self.size().boundedTo(room))
+            self.move(screen.topLeft())
 
 
 def _file(dragged: QMimeData) -> Path | None:

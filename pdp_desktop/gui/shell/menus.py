@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QToolBar
 
 from pdp_desktop import __version__
 from pdp_desktop.gui.files import Files
-from pdp_desktop.gui.handouts import issue_orders
+from pdp_desktop.gui.handouts import issue_orders, print_plan
 from pdp_desktop.gui.planning import Replanning
 from pdp_desktop.gui.shell.manual import INDEX, Manual
 from pdp_desktop.gui.widgets import dialogs
@@ -65,6 +65,7 @@ class Menus(QObject):
         self._add(menu, "Export the &picture…", self._bench.views.export_picture, when=self._planned)
         self._add(menu, "&Voyage orders…", self._issue_orders, "Ctrl+Shift+O", when=self._planned)
         self._add(menu, "Write a blank &template…", files.write_template, always=True)
+        self._add(menu, "Pr&int…", self._print, "Ctrl+P", when=self._planned)
         menu.addSeparator()
         self._add(menu, "&Quit", self._window.close, "Ctrl+Q", always=True)
 
@@ -148,6 +149,9 @@ class Menus(QObject):
 
     def _issue_orders(self) -> None:
         issue_orders(self._bench, self._files.preferences.last_folder())
+
+    def _print(self) -> None:
+        print_plan(self._bench, self._files.preferences.last_folder())
 
     def _planned(self) -> bool:
         document = self._bench.document

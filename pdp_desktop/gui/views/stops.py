@@ -13,14 +13,15 @@ from pdp_desktop.gui.views.common.phrases import DIAMOND, WARNING
 from pdp_desktop.gui.views.common.selection import Selection
 from solver.activities import Doing
 from solver.check import HOUR
+from solver.planning import Pace, steaming
 from solver.verdict import Docking
 
 HEADINGS = ("Ship", "Cargo", "Action", "Site", "Start", "End", "Wait (h)", "On board (m³)")
 # Shown only where some stop has one.
-REMARKS = ("Slack (h)", "Missed (%)", "Fragile", "Broken rule", "Why it waits")
+REMARKS = ("Advised (kn)", "Slack (h)", "Missed (%)", "Fragile", "Broken rule", "Why it waits")
 
 
-def _downtime_row(docking: Docking) -> list[Cell]:
+def _downtime_row(docking: Docking, speed: float | None) -> list[Cell]:
     downtime = docking.downtime
     wait = max(0, round((downtime.begins - docking.leg.arrival) / HOUR))
     return [
@@ -32,7 +33,8 @@ def _downtime_row(docking: Docking) -> list[Cell]:
         downtime.ends,
         wait,
         0,
-        *[None] * len(REMARKS),
+        speed,
+        *[None] * (len(REMARKS) - 1),
     ]
 
 
@@ -48,10 +50,17 @@ class StopsTable(Listing):
     def display(self, checked: CheckedPlan) -> None:
         self.checked = checked
         rows: list[list[Cell]] = []
-        for voyage in checked.verdict.voyages:
-            own = [self._row(Visit(voyage.ship, call)) for call in voyage.calls]
-            for docking in reversed(voyage.dockings):
-                own.insert(docking.calls_before, _downtime_row(docking))
+        advice = [steaming(checked.case, voyage) for voyage in checked.verdict.voyages]
+        slowed = any(paces.fuel_saved for paces in advice)
+
+        def speed(pace: Pace | None) -> float | None:
+            return pace.speed if pace and slowed else None
+
+        for voyage, paces in zip(checked.verdict.voyages, advice, strict=True):
+            calls = zip(voyage.calls, paces.calls, strict=True)
+            own = [self._row(Visit(voyage.ship, call), speed(pace)) for call, pace in calls]
+            for docking, pace in reversed(list(zip(voyage.dockings, paces.dockings, strict=True))):
+                own.insert(docking.calls_before, _downtime_row(docking, speed(pace)))
             rows += own
         every = HEADINGS + REMARKS
         rows += [[None, cargo, "left out", *[None] * (len(every) - 3)] for cargo in checked.verdict.left_out]
@@ -68,7 +77,7 @@ class StopsTable(Listing):
         )
         menu.popup(event.globalPos())
 
-    def _row(self, visit: Visit) -> list[Cell]:
+    def _row(self, visit: Visit, speed: float | None) -> list[Cell]:
         call, broken = visit.call, "; ".join(breach.message for breach in self.checked.breaches_at(visit))
         waits = dict.fromkeys(wait.doing for wait in self.checked.waits_before(visit))
         risk = self.checked.stop_risks.get(call.stop)
@@ -81,6 +90,7 @@ class StopsTable(Listing):
             call.end,
             round((call.start - call.leg.arrival) / HOUR),
             round(call.on_board),
+            speed,
             round(risk.slack, 1) if risk else None,
             int(risk.chance * 1000 + 1e-9) / 10 if risk else None,
             f"{DIAMOND} fragile" if risk and risk.fragile else None,

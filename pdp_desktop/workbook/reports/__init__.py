@@ -2,7 +2,7 @@
 
 from pdp_desktop.workbook.reports.comparison import comparison_book
 from pdp_desktop.workbook.reports.result_sheets import result_book
-from pdp_desktop.workbook.reports.summary import SAVED, STALE, STATUS
+from pdp_desktop.workbook.reports.summary import SAVED, STALE, STATUS, summary_sheet
 from pdp_desktop.workbook.reports.template import case_sheets, template_book
 
 __all__ = [
@@ -12,5 +12,6 @@ __all__ = [
     "case_sheets",
     "comparison_book",
     "result_book",
+    "summary_sheet",
     "template_book",
 ]

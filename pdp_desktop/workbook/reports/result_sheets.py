@@ -19,7 +19,7 @@ from solver.activities import Activity, Doing, activities
 from solver.case import Case
 from solver.check import check
 from solver.plan import Action, Plan, Stop
-from solver.planning import RiskError, reasons_left_out, risk_of
+from solver.planning import CO2_PER_TONNE, Pace, RiskError, reasons_left_out, risk_of, steaming
 from solver.result import Result, Sample
 from solver.verdict import Verdict, Voyage
 
@@ -36,6 +36,12 @@ PLAN_FIELDS = (
     Field("On board (m3)", WHOLE),
     Field("Leg (nm)", TENTHS),
     Field("Cost", MONEY),
+)
+SPEED_FIELDS = (
+    Field("Advised speed (kn)", "0.0#"),
+    Field("It saves fuel (t)", TENTHS),
+    Field("It saves money", MONEY),
+    Field("It saves CO2 (t)", TENTHS),
 )
 RISK_FIELDS = (Field("Slack (h)", TENTHS), Field("Chance of missing", "0.0%"), Field("Fragile"))
 _WAITS = {
@@ -98,7 +104,7 @@ def _plan(sheet: Worksheet, case: Case, plan: Plan, verdict: Verdict, log: Log, 
     waits = [doing for doing in waits if doing is not Doing.AWAITING_DOWNTIME]
     fields = [*PLAN_FIELDS[:3], *holds, *PLAN_FIELDS[3:6], *(Field(_WAITS[doing], TENTHS) for doing in waits)]
     risks = _risk_cells(case, verdict)
-    fields += [*PLAN_FIELDS[6:], *(RISK_FIELDS if risks else ())]
+    fields += [*PLAN_FIELDS[6:], *(RISK_FIELDS if risks else ()), *(() if case.tariffs else SPEED_FIELDS)]
     docked = any(voyage.calls and voyage.dockings for voyage in verdict.voyages)
     remarks = [Field("Downtime", width=_REMARK_WIDTH)] * docked + [
         Field("Rule broken", width=_REMARK_WIDTH)
@@ -107,18 +113,20 @@ def _plan(sheet: Worksheet, case: Case, plan: Plan, verdict: Verdict, log: Log, 
     voyages, rows = {voyage.ship: voyage for voyage in verdict.voyages}, []
     for ship in dict.fromkeys((*voyages, *(route.ship for route in plan.routes))):
         calls, held = enumerate(voyages[ship].calls if ship in voyages else ()), plan.held_on(ship)
+        paces = steaming(case, voyages[ship]) if ship in voyages else None
         for index, stop in enumerate(plan.stops_of(ship)):
             row: list[Content] = [ship, stop.cargo, stop.action.value, *(held.get(stop) for _ in holds)]
             downtime = ""
             # A stop that names no ship or cargo of the case has no times, but keeps its row.
-            if stop.cargo in case.cargo and (made := next(calls, None)):
+            if paces and stop.cargo in case.cargo and (made := next(calls, None)):
                 number, call = made
                 own = [activity for activity in log[ship] if activity.call is call]
                 row += [
                     call.site, call.leg.arrival, _hours(call.leg.arrival, call.start),
                     *(_spent(own, doing) or None for doing in waits), call.start, call.end,
                     call.window.opens, call.window.closes, call.volume, call.on_board, call.leg.miles,
-                    call.cost.total, *risks.get(stop, ()),
+                    call.cost.total, *risks.get(stop, [None] * len(RISK_FIELDS) if risks else ()),
+                    *_speed_cells(case, paces.calls[number]),
                 ]  # fmt: skip
                 downtime = "; ".join(_downtimes_beside(voyages[ship], number))
             broken = [b.message for b in verdict.breaches if (b.ship, b.stop_index) == (ship, index)]
@@ -129,6 +137,13 @@ def _plan(sheet: Worksheet, case: Case, plan: Plan, verdict: Verdict, log: Log, 
     for number, row in enumerate(rows, 2):
         if (longest := max((len(str(text)) for text in row[len(fields) :]), default=0)) > _REMARK_WIDTH:
             sheet.row_dimensions[number].height = 15 * min(20, math.ceil(longest / _REMARK_WIDTH))
+
+
+def _speed_cells(case: Case, pace: Pace | None) -> tuple[Content, ...]:
+    if pace is None:
+        return ()
+    rates = (1.0, case.settings.fuel_price, CO2_PER_TONNE)
+    return (pace.speed, *(pace.fuel_saved * rate or None for rate in rates))
 
 
 def _risk_cells(case: Case, verdict: Verdict) -> dict[Stop, tuple[Content, ...]]:

@@ -5,10 +5,11 @@ from datetime import datetime
 from openpyxl.worksheet.worksheet import Worksheet
 
 from pdp_desktop import __version__
-from pdp_desktop.spreadsheet.writers import MONEY, SHARE, TENTHS, WHOLE, Form
+from pdp_desktop.spreadsheet.writers import MONEY, SHARE, TENTHS, WHOLE, Form, formatting
 from pdp_desktop.tables.layout import SETTINGS, VERSION
 from pdp_desktop.workbook.reading import OPENINGS
 from solver.case import Case
+from solver.planning import SAVING_LAW, slow_steaming_saving
 from solver.result import Result, Status
 from solver.verdict import Verdict
 
@@ -30,7 +31,7 @@ _MEANINGS = {
 
 
 def write_summary(
-    sheet: Worksheet, case: Case, verdict: Verdict, result: Result | None, stale: bool, version: int
+    sheet: Worksheet, case: Case, verdict: Verdict, result: Result | None, stale: bool, version: int | None
 ) -> None:
     form = Form(sheet, OPENINGS["Summary"][0], (46, 22, 14))
     form.section("Result")
@@ -55,6 +56,7 @@ def write_summary(
     form.line("Total", total, form=MONEY, bold=True)
 
     if not case.tariffs:
+        _slow_steaming(form, case, verdict)
         form.section("Settings")
         for column in SETTINGS.columns:
             if column.key in ("least_delay", "most_delay"):  # these may change while this sheet stays
@@ -69,9 +71,11 @@ def write_summary(
         form.line("Time limit (s)", limit if limit < float("inf") else "none", form=TENTHS)
         form.line("Target gap", result.options.gap, form="0.00##%")
         form.line("Seed", result.options.seed)
-    form.line(SAVED, datetime.now().replace(microsecond=0))
+    if version:  # a printout is no file
+        form.line(SAVED, datetime.now().replace(microsecond=0))
     form.line("Program", f"PDP Desktop {__version__}")
-    form.line(VERSION.name, version)
+    if version:
+        form.line(VERSION.name, version)
 
     remarks = [breach.message for breach in verdict.breaches]
     if case.estimates:
@@ -84,6 +88,22 @@ def write_summary(
         form.section("Remarks")
         for remark in remarks:
             form.sentence(remark)
+
+
+def summary_sheet(case: Case, verdict: Verdict, result: Result | None, stale: bool) -> Worksheet:
+    """On its own, to be printed."""
+    sheet = formatting.new_sheet(formatting.empty_book(), "Summary")
+    write_summary(sheet, case, verdict, result, stale, None)
+    return sheet
+
+
+def _slow_steaming(form: Form, case: Case, verdict: Verdict) -> None:
+    saving = slow_steaming_saving(case, verdict)
+    form.section("At the advised speeds (not in the cost)", "Saving", "Of the fuel")
+    form.line("Money saved", saving.money, saving.share, form=(MONEY, "0.0%"))
+    form.line("Fuel saved (t)", saving.fuel, form=TENTHS)
+    form.line("CO2 saved (t)", saving.co2, form=TENTHS)
+    form.sentence(SAVING_LAW)
 
 
 def _standing(verdict: Verdict, result: Result | None, stale: bool) -> tuple[str, str]:

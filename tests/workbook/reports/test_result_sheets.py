@@ -41,11 +41,11 @@ def test_result_sheets_hold_real_dates_and_numbers(workbook):
     assert made.sheetnames == [*rows(), *RESULTS]
     assert list(made["Plan"].values)[2] == (
         "Big", "C2", "load", "P2", at(17), 0, at(17), at(22), at(15), at(40), 50_000, 90_000, 20, 350,
-        23, 0, None,
+        23, 0, None, 10, None, None, None,
     )  # fmt: skip
     figures = summary(workbook)
     assert [figures[label] for label in ("Status", "Cost", "Fuel", "Gap")] == ["optimal", 2950, 2200, 0]
-    assert (made["Plan"].freeze_panes, made["Plan"].auto_filter.ref) == ("B2", "A1:Q5")
+    assert (made["Plan"].freeze_panes, made["Plan"].auto_filter.ref) == ("B2", "A1:U5")
     assert "L C1" in [value for line in made["Gantt"].values for value in line]
     assert len(made["Convergence"]._charts) == 1
     assert (workbook.plan, workbook.stale, workbook.plan_faults, workbook.notes) == (BEST, False, (), ())

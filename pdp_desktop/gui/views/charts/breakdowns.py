@@ -21,6 +21,7 @@ from pdp_desktop.gui.widgets.labels import count
 from solver.activities import Activity, Doing
 from solver.case import TOLERANCE, Ship
 from solver.check import HOUR
+from solver.planning import Saving, slow_steaming_saving
 from solver.verdict import Cost, Voyage
 
 ACTIVITIES = ("Sailing laden", "Handling", "Sailing empty", "Waiting", Doing.AWAITING_BERTH, Doing.DOWNTIME)
@@ -89,6 +90,7 @@ class Breakdown(RowChart):
 
 class CostChart(Breakdown):
     title = "Cost"
+    _saving: Saving | None = None
 
     def fills(self) -> list[QColor]:
         colours = self.colours
@@ -96,6 +98,7 @@ class CostChart(Breakdown):
 
     def prepare(self) -> None:
         case, verdict = self.checked.case, self.checked.verdict
+        self._saving = slow_steaming_saving(case, verdict)
         voyages = sorted(verdict.voyages, key=lambda voyage: -voyage.cost.total)
         self.rows = [self.ship_row(case.ship[voyage.ship]) for voyage in voyages]
         costs = [voyage.cost for voyage in voyages]
@@ -116,6 +119,9 @@ class CostChart(Breakdown):
         cost = self.checked.verdict.cost
         parts = zip(_cost_parts(cost).items(), self.fills(), strict=True)
         marks = [Mark(f"{part} {amount:,.0f}", Shape.BAR, fill) for (part, amount), fill in parts if amount]
+        if (saving := self._saving) and saving.fuel:
+            amounts = f"{saving.money:,.0f}, {saving.fuel:,.0f} t of fuel and {saving.co2:,.0f} t of CO2"
+            marks.append(Mark(f"Not counted: slow steaming saves about {amounts}"))
         return [Mark(f"Total {cost.total:,.0f}"), *marks, *(m for m in self.alerts() if not m.colour)]
 
     def margins(self) -> tuple[float, float, float, float]:

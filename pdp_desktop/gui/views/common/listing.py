@@ -17,6 +17,7 @@ Role = Qt.ItemDataRole
 # Qt asks for seven roles of every cell in view, and looking these up each time is most of the cost.
 DISPLAY, ALIGNMENT = int(Role.DisplayRole), int(Role.TextAlignmentRole)
 FOREGROUND, TOOLTIP = int(Role.ForegroundRole), int(Role.ToolTipRole)
+WITH_HEADINGS = QKeySequence("Ctrl+Shift+C")
 WIDEST_COLUMN = 260
 WIDEST_HEADING = 130
 
@@ -138,8 +139,13 @@ class Listing(QTableView):
         return QSize(across.length() + frame, down.length() + across.sizeHint().height() + frame)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.matches(QKeySequence.StandardKey.Copy):
+        """Both ways to copy bring the headings; with no row selected, they take every row."""
+        if (
+            event.matches(QKeySequence.StandardKey.Copy)
+            or QKeySequence(event.keyCombination()) == WITH_HEADINGS
+        ):
             chosen = sorted(index.row() for index in self.selectionModel().selectedRows())
+            chosen = chosen or list(range(len(self.content.rows)))
             rows = [self.content.headings, *(self.content.rows[row] for row in chosen)]
             QApplication.clipboard().setText("".join("\t".join(map(_for_excel, row)) + "\n" for row in rows))
         else:

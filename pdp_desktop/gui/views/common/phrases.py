@@ -59,10 +59,21 @@ def saves(extra_cost: float | None) -> bool:
 
 
 def abbreviations(names: Iterable[str]) -> dict[str, str]:
-    """For narrow bars: "12" for C012, where a name's last number is its alone."""
-    numbers = {name: found[1] for name in names if (found := re.search(r"0*(\d+)$", name))}
-    counts = Counter(numbers.values())
-    return {name: number for name, number in numbers.items() if counts[number] == 1}
+    """For narrow bars: "12" for C012 if most names begin as it does, and "U1" for URG1 among them.
+
+    None is given that could be taken for another's, or for another's whole name.
+    """
+    names = list(names)
+    parts = {name: found.groups() for name in names if (found := re.fullmatch(r"(.*?)0*(\d+)", name))}
+    stems = Counter(stem for stem, _ in parts.values())
+    usual = next((stem for stem, times in stems.items() if 2 * times > len(names)), None)
+    short = {
+        name: number if stem == usual else stem[0] + number
+        for name, (stem, number) in parts.items()
+        if stem == usual or stem[:1].isalpha()
+    }
+    uses = Counter(label for name in names for label in {name, short.get(name, name)})
+    return {name: label for name, label in short.items() if uses[label] == 1}
 
 
 def place_name(place: Place) -> str:

@@ -42,6 +42,7 @@ class Picture(pg.GraphicsLayoutWidget):
         self.line = round(self.metrics.height())
         self.zoomed = False  # by the planner, whose range a new plan must keep
         self._exporting = False
+        self._own_colours: Colours | None = None
 
     def add_plot(self, **axes: pg.AxisItem) -> pg.PlotItem:
         plot = self.addPlot(axisItems=axes, enableMenu=False)
@@ -144,6 +145,11 @@ class Picture(pg.GraphicsLayoutWidget):
             self._exporting = False
             self.resize(size)
 
+    def keep_colours(self, colours: Colours) -> None:
+        """Whatever the theme, as on paper."""
+        self._own_colours = colours
+        self._take_colours()
+
     def export_picture(self) -> None:
         ask_and_export(self, self.title, self.export)
 
@@ -185,10 +191,8 @@ class Picture(pg.GraphicsLayoutWidget):
     def event(self, event: QEvent) -> bool:
         # A style sheet keeps the application's new palette from a widget, but does restyle it.
         changes = (QEvent.Type.PaletteChange, QEvent.Type.ApplicationPaletteChange, QEvent.Type.StyleChange)
-        if event.type() in changes and self.plots and Colours.of(QApplication.palette()) != self.colours:
-            self.colours = Colours.of(QApplication.palette())
-            self._colour_axes()
-            self.refresh()
+        if event.type() in changes and self.plots:
+            self._take_colours()
         return super().event(event)
 
     def close(self) -> bool:
@@ -219,6 +223,12 @@ class Picture(pg.GraphicsLayoutWidget):
             self.open_menu(None)
         else:
             event.ignore()
+
+    def _take_colours(self) -> None:
+        if (colours := self._own_colours or Colours.of(QApplication.palette())) != self.colours:
+            self.colours = colours
+            self._colour_axes()
+            self.refresh()
 
     def _zoomed_by_hand(self) -> None:
         self.zoomed = True

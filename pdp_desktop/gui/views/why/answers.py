@@ -8,7 +8,7 @@ from pdp_desktop.gui.views.common.checked_plan import CheckedPlan
 from pdp_desktop.gui.views.common.phrases import WARNING, cargo_lines, offer_headline, saves, signed, span
 from pdp_desktop.gui.views.why.advice import Advice
 from pdp_desktop.gui.widgets.labels import count
-from solver.planning import Offer, Repair
+from solver.planning import SAVING_LAW, Offer, Repair, slow_steaming_saving
 
 MOST_LISTED = 40  # of each kind in the overview
 
@@ -29,6 +29,15 @@ class Answer:
     offer: Offer | None = None
     repair: Repair | None = None
     leads_to: tuple[str | None, str | None] | None = None  # a cargo and a ship to select
+
+
+def about_faults(faults: int) -> Iterator[Answer]:
+    yield Answer(
+        f"{WARNING} {count(faults, 'fault')} in the case",
+        detail="No plan can be checked or explained until the faults in the list of problems are mended. "
+        "Any picture is of the case as it last stood without a fault.",
+        tone=Tone.ALARM,
+    )
 
 
 def about_plan(checked: CheckedPlan) -> Iterator[Answer]:
@@ -74,6 +83,12 @@ def about_plan(checked: CheckedPlan) -> Iterator[Answer]:
         for clash in checked.clashes
     ]
     yield from _section("Two ships at one site", clashes)
+    if (saving := slow_steaming_saving(case, verdict)).fuel:
+        detail = (
+            f"{saving.fuel:,.0f} t of fuel, {saving.share * 100:.0f} % of its cost, and "
+            f"{saving.co2:,.0f} t of CO2, at the speeds in Stops. It is not in the plan's cost. {SAVING_LAW}"
+        )
+        yield Answer("Slow steaming", f"saves {saving.money:,.0f}", detail, Tone.SAVING)
 
 
 def about_cargo(advice: Advice, name: str) -> Iterator[Answer]:

@@ -25,7 +25,7 @@ from pdp_desktop.gui.views.common.selection import Selection
 from pdp_desktop.gui.views.drawing.colours import Colours
 from pdp_desktop.gui.views.drawing.picture import LEFT, RIGHT
 from pdp_desktop.gui.views.why.advice import Advice
-from pdp_desktop.gui.views.why.answers import Answer, Tone, about_cargo, about_plan
+from pdp_desktop.gui.views.why.answers import Answer, Tone, about_cargo, about_faults, about_plan
 
 PAD = 4
 WRAP = Qt.TextFlag.TextWordWrap
@@ -117,6 +117,7 @@ class WhyPanel(QWidget):
         self._selection, self._decisions, self._advice = selection, decisions, advice
         self._listed: str | None = None
         self._names: list[str] = []
+        self._faults = 0
         self.cargoes = QComboBox()
         self.cargoes.setMaxVisibleItems(20)
         self.cargoes.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
@@ -151,6 +152,13 @@ class WhyPanel(QWidget):
         self.berths_button.clicked.connect(decisions.one_berth_each)
         advice.changed.connect(self.refresh)
 
+    def show_faults(self, faults: int) -> None:
+        """While the case has any, the plan in view is that of an earlier case, and nothing is said of it."""
+        if faults != self._faults:
+            self._faults, self._listed = faults, None
+            self.cargoes.setEnabled(not faults)
+            self.refresh()
+
     def refresh(self) -> None:
         advice, cargo = self._advice, self._advice.cargo
         if (names := list(advice.checked.case.cargo)) != self._names:
@@ -159,8 +167,10 @@ class WhyPanel(QWidget):
             self.cargoes.addItems(names)
         if not self.cargoes.view().isVisible():
             self.cargoes.setCurrentIndex(0 if cargo is None else names.index(cargo) + 1)
+        if self._faults:
+            self.answers.fill(list(about_faults(self._faults)), keep_place=False)
         # While a new plan's offers are worked out, the old ones stay in view, with their buttons off.
-        if self.isVisible() and (cargo is None or cargo != self._listed or advice.offers is not None):
+        elif self.isVisible() and (cargo is None or cargo != self._listed or advice.offers is not None):
             answers = about_plan(advice.checked) if cargo is None else about_cargo(advice, cargo)
             self.answers.fill(list(answers), keep_place=cargo == self._listed)
             self._listed = cargo
@@ -174,7 +184,7 @@ class WhyPanel(QWidget):
             button.setEnabled(bool(answer and answer.offer))
         self.apply_button.setVisible(repairing)
         self.apply_button.setEnabled(bool(answer and answer.repair))
-        overview = self.isVisible() and self._listed is None
+        overview = self.isVisible() and self._listed is None and not self._faults
         self.berths_button.setVisible(overview and self._advice.checked.platforms_clash)
         self.berths_button.setEnabled(self._decisions.enabled)
 
