@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 
 from pdp_desktop.spreadsheet.addresses import letters, row_and_column
-from pdp_desktop.spreadsheet.faults import Fault
+from pdp_desktop.spreadsheet.findings import Fault
 from pdp_desktop.spreadsheet.names import fold
 
 FEWEST_JOINED = 4

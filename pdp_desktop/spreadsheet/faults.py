@@ -1,46 +1,10 @@
-"""What can be wrong with a workbook, or worth telling about it, and where."""
+"""Why a workbook cannot be used, or cannot be saved."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from pathlib import Path
 
-
-@dataclass(frozen=True)
-class Unknown:
-    """A name that its list lacks."""
-
-    name: str
-    sheet: str
-    noun: str
-    hint: str = ""
-
-
-@dataclass(frozen=True)
-class Fault:
-    """`str(fault)` starts with its place, as in "Demand C3: ..."."""
-
-    message: str
-    sheet: str = ""  # its name in the layout
-    cell: str = ""  # in the file
-    row: int | str | None = None  # a list's row index, a matrix's row name, or a setting's key
-    column: str | None = None  # a list's column key, or a matrix's site
-    title: str = ""  # the sheet's name in the file, where that differs
-    unknown: Unknown | None = field(default=None, kw_only=True, compare=False, repr=False)
-
-    @property
-    def place(self) -> str:
-        return f"{self.title or self.sheet} {self.cell}".strip()
-
-    def __str__(self) -> str:
-        message = " ".join(self.message.splitlines())
-        return f"{self.place}: {message}" if self.place else message
-
-
-@dataclass(frozen=True)
-class Note(Fault):
-    """Something skipped, converted or estimated. It does not stop a solve."""
-
-    warning: bool = False  # the planner should check it
+from pdp_desktop.spreadsheet.causes import fault_lines
+from pdp_desktop.spreadsheet.findings import Fault
 
 
 class WorkbookError(Exception):
@@ -48,7 +12,7 @@ class WorkbookError(Exception):
 
     def __init__(self, faults: str | Sequence[Fault]) -> None:
         self.faults = (Fault(faults),) if isinstance(faults, str) else tuple(faults)
-        super().__init__("\n".join(map(str, self.faults)))
+        super().__init__("\n".join(fault_lines(self.faults)))
 
 
 class SaveError(WorkbookError):

@@ -22,7 +22,7 @@ from pdp_desktop.tables.cell_values import (
     yes_or_no,
 )
 from pdp_desktop.tables.conventions import Ambiguity, Choice, Conventions, DateOrder, DecimalMark, Question
-from pdp_desktop.tables.derived import Derived, Deriver, derives_any
+from pdp_desktop.tables.derived import Derived, Deriver, derives_any, has_blanks
 from pdp_desktop.tables.from_case import apply_case, tables_from_case
 from pdp_desktop.tables.own_cells import BLANK, OwnCell, with_arrivals
 from pdp_desktop.tables.placement import Placement
@@ -64,6 +64,7 @@ __all__ = [
     "derives_any",
     "expectation",
     "explained",
+    "has_blanks",
     "match_heading",
     "missing_columns",
     "parse_text",

@@ -100,6 +100,11 @@ def derives_any(tables: Tables) -> bool:
     return any(deriver.blanks(row.cells) for row in tables.rows(DEMAND))
 
 
+def has_blanks(tables: Tables) -> bool:
+    """Whether any cargo lacks a cell that could be worked out."""
+    return any(column.key not in row.cells for row in tables.rows(DEMAND) for column in DERIVABLE)
+
+
 def way_to_fill(key: str) -> str:
     if key not in _SITE_OF:
         return f"set {DEFAULTS.column('discharge_closes').heading} in Settings"

@@ -2,6 +2,7 @@
 
 from solver.planning import comparison, decisions, news
 from solver.planning.accepting import accept_delays, accepted_delays, delay_text
+from solver.planning.bars import CommonBar, Mend, common_bars
 from solver.planning.changes import headline, what_changed
 from solver.planning.commitments import Conflict, ConflictError, conflicts, salvage
 from solver.planning.comparison import CargoChange, Comparison, CostLine
@@ -38,12 +39,14 @@ __all__ = [
     "SAVING_LAW",
     "USUAL_FREEZE",
     "CargoChange",
+    "CommonBar",
     "Comparison",
     "Conflict",
     "ConflictError",
     "CostLine",
     "Deadline",
     "Explainer",
+    "Mend",
     "Obstacles",
     "Offer",
     "Overbooking",
@@ -57,6 +60,7 @@ __all__ = [
     "accept_delays",
     "accepted_delays",
     "chance_text",
+    "common_bars",
     "comparison",
     "conflicts",
     "decisions",

@@ -11,9 +11,11 @@ from typing import NamedTuple
 from solver.case import Cargo, Case, Closure, Ship
 from solver.plan import Plan
 from solver.planning import leads
+from solver.planning.bars import common_bars
 from solver.planning.explain import MOST_BERTHINGS, Explainer
 from solver.planning.harbour import Blocked, Fitted
 from solver.planning.itinerary import Itinerary, sail
+from solver.planning.obstacles import Obstacles
 from solver.planning.remedies import Change, Dial, Remedy, apply
 from solver.planning.steps import Steps, finished
 
@@ -57,11 +59,32 @@ def repair_steps(case: Case, plan: Plan, cargo: str, per_remedy: int = 3) -> Ste
         if (yield from explainer.offer_steps(cargo, ship.name)).plan is not None:
             return []
         yield
-    search, found = _Search(explainer, case.cargo[cargo]), []
+    search, found = _Search(explainer, case.cargo[cargo]), (yield from _for_many(explainer, cargo))
+    mended = {repair.change.remedy for repair in found}  # so not ship by ship as well
     for ship in case.ships:
         yield from search.gather(ship)
     for remedy in Remedy:
-        found += yield from search.smallest(remedy, per_remedy)
+        if remedy not in mended & {Remedy.DP, Remedy.A}:
+            found += yield from search.smallest(remedy, per_remedy)
+    return found
+
+
+def _for_many(explainer: Explainer, cargo: str) -> Steps[list[Repair]]:
+    """Where the cargo is one of many with one cause, the changes that mend it for all."""
+    case, found = explainer.case, []
+    obstacles = Obstacles(case)
+    if not all(obstacles.between(case.cargo[cargo], ship) for ship in case.ships):
+        return []
+    for bar in (bar for bar in common_bars(case) if cargo in bar.cargoes):
+        for mend in bar.mends:
+            mended, offers = Explainer(mend.case, explainer.plan), []
+            for ship in case.ships:
+                offers.append((yield from mended.offer_steps(cargo, ship.name)))
+                yield
+            best = min((o for o in offers if o.plan), key=lambda offer: offer.extra_cost or 0.0, default=None)
+            if best and best.plan:
+                change = Change(mend.remedy, f"{mend.text}, which frees {len(bar.cargoes):,} cargoes")
+                found.append(Repair(change, best.ship, mend.case, best.plan, best.extra_cost or 0.0))
     return found
 
 

@@ -23,6 +23,7 @@ class CellStyle:
     bold: bool = False
     align: int = CENTRE
     ticked: bool | None = None  # None for a cell without a tick box
+    italic: bool = False
 
     def draw(self, painter: QPainter, box: QRect) -> None:
         if self.shade:
@@ -32,16 +33,17 @@ class CellStyle:
         if not self.text:
             return
         room = box.adjusted(PAD, 0, -PAD, 0) if self.ticked is None else box.adjusted(TICK_WIDTH, 0, 0, 0)
-        if self.bold:
+        if self.bold or self.italic:
             painter.save()
             font = painter.font()
-            font.setBold(True)
+            font.setBold(self.bold)
+            font.setItalic(self.italic)
             painter.setFont(font)
         painter.setPen((Shade.MUTED if self.muted else Shade.TEXT).colour)
         painter.drawText(
             room, self.align, painter.fontMetrics().elidedText(self.text, ELIDE, room.width() + 2)
         )
-        if self.bold:
+        if self.bold or self.italic:
             painter.restore()
 
     def _draw_tick(self, painter: QPainter, corner: QPoint) -> None:

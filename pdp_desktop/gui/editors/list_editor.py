@@ -14,7 +14,7 @@ from pdp_desktop.gui.editors.sheet_model import Place, shown
 from pdp_desktop.gui.widgets.actions import action, button
 from pdp_desktop.gui.widgets.labels import label
 from pdp_desktop.tables import TIME_KINDS
-from pdp_desktop.tables.layout import FLEET, Sheet
+from pdp_desktop.tables.layout import FLEET, SITES, Sheet
 
 ROWS_MEASURED = 200
 
@@ -52,9 +52,12 @@ class ListEditor(Editor):
         self.grid.offer(action(self, "Sort by this column", self._sort_here, "Alt+S"))
         if sheet is FLEET:
             self.grid.offer(action(self, "Show the columns that rolling fills", self.cells.unfold))
-        self.cells.columnsInserted.connect(lambda _, first, __: self._fit_columns(first))
+        if sheet is SITES:
+            self.grid.offer(action(self, "Show pump rates and fixed hours", self.cells.unfold))
+        self.cells.columnsInserted.connect(lambda _, first, last: self._fit_columns(first, last + 1))
         self.grid.horizontalScrollBar().valueChanged.connect(self._keep_names_in_view)
         self.cells.modelReset.connect(self._show_count)
+        document.edited.connect(self._show_count)
         document.opened.connect(self._start_afresh)
 
     def selected_rows(self) -> list[int]:
@@ -102,14 +105,15 @@ class ListEditor(Editor):
     def _fit(self) -> None:
         if not self._fitted:
             self._fitted = True
-            self._fit_columns(0)
+            self._fit_columns(0, self.cells.columnCount())
 
-    def _fit_columns(self, first: int) -> None:
+    def _fit_columns(self, first: int, end: int) -> None:
         measure = self.fontMetrics().horizontalAdvance
-        for index, column in list(enumerate(self.sheet.columns))[first : self.cells.columnCount()]:
+        for index, column in list(enumerate(self.cells.columns))[first:end]:
             usual = "00000000" if self.sheet.named else "00000000000"  # a closure's site is typed later
             least = "2027-00-00 00:00" if column.kind in TIME_KINDS else usual if index < 3 else ""
-            texts = (shown(column, row.get(column.key)) for row in self.cells.rows[:ROWS_MEASURED])
+            rows = self.document.tables.rows(self.sheet)[:ROWS_MEASURED]
+            texts = (shown(column, self.cells.in_view(row, column)) for row in rows)
             widest = max(map(measure, [column.heading, least, *sorted(texts, key=len)[-3:]])) + 22
             self.grid.setColumnWidth(index, min(widest, 260))
 
@@ -127,4 +131,5 @@ class ListEditor(Editor):
 
     def _show_count(self) -> None:
         visible, rows = self.cells.rowCount(), len(self.cells.rows)
-        self._count.setText(f"  {rows:,} in all" if visible == rows else f"  {visible:,} of {rows:,} shown")
+        text = f"  {rows:,} in all" if visible == rows else f"  {visible:,} of {rows:,} shown"
+        self._count.setText(text + ". Grey italics are worked out, not typed." * bool(self.cells.derived))

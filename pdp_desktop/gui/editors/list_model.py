@@ -7,14 +7,17 @@ from datetime import datetime
 from PySide6.QtCore import Qt
 
 from pdp_desktop.gui.document import Document
-from pdp_desktop.gui.editors.grid import EDITABLE, ROOT, TICKABLE, Block, Cell, Index, Role, spread
-from pdp_desktop.gui.editors.sheet_model import Place, SheetModel, shown
+from pdp_desktop.gui.editors.cell_style import LEFT, RIGHT, CellStyle
+from pdp_desktop.gui.editors.grid import EDITABLE, READ_ONLY, ROOT, TICKABLE, Block, Cell, Index, Role, spread
+from pdp_desktop.gui.editors.own_columns import is_own, own_column, read_as, typed_cell, usual_cell
+from pdp_desktop.gui.editors.sheet_model import ALIGNMENT, Place, SheetModel, shown
 from pdp_desktop.gui.widgets.labels import tooltip
 from pdp_desktop.spreadsheet import Names, fold
-from pdp_desktop.tables import Row, Tables, Value, cell_text
-from pdp_desktop.tables.layout import FLEET, SITE_KINDS, SITES, Column, Kind, Sheet
+from pdp_desktop.tables import BLANK, Derived, Deriver, OwnCell, Row, Tables, Value, cell_text, has_blanks
+from pdp_desktop.tables.layout import DEMAND, FLEET, SITE_KINDS, SITES, Column, Kind, Sheet
 
-ROLLED = ("just_loaded", "arriving", "alongside")  # the last columns of Fleet, which rolling fills
+# Shown only where they are used: the columns of Fleet that rolling fills, and the rates of Sites.
+FOLDED = ("just_loaded", "arriving", "alongside", "pump_rate", "fixed_hours")
 
 
 class ListModel(SheetModel):
@@ -25,35 +28,68 @@ class ListModel(SheetModel):
         self.sheet = sheet
         self.rows: tuple[Row, ...] = ()
         self.order: list[int] = []  # indexes into `rows`, as shown
-        self._width = len(sheet.columns)
+        self.columns = [column for column in sheet.columns if column.key not in FOLDED]  # as shown
+        self.derived: dict[str, dict[str, Derived]] = {}  # by row id, then by key
         self._unfolded = False
         self._by_name = False
         self._filter = ""
-        self._sorting = (-1, Qt.SortOrder.AscendingOrder)
+        self._sorting: tuple[Column | None, Qt.SortOrder] = (None, Qt.SortOrder.AscendingOrder)
 
     def rowCount(self, parent: Index = ROOT) -> int:
         return len(self.order)
 
     def columnCount(self, parent: Index = ROOT) -> int:
-        return self._width
+        return len(self.columns)
 
     def unfold(self, unfolded: bool = True) -> None:
-        """Show the columns that rolling fills, even while they are blank."""
+        """Show the folded columns, even while they are blank."""
         self._unfolded = unfolded
-        self._fit_width(self.rows)
+        self._fit_columns(self.rows)
 
     def column(self, row: int, column: int) -> Column:
-        return self.sheet.columns[column]
+        return self.columns[column]
 
     def value(self, row: int, column: int) -> Value:
-        return self.rows[self.order[row]].get(self.sheet.columns[column].key)
+        return _typed(self.rows[self.order[row]], self.columns[column])
+
+    def in_view(self, row: Row, column: Column) -> Value:
+        """What is typed there, or else what is worked out."""
+        derived = self.derived.get(row.id, {}).get(column.key)
+        return derived.value if derived else _typed(row, column)
+
+    def sound_style(self, row: int, column: int) -> CellStyle:
+        record, spec = self.rows[self.order[row]], self.columns[column]
+        if derived := self.derived.get(record.id, {}).get(spec.key):
+            return CellStyle(shown(spec, derived.value), muted=True, italic=True, align=ALIGNMENT[spec.kind])
+        if cell := self._own(row, column):
+            align = RIGHT if isinstance(cell.value, float) else LEFT
+            return CellStyle(
+                " ".join(cell.text.split()), muted=cell.computed, italic=cell.computed, align=align
+            )
+        return super().sound_style(row, column)
+
+    def explanation(self, row: int, column: int) -> str:
+        derived = self.derived.get(self.rows[self.order[row]].id, {}).get(self.columns[column].key)
+        if derived and derived.working:
+            return f"Worked out as {derived.working}.\nType a value to overrule it; clear that to go back."
+        if cell := self._own(row, column):
+            return (
+                "A formula of yours, as Excel last worked it out. Change it there."
+                if cell.computed
+                else cell.text
+            )
+        return ""
+
+    def _own(self, row: int, column: int) -> OwnCell | None:
+        spec = self.columns[column]
+        return self.rows[self.order[row]].own.get(spec.name) if is_own(spec) else None
 
     def place(self, row: int, column: int) -> Place:
-        return self.order[row], self.sheet.columns[column].key
+        return self.order[row], self.columns[column].key
 
     def find(self, place: Place) -> Cell | None:
         row, key = place
-        keys = [column.key for column in self.sheet.columns[: self._width]]
+        keys = [column.key for column in self.columns]
         if not isinstance(row, int) or row not in self.order:
             return None
         return self.order.index(row), keys.index(key) if key in keys else 0
@@ -62,8 +98,8 @@ class ListModel(SheetModel):
         if orientation == Qt.Orientation.Vertical:
             return self._row_heading(self.order[section]) if role == Role.DisplayRole else None
         if role == Role.ToolTipRole:
-            return tooltip(self.sheet.columns[section].help)
-        return self.sheet.columns[section].heading if role in (Role.DisplayRole, Role.EditRole) else None
+            return tooltip(self.columns[section].help)
+        return self.columns[section].heading if role in (Role.DisplayRole, Role.EditRole) else None
 
     def head_rows_by_name(self, by_name: bool) -> None:
         if by_name != self._by_name:
@@ -79,7 +115,9 @@ class ListModel(SheetModel):
         return placement.rows.get(row.id, "+") if placement else index + 2
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        return TICKABLE if self.sheet.columns[index.column()].kind is Kind.FLAG else EDITABLE
+        if (cell := self._own(index.row(), index.column())) and cell.computed:
+            return READ_ONLY
+        return TICKABLE if self.columns[index.column()].kind is Kind.FLAG else EDITABLE
 
     def setData(self, index: Index, value: object, role: int = Role.EditRole) -> bool:
         if role == Role.CheckStateRole:
@@ -87,7 +125,7 @@ class ListModel(SheetModel):
         return super().setData(index, value)
 
     def choices(self, row: int, column: int) -> list[str]:
-        tables, kind = self.document.tables, self.sheet.columns[column].kind
+        tables, kind = self.document.tables, self.columns[column].kind
         if kind in (Kind.PLATFORM, Kind.TERMINAL):
             return sorted(site.name for site in tables.rows(SITES) if site.get("kind") == kind)
         if kind in (Kind.SITE, Kind.SHIP):
@@ -95,7 +133,7 @@ class ListModel(SheetModel):
         return {Kind.SITE_TYPE: ["platform", "terminal"], Kind.FLAG: ["yes", "no"]}.get(kind, [])
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
-        self._sorting = (column, order)
+        self._sorting = (self.columns[column] if column >= 0 else None, order)
         self._arrange(self.rows)
 
     def filter(self, text: str) -> None:
@@ -104,7 +142,10 @@ class ListModel(SheetModel):
 
     def refresh(self) -> None:
         rows = self.document.tables.rows(self.sheet)
-        self._fit_width(rows)
+        if self.sheet is DEMAND:
+            deriver = Deriver(self.document.tables)
+            self.derived = {row.id: found for row in rows if (found := deriver.blanks(row.cells))}
+        self._fit_columns(rows)
         if [row.id for row in rows] == [row.id for row in self.rows]:
             self.rows = rows
             self.repaint()
@@ -113,30 +154,43 @@ class ListModel(SheetModel):
 
     def paste(self, block: Block, top: int, left: int) -> None:
         """Rows past the end are added. Under a row of headings, each column goes to its namesake."""
+        heads = set(map(fold, block[0]))
+        if any(
+            c.key in FOLDED and heads & {fold(c.heading), *map(fold, c.spellings)} for c in self.sheet.columns
+        ):
+            self.unfold()
         known = {
             fold(name): index
-            for index, column in enumerate(self.sheet.columns)
+            for index, column in sorted(enumerate(self.columns), key=lambda pair: not is_own(pair[1]))
             for name in (column.heading, column.name, *column.aliases)
         }
         columns = [known[fold(text)] for text in block[0] if fold(text) in known]
         if len(block) > 1 and len(columns) == len(block[0]):
             block = block[1:]
         else:
-            columns = list(range(left, len(self.sheet.columns)))
+            columns = list(range(left, len(self.columns)))
         cells = spread(block, top, 0)
         inside = {(row, columns[at]): text for (row, at), text in cells.items() if at < len(columns)}
         self.write(inside, "Paste")
         self.say_skipped(len(cells) - len(inside), "past the last column")
 
     def write(self, cells: Mapping[Cell, str], verb: str) -> None:
-        columns = self.sheet.columns
-        values = self.parsed([(columns[column], text) for (_, column), text in cells.items()])
+        columns, models = self.columns, self._own_models(cells)
+        read = {cell: read_as(models[cell]) if cell in models else columns[cell[1]] for cell in cells}
+        values = self.parsed([(read[cell], text) for cell, text in cells.items()])
         if not values:
             return
         changes: dict[int, dict[str, Value]] = {}
+        own: dict[int, dict[str, OwnCell]] = {}
         for (row, column), value in zip(cells, values, strict=True):
             index = self.order[row] if row < len(self.order) else len(self.rows) + row - len(self.order)
-            changes.setdefault(index, {})[columns[column].key] = value
+            changed = changes.setdefault(index, {})
+            if (model := models.get((row, column))) is None:
+                changed[columns[column].key] = value
+            elif model.computed:
+                self.document.said.emit("Your formulas are left as they are. Change them in Excel.")
+            elif (cell := typed_cell(model, cells[row, column], value)) != BLANK or self._holds(row, column):
+                own.setdefault(index, {})[columns[column].name] = cell
         tables = self._renamed(changes)
         ships, sites = Names(tables.names(FLEET)), Names(tables.names(SITES))
         lists = {
@@ -153,23 +207,56 @@ class ListModel(SheetModel):
             if self.sheet is SITES and changed.get("kind") == "platform" and old.get("kind") is None:
                 changed.setdefault("berths", old.get("berths") or 1.0)
             new = replace(old, cells={k: v for k, v in {**old.cells, **changed}.items() if v is not None})
+            new = replace(new, own={**old.own, **own[index]}) if index in own else new
             if index < len(self.rows):
                 rows[index] = new
-            elif new.cells:
+            elif new.cells or new.own:
                 rows.append(new)
         self.document.edit(f"{verb} in {self.sheet.name}", tables.with_rows(self.sheet, rows))
 
-    def _fit_width(self, rows: tuple[Row, ...]) -> None:
-        used = self._unfolded or any(key in row.cells for row in rows for key in ROLLED)
-        width = sum(used or column.key not in ROLLED for column in self.sheet.columns)
-        if width > self._width:
-            self.beginInsertColumns(ROOT, self._width, width - 1)
-            self._width = width
-            self.endInsertColumns()
-        elif width < self._width:
-            self.beginRemoveColumns(ROOT, width, self._width - 1)
-            self._width = width
+    def _holds(self, row: int, column: int) -> bool:
+        return row < len(self.order) and self._own(row, column) is not None
+
+    def _own_models(self, cells: Mapping[Cell, str]) -> dict[Cell, OwnCell]:
+        """For each cell of the planner's own, the one whose type it takes. A formula stands for itself."""
+        usual = {
+            column: replace(
+                usual_cell(row.own.get(self.columns[column].name, BLANK) for row in self.rows), computed=False
+            )
+            for column in {column for _, column in cells}
+            if is_own(self.columns[column])
+        }
+        models = {}
+        for row, column in (cell for cell in cells if cell[1] in usual):
+            old = self._own(row, column) if row < len(self.order) else None
+            models[row, column] = (
+                old if old and (old.computed or not isinstance(old.value, str)) else usual[column]
+            )
+        return models
+
+    def _fit_columns(self, rows: tuple[Row, ...]) -> None:
+        tables = self.document.tables
+        used = self._unfolded or any(key in row.cells for row in rows for key in FOLDED)
+        used = used or (self.sheet is SITES and has_blanks(tables))
+        wanted = [column for column in self.sheet.columns if used or column.key not in FOLDED]
+        # Right after the required columns, where they are still in view.
+        after = max(at for at, column in enumerate(wanted) if not column.optional) + 1
+        wanted[after:after] = map(own_column, tables.own_headings(self.sheet))
+        if wanted == self.columns:
+            return
+        staying = [column for column in wanted if column in self.columns]
+        if staying != [column for column in self.columns if column in wanted]:
+            staying = [column for column in staying if not is_own(column)]
+        for at in reversed([at for at, column in enumerate(self.columns) if column not in staying]):
+            self.beginRemoveColumns(ROOT, at, at)
+            del self.columns[at]
             self.endRemoveColumns()
+        for at, column in enumerate(wanted):
+            if column not in staying:
+                self.beginInsertColumns(ROOT, at, at)
+                self.columns.insert(at, column)
+                self.endInsertColumns()
+        self._styles.clear()
 
     def _renamed(self, changes: Mapping[int, Mapping[str, Value]]) -> Tables:
         """Names pasted into other rows are the same ships or sites in another order, not renamed ones."""
@@ -190,11 +277,12 @@ class ListModel(SheetModel):
         known = {row.id for row in self.rows}
         words = [fold(word) for word in self._filter.split()]
         order = [i for i, row in enumerate(rows) if row.id not in known or self._matches(row, words)]
-        column, direction = self._sorting
-        if column >= 0:
-            by = self.sheet.columns[column]
-            order.sort(key=lambda i: _rank(by, rows[i]), reverse=direction == Qt.SortOrder.DescendingOrder)
-            order.sort(key=lambda i: (rows[i].id not in known, rows[i].get(by.key) is None))
+        by, direction = self._sorting
+        if by:
+            order.sort(
+                key=lambda i: self._rank(by, rows[i]), reverse=direction == Qt.SortOrder.DescendingOrder
+            )
+            order.sort(key=lambda i: (rows[i].id not in known, self.in_view(rows[i], by) is None))
         self.beginResetModel()
         self.rows, self.order = rows, order
         self.endResetModel()
@@ -202,13 +290,18 @@ class ListModel(SheetModel):
     def _matches(self, row: Row, words: list[str]) -> bool:
         if not words:
             return True
-        cells = [(column, row.cells[column.key]) for column in self.sheet.columns if column.key in row.cells]
+        cells = [
+            (column, value) for column in self.columns if (value := self.in_view(row, column)) is not None
+        ]
         text = "\t".join(fold(spelt(*cell)) for cell in cells for spelt in (shown, cell_text))
         return all(word in text for word in words)
 
+    def _rank(self, column: Column, row: Row) -> tuple[int, object]:
+        value = row.own.get(column.name, BLANK).value if is_own(column) else self.in_view(row, column)
+        if isinstance(value, float | datetime):
+            return isinstance(value, datetime), value
+        return 2, fold(cell_text(column, value))
 
-def _rank(column: Column, row: Row) -> tuple[int, object]:
-    value = row.get(column.key)
-    if isinstance(value, float | datetime):
-        return 0, value
-    return 1, fold(cell_text(column, value))
+
+def _typed(row: Row, column: Column) -> Value:
+    return row.own.get(column.name, BLANK).text or None if is_own(column) else row.get(column.key)

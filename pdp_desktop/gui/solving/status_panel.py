@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
 
 from pdp_desktop.gui.solving.arc_settings import family_name
 from pdp_desktop.gui.widgets.labels import count, label
+from solver.money import money_heading
 from solver.result import Result, Status
 from solver.verdict import Verdict
 
@@ -75,6 +76,7 @@ class StatusPanel(QScrollArea):
         self.notices = label(wrap=True)
         self.cuts = label(role="muted", wrap=True)
         self.figures = {name: label(role="figure") for name in FIGURES}
+        self.captions = {name: label(name, "muted") for name in FIGURES}
         top, figures = QHBoxLayout(), QGridLayout()
         top.addWidget(self.headline, 1)
         top.addWidget(self.phase)
@@ -82,7 +84,7 @@ class StatusPanel(QScrollArea):
         figures.setHorizontalSpacing(14)
         for column, (name, figure) in enumerate(self.figures.items()):
             figure.setToolTip(FIGURES[name])
-            figures.addWidget(label(name, "muted"), 0, column)
+            figures.addWidget(self.captions[name], 0, column)
             figures.addWidget(figure, 1, column)
         sheet = QWidget()
         sheet.setObjectName("sheet")
@@ -97,6 +99,10 @@ class StatusPanel(QScrollArea):
         body.addWidget(self.notices)
         body.addWidget(self.cuts)
         body.addStretch()
+
+    def show_currency(self, currency: str) -> None:
+        for name in ("Cost", "Bound"):
+            self.captions[name].setText(money_heading(name, currency))
 
     def show_faults(self, faults: int) -> None:
         self._show(

@@ -18,6 +18,7 @@ from pdp_desktop.gui.views.map.sea_map import SeaMap
 from pdp_desktop.gui.views.stops import StopsTable
 from pdp_desktop.gui.views.why.advice import Advice
 from pdp_desktop.gui.views.why.panel import WhyPanel
+from pdp_desktop.tables import Tables
 from solver.case import Case
 from solver.plan import Plan
 from solver.verdict import Breach, Verdict
@@ -68,10 +69,15 @@ class PlanViews(QWidget):
         self.tabs.currentChanged.connect(self._draw_current)
 
     def show_plan(
-        self, case: Case | None, plan: Plan | None, stale: bool = False, verdict: Verdict | None = None
+        self,
+        case: Case | None,
+        plan: Plan | None,
+        stale: bool = False,
+        verdict: Verdict | None = None,
+        tables: Tables | None = None,
     ) -> None:
         """Only the tab in view is redrawn; the others catch up when they are opened."""
-        self.checked = checked = CheckedPlan(case, plan, stale, verdict)
+        self.checked = checked = CheckedPlan(case, plan, stale, verdict, tables)
         cargo, ship = self.selection.cargo, self.selection.ship
         self._draw_current()
         if cargo in checked.case.cargo:

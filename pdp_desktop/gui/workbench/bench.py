@@ -3,6 +3,7 @@
 import logging
 import time
 from collections.abc import Iterator
+from dataclasses import replace
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QApplication, QHBoxLayout, QSplitter, QTabWidget, QWidget
@@ -19,6 +20,7 @@ from pdp_desktop.gui.editors import (
     OutagePage,
     OutcomeModel,
     SettingsEditor,
+    create_unknown_sites,
     mend_unknown_name,
 )
 from pdp_desktop.gui.solving import ARC_METHODS, SolvePanel, Solver, StatusPanel
@@ -27,7 +29,8 @@ from pdp_desktop.gui.widgets import dialogs
 from pdp_desktop.gui.widgets.sliced_task import SlicedTask
 from pdp_desktop.gui.workbench.problems import Problem, ProblemList, case_problems, plan_problems
 from pdp_desktop.gui.workbench.scenario_page import ScenarioPage
-from pdp_desktop.tables.layout import CF, DISTANCES, DP, LISTS, SETTINGS, A
+from pdp_desktop.tables import apply_case
+from pdp_desktop.tables.layout import CF, DISTANCES, DP, LISTS, SETTINGS, SITES, A
 from solver.arcs.size import too_large
 from solver.case import Case
 from solver.check import check
@@ -84,6 +87,7 @@ class Workbench(QSplitter):
         self.panel.solve_asked.connect(self.solve)
         self.panel.stop_asked.connect(solver.stop)
         self.problems.chosen.connect(self._go_to)
+        self.problems.mend_asked.connect(self._mend)
 
     def _lay_out(self) -> None:
         self.side_by_side = QSplitter(childrenCollapsible=False)
@@ -189,6 +193,9 @@ class Workbench(QSplitter):
         self.views.set_decisions_enabled(document.case is not None and not running)
         self.tabs.setTabText(0, "Plan (stale)" if revision.stale else "Plan")
         self.panel.set_running(running)
+        currency = self._drawn[0].settings.currency if self._drawn[0] else ""
+        self.status_panel.show_currency(currency)
+        self.convergence.currency = currency
         if result:
             self.status_panel.show_result(
                 result, running, outdated=running and not self._solving.plans_as(revision.tables)
@@ -197,7 +204,8 @@ class Workbench(QSplitter):
             self.status_panel.show_faults(len(document.built.faults))
         else:
             self.status_panel.show_plan(verdict, revision.stale)
-        self.problems.show_problems([*self._case_problems, *plan_problems(document, verdict, running)])
+        told = {cargo for problem in self._case_problems if problem.bar for cargo in problem.bar.cargoes}
+        self.problems.show_problems([*self._case_problems, *plan_problems(document, verdict, running, told)])
         self.convergence.show_result(result)
         self.convergence.setVisible(result is not None)
         self.problems.setVisible(result is None or bool(self.problems.problems))
@@ -223,7 +231,20 @@ class Workbench(QSplitter):
         if case and plan and verdict is None:
             verdict = check(case, plan)
             yield
-        self.views.show_plan(case, plan, stale, verdict)
+        self.views.show_plan(case, plan, stale, verdict, self.document.tables)
+
+    def _mend(self, problem: Problem) -> None:
+        document, sites = self.document, len(self.document.tables.rows(SITES))
+        if problem.bar:
+            mends = {mend.text: mend for mend in problem.bar.mends}
+            text = replace(problem.bar, mends=()).text + (
+                "\n\nChoose the one that is true." * (len(mends) > 1)
+            )
+            if choice := dialogs.ask(self, "One cause bars many cargoes", text, list(mends)):
+                document.edit(choice, apply_case(document.tables, mends[choice].case))
+        elif create_unknown_sites(self, document):
+            self.tabs.setCurrentWidget(self.lists[SITES])
+            self.lists[SITES].go_to((sites, "latitude"))
 
     def _go_to(self, problem: Problem) -> None:
         cell = problem.cell

@@ -1,18 +1,20 @@
 """The list of faults, broken rules, warnings and notes. It follows each edit, and a click goes there."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field, replace
 from enum import Enum
 
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QIcon, QPainter, QPixmap
-from PySide6.QtWidgets import QListWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QListWidgetItem, QVBoxLayout, QWidget
 
 from pdp_desktop.gui.document import Document
+from pdp_desktop.gui.editors import unknown_sites
+from pdp_desktop.gui.widgets.actions import action, button
 from pdp_desktop.gui.widgets.labels import count, label, text_list
 from pdp_desktop.gui.widgets.theme import Shade
-from pdp_desktop.spreadsheet import Fault
+from pdp_desktop.spreadsheet import Fault, by_cause
 from pdp_desktop.tables import explained
 from pdp_desktop.tables.layout import (
     CF,
@@ -29,7 +31,7 @@ from pdp_desktop.tables.layout import (
 )
 from solver.case import Case
 from solver.plan import Action, Plan
-from solver.planning import impossible_cargoes, overbooked_sites
+from solver.planning import CommonBar, common_bars, impossible_cargoes, overbooked_sites
 from solver.verdict import Breach, Rule, Verdict
 from solver.wording import moment_text
 
@@ -63,17 +65,35 @@ class Problem:
     cell: Fault | None = None  # where a click goes
     cargo: str | None = None  # or else, the cargo that it selects in the plan
     clash: Breach | None = None  # or the place on the site Gantt
+    cells: tuple[Fault, ...] = ()  # of many with one cause, to which further clicks go in turn
+    sites_to_create: int = 0
+    bar: CommonBar | None = field(default=None, compare=False)
 
 
 def case_problems(document: Document) -> list[Problem]:
     """Those that depend on the cells alone."""
-    found = [Problem(Severity.FAULT, str(fault), fault) for fault in document.built.faults]
+    found = []
+    for cause in by_cause(document.built.faults):
+        first = cause.faults[0]
+        unlisted = (
+            first.unknown.sheet == SITES.name
+            if first.unknown
+            else (first.sheet, first.row) == (SITES.name, None)
+        )
+        sites = len(unknown_sites(document.tables)) if unlisted else 0
+        found.append(Problem(Severity.FAULT, cause.text, first, cells=cause.faults, sites_to_create=sites))
     if case := document.case:
-        told = explained(document.built.notes)
-        for name, reason in impossible_cargoes(case).items():
+        told, impossible = explained(document.built.notes), impossible_cargoes(case)
+        rows = {name: row for row, name in enumerate(case.cargo)}
+        for bar in common_bars(case) if len(impossible) > 1 else ():
+            if bar.mends or not told.issuperset(bar.cargoes):
+                cells = tuple(Fault("", DEMAND.name, row=rows[name]) for name in bar.cargoes)
+                found.append(Problem(Severity.WARNING, bar.text, cells[0], cells=cells, bar=bar))
+                told.update(bar.cargoes)
+        for name, reason in impossible.items():
             if name in told:
                 continue
-            cell = Fault("", DEMAND.name, row=list(case.cargo).index(name))
+            cell = Fault("", DEMAND.name, row=rows[name])
             found.append(Problem(Severity.WARNING, f"No ship can carry {name}. {reason}", cell))
         for overbooked in overbooked_sites(case):
             cell = Fault("", SITES.name, row=list(case.site).index(overbooked.site), column="berths")
@@ -88,7 +108,10 @@ def case_problems(document: Document) -> list[Problem]:
     return found
 
 
-def plan_problems(document: Document, verdict: Verdict | None, solving: bool) -> Iterator[Problem]:
+def plan_problems(
+    document: Document, verdict: Verdict | None, solving: bool, told: Collection[str] = ()
+) -> Iterator[Problem]:
+    """`told` are the cargoes that have a line in common already."""
     case, plan = document.case, document.revision.plan
     as_read = document.revision == document.as_opened and document.plan_faults
     clashes = [breach for breach in verdict.breaches if breach.rule is Rule.BERTHS] if verdict else []
@@ -102,7 +125,7 @@ def plan_problems(document: Document, verdict: Verdict | None, solving: bool) ->
             yield Problem(Severity.BREACH, breach.message, clash=breach)
         else:
             yield Problem(Severity.BREACH, breach.message, _cell(case, plan, verdict, breach), breach.cargo)
-    for name in () if solving else verdict.mandatory_left_out:
+    for name in () if solving else (name for name in verdict.mandatory_left_out if name not in told):
         yield Problem(
             Severity.WARNING, f"{name} is not in the plan. Click to see why, and the repairs.", cargo=name
         )
@@ -170,32 +193,45 @@ def _cell(case: Case, plan: Plan, verdict: Verdict, breach: Breach) -> Fault | N
 
 class ProblemList(QWidget):
     chosen = Signal(object)  # Problem
+    mend_asked = Signal(object)  # Problem
 
     def __init__(self) -> None:
         super().__init__()
         self.problems: list[Problem] = []
         self.summary = label("No problems", "strong", wrap=True)
+        self.mend_button = button("", self._mend)
+        self.mend_button.hide()
+        self._visited = (-1, 0)  # the line last chosen, and which of its cells
         self.list = text_list("Problems")
         self.list.setIconSize(QSize(15, 15))
         self.list.itemClicked.connect(self._choose)
-        self.list.itemActivated.connect(self._choose)
+        # Not itemActivated: on some desktops it follows each click, which would skip every other cell.
+        for key in ("Return", "Enter"):
+            self.list.addAction(go := action(self.list, "Go there", self._choose, key))
+            go.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        self.list.currentRowChanged.connect(self._offer)
         self.setFocusProxy(self.list)
         self.setMinimumWidth(220)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(3)
-        column.addWidget(self.summary)
+        head = QHBoxLayout()
+        head.addWidget(self.summary, 1)
+        head.addWidget(self.mend_button)
+        column.addLayout(head)
         column.addWidget(self.list, 1)
 
     def show_problems(self, problems: list[Problem]) -> None:
         unique = {problem.text: problem for problem in problems}  # a bar is broken again at each stop
         problems = sorted(unique.values(), key=lambda problem: list(Severity).index(problem.severity))
-        if problems == self.problems:
+        same, self.problems = problems == self.problems, problems  # a mend is of the case as it stands
+        if same:
             return
-        self.problems = problems
+        self._visited = (-1, 0)
         totals = {
             severity: sum(problem.severity is severity for problem in problems) for severity in Severity
         }
+        totals[Severity.FAULT] = sum(len(p.cells) or 1 for p in problems if p.severity is Severity.FAULT)
         summary = ", ".join(count(total, severity.value[0]) for severity, total in totals.items() if total)
         if len(problems) > MOST_SHOWN:
             summary += f" (the first {MOST_SHOWN} are listed)"
@@ -203,10 +239,35 @@ class ProblemList(QWidget):
         icons = {severity: self._badge(severity) for severity in Severity}
         self.list.clear()
         for problem in problems[:MOST_SHOWN]:
-            QListWidgetItem(icons[problem.severity], problem.text, self.list)
+            item = QListWidgetItem(icons[problem.severity], problem.text, self.list)
+            item.setToolTip("Each click, or Enter, goes to the next cell." if len(problem.cells) > 1 else "")
+        self._offer()
 
-    def _choose(self, item: QListWidgetItem) -> None:
-        self.chosen.emit(self.problems[self.list.row(item)])
+    def _choose(self) -> None:
+        if (line := self.list.currentRow()) < 0:
+            return
+        problem, (last, turn) = self.problems[line], self._visited
+        turn = (turn + 1) % len(problem.cells) if line == last and problem.cells else 0
+        self._visited = line, turn
+        self.chosen.emit(replace(problem, cell=problem.cells[turn]) if turn else problem)
+
+    def _mendable(self) -> Problem | None:
+        """The current line if a mend is known for it, or else the first such."""
+        current = self.problems[max(0, self.list.currentRow()) :][:1]
+        return next(
+            (p for p in (*current, *self.problems) if p.sites_to_create or (p.bar and p.bar.mends)), None
+        )
+
+    def _offer(self) -> None:
+        problem = self._mendable()
+        self.mend_button.setVisible(problem is not None)
+        if problem:
+            sites = problem.sites_to_create
+            self.mend_button.setText(f"Create {count(sites, 'site')}…" if sites else "Mend…")
+
+    def _mend(self) -> None:
+        if problem := self._mendable():
+            self.mend_asked.emit(problem)
 
     def _badge(self, severity: Severity) -> QIcon:
         _, symbol, shade = severity.value

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterable, Mapping
 
-from pdp_desktop.spreadsheet.faults import Fault, Note, WorkbookError
+from pdp_desktop.spreadsheet.faults import WorkbookError
+from pdp_desktop.spreadsheet.findings import Fault, Note
 from pdp_desktop.spreadsheet.grid import Grid
 from pdp_desktop.spreadsheet.readers.package import MAX_PART, MEGABYTE, Link, Tab, damage_reported
 

@@ -7,7 +7,8 @@ from collections import Counter
 from collections.abc import Callable
 from itertools import islice
 
-from pdp_desktop.spreadsheet.faults import Note, WorkbookError
+from pdp_desktop.spreadsheet.faults import WorkbookError
+from pdp_desktop.spreadsheet.findings import Note
 from pdp_desktop.spreadsheet.grid import ERRORS, IS_ERROR, Cell, Grid
 from pdp_desktop.spreadsheet.readers.book import MAX_FILLED_ROWS
 from pdp_desktop.spreadsheet.readers.text_encodings import decoded

@@ -4,7 +4,8 @@ import codecs
 import re
 from contextlib import suppress
 
-from pdp_desktop.spreadsheet.faults import Note, WorkbookError
+from pdp_desktop.spreadsheet.faults import WorkbookError
+from pdp_desktop.spreadsheet.findings import Note
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig"),

@@ -4,8 +4,9 @@ from pdp_desktop.workbook.reading.find_tables import read_tables
 from pdp_desktop.workbook.reading.heading_rows import find_headings
 from pdp_desktop.workbook.reading.importing import Imported, Preview, import_sheet, preview_sheet
 from pdp_desktop.workbook.reading.opening import Workbook, read_workbook
-from pdp_desktop.workbook.reading.own_columns import OWN_MARK, could_be_misread
+from pdp_desktop.workbook.reading.own_columns import OWN_MARK
 from pdp_desktop.workbook.reading.plan_sheet import hold_cells, read_plan, with_holds
+from pdp_desktop.workbook.reading.side_columns import could_be_misread
 from pdp_desktop.workbook.reading.stamps import (
     CASE_NAME,
     OPENINGS,

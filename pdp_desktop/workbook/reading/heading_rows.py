@@ -7,7 +7,8 @@ from itertools import islice
 
 from pdp_desktop.spreadsheet import At, Cell, Grid, Names, fold
 from pdp_desktop.tables import Heading, match_heading, units
-from pdp_desktop.tables.layout import Sheet
+from pdp_desktop.tables.layout import LISTS, Sheet
+from pdp_desktop.workbook.reading.own_columns import own_columns
 from pdp_desktop.workbook.reading.survey import Page, Survey
 
 SEARCHED_ROWS = 500
@@ -110,6 +111,7 @@ def choose_columns(
         Names(n for c in sheet.columns if c.key not in chosen and c.since == since for n in c.spellings)
         for since in (1, 2)
     )
+    own = own_columns(page.grid, found.row, found.texts, {*chosen.values(), *taken}) if sheet in LISTS else {}
     for column, text in found.texts.items():
         if column in found.known or column in taken:
             continue
@@ -119,6 +121,10 @@ def choose_columns(
             )
         else:
             message = f'the column "{text}" is not part of the case, and is skipped'
+            if column in own.values():
+                message = (
+                    f'the column "{text}" is your own: it is kept with its rows, and skipped in planning'
+                )
             alike = later.nearest(units.split_unit(text)[0], 0.7) or absent.nearest(text, 0.65)
             advice = f'; rename it if it is "{alike}"' if alike else ""
             if column in doubtful and not alike:

@@ -3,10 +3,7 @@
 from collections.abc import Collection, Mapping
 from itertools import count
 
-from pdp_desktop.spreadsheet import Grid, Names, fold
-from pdp_desktop.tables import match_heading, split_unit
-from pdp_desktop.tables.layout import Sheet
-from pdp_desktop.workbook.reading.side_columns import sounds_like_a_side_column
+from pdp_desktop.spreadsheet import Grid, fold
 
 OWN_MARK = "Own: "  # before a heading that would otherwise be taken for one of ours, or for another table's
 
@@ -34,9 +31,3 @@ def own_columns(grid: Grid, row: int, texts: Mapping[int, str], ours: Collection
         seen.add(fold(heading))
         found[heading] = column
     return found
-
-
-def could_be_misread(sheet: Sheet, heading: str) -> bool:
-    ours = Names(name for column in sheet.columns for name in column.spellings)
-    alike = match_heading(sheet.columns, heading) or ours.nearest(split_unit(heading)[0], 0.88)
-    return bool(alike) or sounds_like_a_side_column(heading) or heading.startswith(OWN_MARK)

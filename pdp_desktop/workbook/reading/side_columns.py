@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
-from pdp_desktop.spreadsheet import Cell, Grid, fold
+from pdp_desktop.spreadsheet import Cell, Grid, Names, fold
 from pdp_desktop.tables import DASHES, TIME_KINDS, Heading, match_heading, typed_dates, units
-from pdp_desktop.tables.layout import Column, Unit
+from pdp_desktop.tables.layout import Column, Sheet, Unit
 from pdp_desktop.workbook.reading.heading_rows import HeadingRow, covering, spread
 from pdp_desktop.workbook.reading.survey import Entry, Survey
 
@@ -51,9 +51,11 @@ class SideColumns:
         return entry
 
 
-def sounds_like_a_side_column(heading: str) -> bool:
-    label = fold(heading).replace("_", " ")
-    return bool(_TIME.search(label) or _UNIT.search(label))
+def could_be_misread(sheet: Sheet, heading: str) -> bool:
+    """Whether a planner's heading could pass for one of ours, misspelt or not, or for a time or a unit."""
+    ours, label = Names(name for c in sheet.columns for name in c.spellings), fold(heading).replace("_", " ")
+    alike = match_heading(sheet.columns, heading) or ours.nearest(units.split_unit(heading)[0], 0.88)
+    return bool(alike or _TIME.search(label) or _UNIT.search(label))
 
 
 def filled(cells: Mapping[int, Cell], column: int | None) -> Cell | None:

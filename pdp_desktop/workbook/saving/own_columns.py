@@ -25,7 +25,10 @@ class OwnColumns:
 
     def headings(self, apart: bool) -> list[str]:
         """Of the added columns. `apart`: they will not adjoin the list."""
-        return [OWN_MARK * (apart or could_be_misread(self.sheet, text)) + text for text in self.added]
+        return [
+            OWN_MARK * (apart or text.startswith(OWN_MARK) or could_be_misread(self.sheet, text)) + text
+            for text in self.added
+        ]
 
     def place(self, columns: Sequence[int]) -> None:
         self.places |= dict(zip(self.added, columns, strict=True))

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QWidget
 from pdp_desktop.gui.views.drawing.axes import AmountAxis
 from pdp_desktop.gui.views.drawing.marks import Mark, Shape
 from pdp_desktop.gui.views.drawing.picture import Picture
+from solver.money import money_heading
 from solver.result import Result
 
 GAP_TICKS = (0.0, 0.1, 1.0, 10.0, 100.0)  # percent
@@ -24,7 +25,7 @@ class ConvergencePlot(Picture):
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self._result = Result()
+        self._result, self.currency = Result(), ""
         self._costs = self.add_plot(left=AmountAxis("left"), bottom=AmountAxis("bottom", " s"))
         self._gaps = self.add_plot(left=pg.AxisItem("left"), bottom=AmountAxis("bottom", " s"))
         self._gaps.getAxis("left").setTicks([[(float(_gap_height(t)), f"{t:g} %") for t in GAP_TICKS]])
@@ -55,7 +56,7 @@ class ConvergencePlot(Picture):
 
     def legend(self) -> list[Mark]:
         return [
-            Mark("Best plan's cost", Shape.LINE, self.colours.blue),
+            Mark(money_heading("Best plan's cost", self.currency), Shape.LINE, self.colours.blue),
             Mark("Bound: no plan costs less", Shape.DASHES, self.colours.orange),
             Mark("Gap", Shape.LINE, self.colours.green),
         ]

@@ -4,6 +4,8 @@ from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from functools import cached_property
 
+from pdp_desktop.tables import Tables
+from pdp_desktop.tables.layout import Sheet
 from solver.activities import Activity, activities
 from solver.case import Case, Closure, Downtime, SiteKind
 from solver.check import check
@@ -13,6 +15,7 @@ from solver.stays import Stay, overfull, stays
 from solver.verdict import Breach, Call, Cost, Rule, Verdict, Voyage
 
 INSTANT = timedelta(seconds=1)  # times keep microseconds, and an overlap of a few is none
+MOST_OWN, LONGEST_OWN = 8, 80  # lines, and characters in each
 NO_CASE = Case((), (), ())
 NO_VERDICT = Verdict((), Cost(), (), (), ())
 # What the checker raises for a leg without a distance, or a time beyond the calendar.
@@ -55,11 +58,21 @@ class CheckedPlan:
         plan: Plan | None = None,
         stale: bool = False,
         verdict: Verdict | None = None,
+        tables: Tables | None = None,
     ) -> None:
         """Without a `verdict`, the plan is checked when a view first needs it."""
         self.case, self.plan = case or NO_CASE, plan or Plan()
         self.stale = stale and plan is not None
         self._given = (case, plan, verdict)
+        self._tables = tables or Tables()
+
+    def own_lines(self, sheet: Sheet, name: str) -> list[str]:
+        """What the planner's own columns say of a ship, cargo or site, cut to fit a tooltip."""
+        own = next((row.own for row in self._tables.rows(sheet) if row.name == name), {})
+        lines = [" ".join(f"{heading}: {cell.text}".split()) for heading, cell in own.items() if cell.text]
+        return [
+            line if len(line) <= LONGEST_OWN else f"{line[: LONGEST_OWN - 1]}…" for line in lines[:MOST_OWN]
+        ]
 
     @cached_property
     def _timetable(self) -> Verdict | str:

@@ -15,6 +15,7 @@ from pdp_desktop.gui.views.common.phrases import WARNING
 from pdp_desktop.gui.views.common.plan_picture import PlanPicture, Spot
 from pdp_desktop.gui.views.common.selection import Selection
 from pdp_desktop.gui.views.drawing.picture import LEFT, MARGIN
+from pdp_desktop.tables.layout import FLEET
 from solver.case import Ship
 
 TALLEST_ROW = 34
@@ -57,6 +58,7 @@ class RowChart(PlanPicture):
         details = [f"{ship.capacity:,.0f} m³, {'DP' if ship.dp else 'conventional'}"]
         if ship.out_of_service:
             details.append("Out of service")
+        details += self.checked.own_lines(FLEET, ship.name)
         warnings = [breach.message for breach in self.checked.breaches_by_ship.get(ship.name, ())]
         return Row(ship.name, ship.name, details=details, warnings=warnings)
 

@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QColor, QPainter
 
-from pdp_desktop.gui.views.common.checked_plan import Outage, Visit
+from pdp_desktop.gui.views.common.checked_plan import CheckedPlan, Outage, Visit
 from pdp_desktop.gui.views.common.decisions import Decisions
 from pdp_desktop.gui.views.common.phrases import (
     abbreviations,
@@ -22,17 +22,24 @@ from pdp_desktop.gui.views.drawing.marks import Mark, Shape
 from pdp_desktop.gui.views.gantt.chart import Bar, stack
 from pdp_desktop.gui.views.gantt.marking import MarkableGantt
 from pdp_desktop.gui.widgets.labels import count
+from pdp_desktop.tables.layout import DEMAND
 from solver.activities import Doing
 from solver.case import Cargo, Ship
 from solver.plan import Action
 from solver.verdict import Voyage
 
 
-def _left_out_bar(cargo: Cargo) -> Bar:
+def _left_out_bar(checked: CheckedPlan, cargo: Cargo) -> Bar:
     title = f"{cargo.name} is {'left out' if cargo.spot_cost is None else 'left to the spot market'}"
     window = cargo.load_window
     return Bar(
-        cargo.name, None, None, window.opens, window.closes, cargo.name, lambda: [title, *cargo_lines(cargo)]
+        cargo.name,
+        None,
+        None,
+        window.opens,
+        window.closes,
+        cargo.name,
+        lambda: [title, *cargo_lines(cargo), *checked.own_lines(DEMAND, cargo.name)],
     )
 
 
@@ -58,7 +65,8 @@ class ShipGantt(MarkableGantt):
         self.short_labels = abbreviations(case.cargo)
         if verdict.left_out:
             bars = sorted(
-                (_left_out_bar(case.cargo[name]) for name in verdict.left_out), key=lambda b: b.start
+                (_left_out_bar(self.checked, case.cargo[name]) for name in verdict.left_out),
+                key=lambda b: b.start,
             )
             missed = len(verdict.mandatory_left_out)
             warnings = [count(missed, "mandatory cargo", "mandatory cargoes")] if missed else []

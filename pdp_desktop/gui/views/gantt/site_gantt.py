@@ -17,6 +17,7 @@ from pdp_desktop.gui.views.drawing.picture import CENTRE
 from pdp_desktop.gui.views.gantt.chart import Bar, stack
 from pdp_desktop.gui.views.gantt.marking import MarkableGantt
 from pdp_desktop.gui.widgets.labels import count
+from pdp_desktop.tables.layout import SITES
 from solver.activities import berth_lanes
 from solver.case import Site
 from solver.check import HOUR
@@ -146,6 +147,7 @@ class SiteGantt(MarkableGantt):
         if bars or site.name in self.idle or self.checked.case.closures_at(site.name):
             details = [f"{site.kind.capitalize()}{berths}, {count(len(bars), 'stop')}"]
             details += map(outage_text, self.checked.case.closures_at(site.name))
+            details += self.checked.own_lines(SITES, site.name)
             self.rows.append(Row(site.name, None, height, details, warnings))
             self.bars.append(sorted(bars, key=lambda bar: bar.start))
 

@@ -22,6 +22,7 @@ from pdp_desktop.gui.widgets.labels import count
 from pdp_desktop.gui.widgets.sliced_task import SlicedTask
 from pdp_desktop.sea.coast import CREDIT
 from pdp_desktop.sea.globe import Floats
+from pdp_desktop.tables.layout import SITES
 from solver.case import Position, Site, SiteKind
 from solver.plan import Action, Stop
 from solver.verdict import Leg
@@ -185,7 +186,12 @@ class SeaMap(PlanPicture):
             kind = f"DP {site.kind}" if site.dp else site.kind.capitalize()
             kind += f", {count(site.berths, 'berth')}" if site.berths else ""
             closures = map(outage_text, self.checked.case.closures_at(site.name))
-            lines = (site.name, f"{kind}, {count(len(visits.get(site.name, ())), 'stop')}", *closures)
+            lines = (
+                site.name,
+                f"{kind}, {count(len(visits.get(site.name, ())), 'stop')}",
+                *closures,
+                *self.checked.own_lines(SITES, site.name),
+            )
             self.spots.append(
                 Spot(box.adjusted(-2, -2, 2, 2), partial(list, lines), ship=self.selection.ship)
             )
