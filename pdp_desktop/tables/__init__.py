@@ -26,7 +26,7 @@ from pdp_desktop.tables.derived import Derived, Deriver, derives_any, has_blanks
 from pdp_desktop.tables.from_case import apply_case, tables_from_case
 from pdp_desktop.tables.own_cells import BLANK, OwnCell, with_arrivals
 from pdp_desktop.tables.placement import Placement
-from pdp_desktop.tables.plausibility import Doubt, explained
+from pdp_desktop.tables.plausibility import PROPOSED, Doubt, explained, proposal_text
 from pdp_desktop.tables.to_case import Built, build_case
 from pdp_desktop.tables.units import Heading, match_heading, missing_columns, split_unit, unit_in
 
@@ -36,6 +36,7 @@ __all__ = [
     "DASHES",
     "NO",
     "NUMBER_KINDS",
+    "PROPOSED",
     "TIME_KINDS",
     "UNFILLED",
     "WARNINGS",
@@ -68,6 +69,7 @@ __all__ = [
     "match_heading",
     "missing_columns",
     "parse_text",
+    "proposal_text",
     "read_cell",
     "shows_another_unit",
     "split_unit",

@@ -1,4 +1,4 @@
-"""The dialog that previews a fleet or demand list, matches its headings to columns, and brings it in."""
+"""The dialog that previews a list, matches its headings to columns, and brings it in."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -8,14 +8,23 @@ from pathlib import Path
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QRadioButton, QTableWidget, QTableWidgetItem, QWidget
 
 from pdp_desktop.gui.document import Document
+from pdp_desktop.gui.files.list_fields import DENSITY_WANTED, MeaningBox, Unknowns
 from pdp_desktop.gui.preferences import Preferences
 from pdp_desktop.gui.widgets import dialogs
 from pdp_desktop.gui.widgets.convention_questions import read_asking
 from pdp_desktop.gui.widgets.labels import count, text_list
-from pdp_desktop.spreadsheet import WorkbookError
+from pdp_desktop.spreadsheet import WorkbookError, fault_lines
 from pdp_desktop.tables import Ambiguity, Conventions, Tables
 from pdp_desktop.tables.layout import Sheet
-from pdp_desktop.workbook.reading import Imported, Preview, import_sheet, preview_sheet
+from pdp_desktop.workbook.reading import (
+    DensityUnknown,
+    Imported,
+    Preview,
+    YearUnknown,
+    import_sheet,
+    meaning_name,
+    preview_sheet,
+)
 
 MOST_LINES = 100
 
@@ -36,6 +45,7 @@ class ImportDialog(dialogs.Form):
         self.page.activated.connect(self._turn_page)
         self.fields.addRow("&Sheet", self.page)
         self.fields.setRowVisible(self.page, len(preview.pages) > 1)
+        self.unknowns = Unknowns(self.fields, self._try)
         self.table = QTableWidget()
         self.table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.table.setTabKeyNavigation(False)
@@ -56,7 +66,7 @@ class ImportDialog(dialogs.Form):
         self._show(preview)
 
     def mapping(self) -> dict[str, str | None]:
-        return {heading: box.currentData() or None for heading, box in self.columns.items()}
+        return {heading: box.meaning for heading, box in self.columns.items()}
 
     def choices(self) -> dict[str, str]:
         """The matches that are the planner's own, to be remembered."""
@@ -70,11 +80,12 @@ class ImportDialog(dialogs.Form):
     def importer(self) -> Callable[[Conventions], Imported]:
         """The import as it is set now. It outlives the dialog, for questions asked afterwards."""
         run = partial(import_sheet, self._tables, self._preview, self.mapping(), merge=self.merge.isChecked())
-        return lambda conventions: run(conventions=conventions)
+        density, year = self.unknowns.density, self.unknowns.year
+        return lambda conventions: run(conventions=conventions, density=density, year=year)
 
     def _show(self, preview: Preview) -> None:
         self._preview = preview
-        self.columns: dict[str, QComboBox] = {}
+        self.columns: dict[str, MeaningBox] = {}
         self.table.clear()
         self.table.setRowCount(len(preview.rows) + 1)
         self.table.setColumnCount(len(preview.headings))
@@ -82,14 +93,9 @@ class ImportDialog(dialogs.Form):
         for column, heading in enumerate(preview.headings):
             for row, texts in enumerate(preview.rows, 1):
                 self.table.setItem(row, column, QTableWidgetItem(texts[column]))
-            box = self.columns[heading] = QComboBox()
-            box.setAccessibleName(heading)
-            box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
-            box.addItem("(skip)", "")
-            for ours in preview.sheet.columns:
-                box.addItem(ours.name, ours.key)
+            box = self.columns[heading] = MeaningBox(preview.sheet, heading, preview.guesses[heading].options)
             if self._remembered.get(heading) != "":
-                box.setCurrentIndex(box.findData(preview.mapping[heading] or ""))
+                box.show_meaning(preview.mapping[heading])
             box.currentIndexChanged.connect(self._try)
             self.table.setCellWidget(0, column, box)
         self._try()
@@ -108,12 +114,14 @@ class ImportDialog(dialogs.Form):
         """Say what importing would do, before it is done."""
         possible, beside = True, self._preview.side_columns(self.mapping())
         for heading, box in self.columns.items():
-            box.setItemText(0, f"({beside.get(heading, 'skip')})")
+            unread = "skip" if heading.startswith("[") else "keep as it is"
+            box.setItemText(0, f"({beside.get(heading, unread)})")
+        self.unknowns.ask_density(bool(self._preview.weighed(self.mapping())))
         try:
             imported = self.importer()(Conventions())
             notes = sorted(imported.notes, key=lambda note: (bool(note.cell), not note.warning))
             lines = [
-                *(f"✖ {fault}" for fault in imported.faults),
+                *(f"✖ {line}" for line in fault_lines(imported.faults)),
                 *(f"⚠ {doubt}" for doubt in imported.doubts),
             ]
             lines += map(str, notes)
@@ -122,13 +130,28 @@ class ImportDialog(dialogs.Form):
                     0,
                     f"{count(len(imported.faults), 'faulty cell')} will be marked, for you to mend.",
                 )
+        except YearUnknown:
+            self.unknowns.ask_year(True)
+            self._try()
+            return
+        except DensityUnknown:
+            lines, possible = [f"? {DENSITY_WANTED}"], False
         except Ambiguity as ambiguity:
             lines = [f"{question.prompt}. You will be asked." for question in ambiguity.questions]
         except WorkbookError as error:
             lines, possible = [f"✖ {fault}" for fault in error.faults], False
         self.outcome.clear()
-        self.outcome.addItems(lines[:MOST_LINES])
+        self.outcome.addItems([*self._questions(), *lines][:MOST_LINES])
         self.ok.setEnabled(possible)
+
+    def _questions(self) -> list[str]:
+        preview, lines = self._preview, []
+        chosen = {heading: meaning for heading, meaning in self.mapping().items() if meaning}
+        for heading, options in preview.questions(chosen).items():
+            if preview.guesses[heading].options:
+                names = " or ".join(meaning_name(preview.sheet, meaning) for meaning in options)
+                lines.append(f'? "{heading}" may be {names}. It is not read until you choose.')
+        return lines
 
 
 def import_into(

@@ -109,6 +109,10 @@ class SheetXml:
             content += f"<v>{repr(float(value)).removesuffix('.0')}</v>"
         self.cells(row)[column] = attributes, content
 
+    def restyle(self, row: int, column: int, style: int) -> None:
+        attributes, content = self.cells(row).get(column, ("", ""))
+        self.cells(row)[column] = with_attribute(attributes, "s", style), content
+
     def formula(self, row: int, column: int) -> str:
         match = FORMULA.search(self.cells(row).get(column, ("", ""))[1])
         return html.unescape(match[2] or "") if match else ""

@@ -34,6 +34,12 @@ class Styles:
             "cellXfs", _changed(self._lists["cellXfs"][style], numFmtId=number, applyNumberFormat=1)
         )
 
+    def with_fill(self, style: int, colour: str) -> int:
+        """Likewise in its background, given as in FFEB9C."""
+        fill = f'<fill><patternFill patternType="solid"><fgColor rgb="FF{colour}"/></patternFill></fill>'
+        changed = _changed(self._lists["cellXfs"][style], fillId=self._add("fills", fill), applyFill=1)
+        return self._add("cellXfs", changed)
+
     def adopt(self, other: "Styles") -> list[int]:
         """Take in another workbook's styles. Returns their numbers here."""
         codes = {

@@ -6,9 +6,10 @@ from pdp_desktop.tables.plausibility.dates import doubt_dates
 from pdp_desktop.tables.plausibility.distances import doubt_distances
 from pdp_desktop.tables.plausibility.doubt import Doubt, doubt, explained
 from pdp_desktop.tables.plausibility.positions import doubt_positions
+from pdp_desktop.tables.plausibility.proposed import PROPOSED, doubt_proposals, proposal_text
 from solver.case import Case
 
-__all__ = ["Doubt", "doubt", "doubts", "explained"]
+__all__ = ["PROPOSED", "Doubt", "doubt", "doubts", "explained", "proposal_text"]
 
 
 def doubts(inspector: Inspector, case: Case) -> list[Doubt]:
@@ -19,5 +20,6 @@ def doubts(inspector: Inspector, case: Case) -> list[Doubt]:
         *doubt_rates(inspector, case),
         *doubt_dates(inspector, case),
         *misplaced,
+        *doubt_proposals(inspector, case),
         *doubt_distances(inspector, case, sites),
     ]

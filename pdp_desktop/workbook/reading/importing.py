@@ -1,77 +1,26 @@
-"""Importing a fleet or demand sheet on its own: first a preview, then into the tables."""
+"""Importing a previewed list into the tables."""
 
+import re
 from collections import Counter
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from datetime import datetime
-from itertools import islice
-from pathlib import Path
 
-from pdp_desktop.spreadsheet import (
-    Cell,
-    Fault,
-    Grid,
-    Names,
-    Note,
-    WorkbookError,
-    fold,
-    from_serial,
-    letters,
-    squash,
-)
-from pdp_desktop.spreadsheet.readers import TooLong, damage_reported, open_list, read_file
-from pdp_desktop.tables import (
-    Conventions,
-    Doubt,
-    Heading,
-    Row,
-    Tables,
-    build_case,
-    match_heading,
-    missing_columns,
-    unit_in,
-)
-from pdp_desktop.tables.layout import DEMAND, FLEET, SITES, Column, Sheet
+from pdp_desktop.spreadsheet import Fault, Names, Note, WorkbookError, address
+from pdp_desktop.tables import TIME_KINDS, Conventions, Doubt, Row, Tables, build_case, with_arrivals
+from pdp_desktop.tables.layout import DEMAND, FLEET, SITE_KINDS, SITES, Sheet
 from pdp_desktop.workbook.reading.find_list import LocatedList, locate_list
-from pdp_desktop.workbook.reading.heading_rows import HeadingRow, find_headings, heading_row
-from pdp_desktop.workbook.reading.side_columns import find_side_columns
+from pdp_desktop.workbook.reading.list_dates import write_out_dates
+from pdp_desktop.workbook.reading.meanings import meaning_name
+from pdp_desktop.workbook.reading.previewing import HeadingMap, Preview
+from pdp_desktop.workbook.reading.rewording import Reworded, reworded
 from pdp_desktop.workbook.reading.survey import Page, Survey
 
-PREVIEWED_ROWS = 200
-HeadingMap = Mapping[str, str | None]  # from a heading to a column's key; None skips it
+DENSITIES = (0.5, 1.2)  # t/m³
 _BY_EVIDENCE = Conventions()
 
 
-@dataclass(frozen=True)
-class Preview:
-    sheet: Sheet
-    pages: tuple[str, ...]  # the file's sheets
-    page: str
-    headings: tuple[str, ...]
-    rows: tuple[tuple[str, ...], ...]  # the first ones, as text
-    mapping: HeadingMap  # for every heading; plain enough to be remembered as JSON
-    grid: Grid = field(repr=False)
-    found: HeadingRow = field(repr=False)
-    notes: tuple[Note, ...] = ()
-
-    @property
-    def missing(self) -> list[Column]:
-        """The columns that replacing needs and no heading supplies. Merging needs the name alone."""
-        return missing_columns(self.sheet, {key for key in self.mapping.values() if key})
-
-    def side_columns(self, mapping: HeadingMap) -> dict[str, str]:
-        """By heading, what each column is that is read with another, such as "time of Load from"."""
-        found = _mapped(self, mapping)
-        side, headings = (
-            find_side_columns(self.grid, found),
-            dict(zip(found.texts, self.headings, strict=True)),
-        )
-        return {
-            headings[column]: f"{what} of {found.known[owner].column.name}"
-            for what, columns in (("time", side.clocks), ("unit", side.units))
-            for owner, column in columns.items()
-            if column in headings
-        }
+class DensityUnknown(WorkbookError):
+    """Ask for the oil's density, and read again."""
 
 
 @dataclass(frozen=True)
@@ -82,44 +31,11 @@ class Imported:
     doubts: tuple[Doubt, ...] = ()  # likewise
 
 
-def preview_sheet(
-    path: Path | str, sheet: Sheet, page: str | None = None, mapping: HeadingMap | None = None
-) -> Preview:
-    """`mapping` is one remembered from earlier imports. Without `page`, the likeliest sheet is taken."""
-    path = Path(path)
-    grids, notes = _grids(path, sheet, page)
-    remembered = {fold(heading): key for heading, key in (mapping or {}).items()}
-    located = [
-        (g, found) for g in grids if page in (None, g.title) and (found := _headings(g, sheet, remembered))
-    ]
-    if not located:
-        raise WorkbookError(
-            f"{path.name} has no table with a row of headings" + (f" in {page}" if page else "")
-        )
-    grid, found = max(located, key=lambda pair: (_is_named(pair[0].title, sheet), pair[1].count))
-    if rivals := [g.title for g, other in located if g is not grid and other.count >= found.count]:
-        message = f'the sheet "{grid.title}" is read, and not: {", ".join(rivals)}'
-        notes.append(Note(message, title=path.name, warning=True))
-    below = [cells for row, cells in grid.rows.items() if row > found.row and len(cells) > 1]
-    filled = {column for cells in below[:PREVIEWED_ROWS] for column in cells}
-    found = replace(found, texts={c: found.texts.get(c, "") for c in sorted({*found.texts, *filled})})
-    repeats = Counter(found.texts.values())
-    headings = {
-        c: text if text and repeats[text] == 1 else f"{text} [{letters(c)}]".lstrip()
-        for c, text in found.texts.items()
-    }
-    keys = {column.key for column in sheet.columns}
-    guessed = {}
-    for column, heading in headings.items():
-        key = found.known[column].column.key if column in found.known else None
-        key = remembered.get(fold(heading)) or key
-        guessed[heading] = key if key in keys else None
-    body = islice((cells for row, cells in grid.rows.items() if row > found.row), PREVIEWED_ROWS)
-    rows = tuple(tuple(_shown(grid, cells.get(column)) for column in headings) for cells in body)
-    pages = tuple(other.title for other in grids)
-    return Preview(
-        sheet, pages, grid.title, tuple(headings.values()), rows, guessed, grid, found, tuple(notes)
-    )
+def density_in(text: str) -> float | None:
+    """In t/m³, from a figure in that or in kg/m³. None if no oil is like it."""
+    match = re.fullmatch(r"(\d*[.,]?\d+) ?((t|kg) ?/ ?m[3³])?", text.strip())
+    figure = float(match[1].replace(",", ".")) if match else 0.0
+    return next((d for d in (figure, figure / 1000) if DENSITIES[0] <= d <= DENSITIES[1]), None)
 
 
 def import_sheet(
@@ -129,26 +45,50 @@ def import_sheet(
     *,
     merge: bool = False,
     conventions: Conventions = _BY_EVIDENCE,
+    density: float | None = None,
+    year: int | None = None,
+    founding: bool = False,
 ) -> Imported:
-    """Replace the list, or merge by name: the file's columns then win, and all other cells and rows stay."""
-    sheet, survey = preview.sheet, Survey()
-    page = Page(sheet.name, preview.grid)
-    found = _mapped(preview, preview.mapping if mapping is None else mapping)
-    found = replace(found, texts={c: text for c, text in found.texts.items() if text or c in found.known})
-    if not any(heading.column.key == "name" for heading in found.known.values()):
+    """Replace the list, or merge by name: the file's columns then win, and all other cells and rows stay.
+
+    `density` turns tonnes into m³, and `year` is that of the first date where no date has one. A `founding`
+    list starts a case: its sites are not there yet, and any column may be missing.
+    """
+    sheet, survey, unseen = preview.sheet, Survey(), mapping is None
+    # A list of changes under our own headings may hold any other columns, and nobody is there to ask.
+    if mapping is None:
+        exact = merge and "name" in preview.exact_mapping.values()
+        mapping = preview.exact_mapping if exact else preview.mapping
+    copy = reworded(preview.grid, sheet, preview.found, preview.chosen(mapping))
+    if not founding and not any(heading.column.key == "name" for heading in copy.found.known.values()):
         seen = ", ".join(preview.headings[:12])
-        message = f'row {found.row} has no heading "{sheet.columns[0].name}"; its headings are: {seen}'
+        message = f'row {copy.found.row} has no heading "{sheet.columns[0].name}"; its headings are: {seen}'
         raise WorkbookError([Fault(message, sheet.name, title=preview.grid.title)])
+    if copy.weighed and density is None:
+        raise DensityUnknown([_lacks_density(preview, heading) for heading in preview.weighed(mapping)])
+    cells = (value for of in (FLEET, DEMAND) for row in tables.rows(of) for value in row.cells.values())
+    dates = [value for value in cells if isinstance(value, datetime)]
+    conventions, on_dates = write_out_dates(copy, conventions, dates, year)
+
+    page, found = Page(sheet.name, copy.grid), copy.found
+    found = replace(found, texts={c: text for c, text in found.texts.items() if text or c in found.known})
     sites = Names(tables.names(SITES))
-    located = locate_list(survey, page, sheet, found, sites, partial=merge, mapped=mapping is not None)
-    _check_field_counts(survey, page, located)
+    familiar = Names([*tables.names(SITES), *_sites_named(copy)]) if founding else sites
+    guessed = _guesses_told(preview, mapping) if unseen else []
+    partial, mapped = merge or founding, not unseen or bool(guessed)
+    located = _as_in_the_file(locate_list(survey, page, sheet, found, familiar, partial, mapped), copy)
+    _check_field_counts(survey, Page(sheet.name, preview.grid), located)
     if not located.records:
         survey.fault(page, None, f"there is no {sheet.noun} under the headings")
-    if survey.faults:
-        raise WorkbookError(survey.faults)
-    cells = (value for of in (FLEET, DEMAND) for row in tables.rows(of) for value in row.cells.values())
-    survey.settle(conventions, [value for value in cells if isinstance(value, datetime)])
+    unclear = _unclear(preview) if unseen and not merge else []
+    if survey.faults or unclear:
+        raise WorkbookError([*survey.faults, *unclear])
+    survey.settle(conventions, dates)
     arrivals = located.rows(survey, Names(tables.names(FLEET)), sites)
+    arrivals = tuple(_by_volume(row, copy, located.placement.rows[row.id], density) for row in arrivals)
+    for key in copy.weighed:
+        message = f"{sheet.column(key).name} is converted from tonnes at {density:g} t/m³"
+        survey.note(page, (found.row, located.placement.columns[key]), message, warning=True)
     joined, places, remarks = _joined(tables, sheet, arrivals, located, merge)
 
     placement = replace(located.placement, rows=places)
@@ -159,64 +99,59 @@ def import_sheet(
         return told.sheet == sheet.name and isinstance(told.row, int) and rows[told.row].id in places
 
     doubts = tuple(note for note in built.notes if isinstance(note, Doubt) and is_imported(note))
-    notes = (*preview.notes, *survey.notes, *remarks)
+    notes = (*preview.notes, *guessed, *on_dates, *survey.notes, *remarks)
     return Imported(joined, tuple(filter(is_imported, built.faults)), notes, doubts)
 
 
-def _grids(path: Path, sheet: Sheet, page: str | None) -> tuple[list[Grid], list[Note]]:
-    """A sheet that is too long is passed over, unless it may be the list."""
-    book = open_list(read_file(path), path.name, lambda text: match_heading(sheet.columns, text))
-    grids, long = [], {}
-    for tab in book.tabs:
-        try:
-            with damage_reported(path.name):
-                grids.append(book.grid(tab))
-        except TooLong as error:
-            if tab.title == page or (page is None and _is_named(tab.title, sheet)):
-                raise
-            long[tab.title] = error
-    if long and not any(len(cells) > 1 for grid in grids for cells in grid.rows.values()):
-        raise next(iter(long.values()))
-    sure = any(_is_named(grid.title, sheet) for grid in grids)
-    skipped = [
-        Note(f"{e.faults[0].message}, and is skipped", title=t, warning=not sure) for t, e in long.items()
-    ]
-    return grids, book.notes + skipped
+def heading_place(preview: Preview, heading: str) -> str:
+    return address(preview.found.row, preview.columns[heading])
 
 
-def _is_named(title: str, sheet: Sheet) -> bool:
-    return squash(title) in map(squash, (sheet.name, *sheet.aliases))
+def _lacks_density(preview: Preview, heading: str) -> Fault:
+    message = f'"{heading}" is in tonnes, not m3 or bbl. Give the oil\'s density, as in --density 0.87'
+    return Fault(message, preview.sheet.name, heading_place(preview, heading), title=preview.page)
 
 
-def _headings(grid: Grid, sheet: Sheet, remembered: HeadingMap) -> HeadingRow | None:
-    """Where few headings are known, the first of the rows with the most words."""
-
-    def merit(row: int) -> tuple[int, int]:
-        texts = [cell.text for cell in grid.rows[row].values() if isinstance(cell.value, str)]
-        words = [text for text in texts if not text[0].isdigit()]
-        return sum(bool(remembered.get(fold(text))) for text in words), len(words)
-
-    if found := find_headings(grid, sheet):
-        return found
-    row = max(islice(grid.rows, 50), key=merit, default=None)
-    return heading_row(grid, sheet, row) if row and merit(row)[1] > 1 else None
+def _guesses_told(preview: Preview, mapping: HeadingMap) -> list[Note]:
+    notes = []
+    for heading, meaning in mapping.items():
+        if meaning and meaning != preview.exact_mapping[heading]:
+            unitless = preview.guesses[heading].unitless
+            message = f'"{heading}" is read as {meaning_name(preview.sheet, meaning)}' + ", in m3" * unitless
+            place = heading_place(preview, heading)
+            notes.append(Note(message, preview.sheet.name, place, title=preview.page, warning=unitless))
+    return notes
 
 
-def _shown(grid: Grid, cell: Cell | None) -> str:
-    if cell and isinstance(cell.value, float) and cell.shown.date and 0 <= cell.value < 1e6:
-        return Cell(from_serial(cell.value, grid.epoch)).text
-    if cell and isinstance(cell.value, float) and cell.shown.time:
-        return f"{cell.value * 24:.6g} h"
-    return cell.text if cell else ""
+def _unclear(preview: Preview) -> list[Fault]:
+    faults = []
+    for heading, options in preview.questions({}).items():
+        names = " or ".join(meaning_name(preview.sheet, meaning) for meaning in options)
+        message = f'"{heading}" may be {names}; rename it, or import the list in the window'
+        faults.append(Fault(message, preview.sheet.name, heading_place(preview, heading), title=preview.page))
+    return faults
 
 
-def _mapped(preview: Preview, mapping: HeadingMap) -> HeadingRow:
-    known = {}
-    for (column, text), heading in zip(preview.found.texts.items(), preview.headings, strict=True):
-        if key := mapping.get(heading, preview.mapping[heading]):
-            ours, guess = preview.sheet.column(key), preview.found.known.get(column)
-            known[column] = guess if guess and guess.column is ours else Heading(ours, unit_in(ours, text))
-    return replace(preview.found, known=known)
+def _sites_named(copy: Reworded) -> list[str]:
+    """In the rows that have a date, and so are no titles, totals or notes."""
+    kinds = {column: heading.column.kind for column, heading in copy.found.known.items()}
+    dated = [column for column, kind in kinds.items() if kind in TIME_KINDS]
+    rows = {row for column in dated for row, cell in copy.cells(column) if re.search(r"\d", cell.text)}
+    sited = (column for column, kind in kinds.items() if kind in SITE_KINDS)
+    return [cell.text for column in sited for row, cell in copy.cells(column) if row in rows]
+
+
+def _as_in_the_file(located: LocatedList, copy: Reworded) -> LocatedList:
+    """Both ends of a laycan are in one cell there."""
+    firsts = {second: column for column, second in copy.seconds.items()}
+    columns = {key: firsts.get(column, column) for key, column in located.placement.columns.items()}
+    return replace(located, placement=replace(located.placement, columns=columns))
+
+
+def _by_volume(row: Row, copy: Reworded, line: int, density: float | None) -> Row:
+    tonnes = {key: row.get(key) for key, lines in copy.weighed.items() if line in lines}
+    volumes = {key: round(t / density, 1) for key, t in tonnes.items() if density and isinstance(t, float)}
+    return replace(row, cells={**row.cells, **volumes})
 
 
 def _check_field_counts(survey: Survey, page: Page, located: LocatedList) -> None:
@@ -237,11 +172,12 @@ def _joined(
     """The new tables, each imported row's line in the file by its id there, and what happened."""
     names = Names(tables.names(sheet))
     waiting = {row.name: row for row in reversed(tables.rows(sheet))}
-    given = set(located.placement.columns)
+    given, headings = set(located.placement.columns), tables.own_headings(sheet)
     rows, places, cleared = {}, {}, Counter[str]()
     for arrival in arrivals:
         old = waiting.pop(names.find(arrival.name) or "", None) if arrival.name else None
-        row = Row(arrival.cells)
+        own = with_arrivals(old.own if old and merge else {}, arrival.own, headings)
+        row = Row(arrival.cells, own=own)
         if old:
             superseded = set(given)
             for end in ("start", "end"):  # a site takes the place of a position, and the other way round
@@ -249,7 +185,9 @@ def _joined(
                 superseded |= place if place & arrival.cells.keys() else set()
             others = {key: value for key, value in old.cells.items() if key not in superseded}
             cleared.update(() if merge else (sheet.column(key).name for key in others))
-            row = replace(old, cells={**(others if merge else {}), **arrival.cells, "name": old.name})
+            row = replace(
+                old, cells={**(others if merge else {}), **arrival.cells, "name": old.name}, own=own
+            )
         rows[row.id], places[row.id] = row, located.placement.rows[arrival.id]
     before = {row.id: row for row in tables.rows(sheet)}
     joined = tables.with_rows(sheet, (before | rows if merge else rows).values())

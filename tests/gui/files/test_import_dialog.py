@@ -4,7 +4,7 @@ from tests.cases import small_case
 from tests.gui.planner import press_button
 
 DEMAND = (
-    "Lote;Platform;Terminal;Quanto;Load from;Load until;Load hours;"
+    "Tranche;Platform;Terminal;Quanto;Load from;Load until;Load hours;"
     "Discharge from;Discharge until;Discharge hours\n"
     "C3;P1;T;9000;05/01/2027 10:00;06/01/2027 10:00;5;06/01/2027 10:00;09/01/2027 10:00;4\n"
 )
@@ -17,7 +17,7 @@ def test_unknown_headings_are_mapped_once_and_remembered(small, picked, tmp_path
 
     def match(dialog):
         seen.extend([dialog.ok.isEnabled(), dialog.table.item(1, 3).text()])
-        dialog.columns["Lote"].setCurrentText("Cargo")
+        dialog.columns["Tranche"].setCurrentText("Cargo")
         dialog.columns["Quanto"].setCurrentText("Volume")
         press_button(dialog, "Import")
 

@@ -9,7 +9,7 @@ from pdp_desktop.tables.from_case import tables_from_case
 from pdp_desktop.tables.layout import DEMAND, FLEET, SITES, A
 from pdp_desktop.tables.to_case import build_case
 from pdp_desktop.tables.units import BARREL
-from pdp_desktop.workbook.reading.importing import import_sheet, preview_sheet
+from pdp_desktop.workbook.reading import import_sheet, preview_sheet
 from tests.cases import at, small_case
 from tests.workbook.books import book, opened, saved, through_libreoffice
 
@@ -68,13 +68,14 @@ def test_a_faulty_cell_is_named_in_the_imported_file(tmp_path):
 
 
 def test_unknown_headings_are_mapped_and_remembered(tmp_path):
-    path = written(tmp_path, "Lifting;Qty bbl;Buyer\nc2;1000;any")
+    path = written(tmp_path, "Tranche;Oomph bbl;Buyer\nc2;1000;any")
     preview = preview_sheet(path, DEMAND)
     assert (preview.rows, set(preview.mapping.values())) == ((("c2", "1000", "any"),), {None})
-    mapping = {"Lifting": "name", "Qty bbl": "volume", "Buyer": None}
+    mapping = {"Tranche": "name", "Oomph bbl": "volume", "Buyer": None}
     assert preview_sheet(path, DEMAND, mapping=mapping).mapping == mapping
     merged = import_sheet(TABLES, preview, mapping, merge=True).tables
-    assert merged == TABLES.with_cell(DEMAND, 1, "volume", 1000 * BARREL)
+    assert merged.plans_as(TABLES.with_cell(DEMAND, 1, "volume", 1000 * BARREL))
+    assert merged.rows(DEMAND)[1].own["Buyer"].text == "any"
 
 
 def test_replacing_the_fleet_keeps_the_matrix_cells_of_ships_that_stay(tmp_path):
