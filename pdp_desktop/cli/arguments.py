@@ -7,9 +7,10 @@ from datetime import datetime
 from pathlib import Path
 
 from pdp_desktop import __version__
+from pdp_desktop.cli.new_arguments import add_new
 from solver.options import ARC_CUT_FAMILIES, ArcOptions, Method, Options
 
-COMMANDS = ("solve", "check", "roll", "risk", "orders", "example", "template", "self-test")
+COMMANDS = ("solve", "check", "roll", "risk", "orders", "new", "example", "template", "self-test")
 STANDARD_OUTPUT = Path("-")
 
 
@@ -96,6 +97,8 @@ def _parser() -> ArgumentParser:
         "--draft", action="store_true", help="if a rule is broken, write them marked as a draft"
     )
     _add_reading(orders, imports=False)
+
+    add_new(command("new", "make a workbook from your own fleet and demand lists"))
 
     example = command("example", "write a synthetic case on the Brazilian coast")
     example.add_argument("out", type=Path, metavar="OUT.xlsx")

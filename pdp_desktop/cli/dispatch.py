@@ -49,6 +49,10 @@ def _run(args: Namespace) -> int:
         from pdp_desktop.cli.orders import orders
 
         return orders(args)
+    if args.command == "new":
+        from pdp_desktop.cli.new import new
+
+        return new(args)
     if args.command == "self-test":
         from pdp_desktop.cli.self_test import self_test
 

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QSpinBox
 
 from pdp_desktop.tables import split_unit
 from pdp_desktop.tables.layout import Sheet
-from pdp_desktop.workbook.reading import density_in, meaning_name, meanings
+from pdp_desktop.workbook.reading import density_in, meaning_name, meanings_of
 
 
 class MeaningBox(QComboBox):
@@ -22,7 +22,7 @@ class MeaningBox(QComboBox):
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.setMaxVisibleItems(16)
         self.addItem("(keep as it is)", "")
-        rest = sorted(meanings(sheet), key=lambda meaning: bool(split_unit(meaning)[1]))
+        rest = sorted(meanings_of(sheet), key=lambda meaning: bool(split_unit(meaning)[1]))
         for meaning in dict.fromkeys((*likely, *rest)):
             self.addItem(meaning_name(sheet, meaning), meaning)
         if likely:

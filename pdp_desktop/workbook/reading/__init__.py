@@ -23,7 +23,7 @@ from pdp_desktop.workbook.reading.meanings import (
     keys_of,
     meaning_name,
     meaning_named,
-    meanings,
+    meanings_of,
 )
 from pdp_desktop.workbook.reading.opening import Workbook, read_workbook
 from pdp_desktop.workbook.reading.own_columns import OWN_MARK
@@ -79,7 +79,7 @@ __all__ = [
     "matrix_pages",
     "meaning_name",
     "meaning_named",
-    "meanings",
+    "meanings_of",
     "plan_stamp",
     "position_in",
     "preview_grid",

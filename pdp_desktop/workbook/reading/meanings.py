@@ -39,7 +39,7 @@ def keys_of(meaning: str | None) -> tuple[str, ...]:
     return () if not meaning or meaning == CLOCK else PAIRS.get(meaning, (key_of(meaning),))
 
 
-def meanings(sheet: Sheet) -> list[str]:
+def meanings_of(sheet: Sheet) -> list[str]:
     found = []
     for column in sheet.columns:
         found.append(column.key)
@@ -57,7 +57,7 @@ def meaning_name(sheet: Sheet, meaning: str) -> str:
 
 def meaning_named(sheet: Sheet, name: str) -> str | None:
     """The other way round, in either language."""
-    for meaning in meanings(sheet):
+    for meaning in meanings_of(sheet):
         if squash(name) in (squash(meaning_name(sheet, meaning)), squash(meaning)):
             return meaning
     if sheet is DEMAND and squash(name) == "laycan":
@@ -68,7 +68,7 @@ def meaning_named(sheet: Sheet, name: str) -> str | None:
 
 
 def is_meaning(sheet: Sheet, meaning: str) -> bool:
-    return key_of(meaning) in meanings(sheet)
+    return key_of(meaning) in meanings_of(sheet)
 
 
 def can_hold(sheet: Sheet, meaning: str, found: Contents, unit: str = "") -> bool:
