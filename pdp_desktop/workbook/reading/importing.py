@@ -9,6 +9,7 @@ from pdp_desktop.spreadsheet import Fault, Names, Note, WorkbookError, address
 from pdp_desktop.tables import TIME_KINDS, Conventions, Doubt, Row, Tables, build_case, with_arrivals
 from pdp_desktop.tables.layout import DEMAND, FLEET, SITE_KINDS, SITES, Sheet
 from pdp_desktop.workbook.reading.find_list import LocatedList, locate_list
+from pdp_desktop.workbook.reading.lifted import without_delivered
 from pdp_desktop.workbook.reading.list_dates import write_out_dates
 from pdp_desktop.workbook.reading.meanings import meaning_name
 from pdp_desktop.workbook.reading.previewing import HeadingMap, Preview
@@ -86,6 +87,7 @@ def import_sheet(
     survey.settle(conventions, dates)
     arrivals = located.rows(survey, Names(tables.names(FLEET)), sites)
     arrivals = tuple(_by_volume(row, copy, located.placement.rows[row.id], density) for row in arrivals)
+    arrivals, lifted = without_delivered(tables, arrivals) if sheet is DEMAND else (arrivals, [])
     for key in copy.weighed:
         message = f"{sheet.column(key).name} is converted from tonnes at {density:g} t/m³"
         survey.note(page, (found.row, located.placement.columns[key]), message, warning=True)
@@ -99,7 +101,7 @@ def import_sheet(
         return told.sheet == sheet.name and isinstance(told.row, int) and rows[told.row].id in places
 
     doubts = tuple(note for note in built.notes if isinstance(note, Doubt) and is_imported(note))
-    notes = (*preview.notes, *guessed, *on_dates, *survey.notes, *remarks)
+    notes = (*preview.notes, *guessed, *on_dates, *survey.notes, *lifted, *remarks)
     return Imported(joined, tuple(filter(is_imported, built.faults)), notes, doubts)
 
 
