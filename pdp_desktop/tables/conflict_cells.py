@@ -45,6 +45,8 @@ def check_commitments(inspector: Inspector, case: Case, start: Plan | None) -> b
         message = conflict.message
         if conflict.rule is Rule.BERTHS and conflict.site:
             message += f"; see {inspector.mention(SITES, list(case.site).index(conflict.site), 'berths')}"
+        if conflict.rule is Rule.OUT_OF_SERVICE and conflict.cargo:
+            message += ". In the window, Decide > Take out of service offers what can become of it"
         if late:
             message += ". To plan on, use Accept the delay in the window, or pdp solve --accept-delays"
         inspector.fault(*_cell_of(case, conflict), message)

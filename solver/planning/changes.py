@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime
 
 from solver.check import HOUR
+from solver.money import money_text
 from solver.planning.comparison import Comparison, Difference, Outcome
 from solver.verdict import Verdict
 from solver.wording import duration_text, listed, moment_text
@@ -19,7 +20,7 @@ def headline(comparison: Comparison) -> str:
         return f"There is no plan for {' or '.join(unsolved)}, so only the input is compared."
     change = total.change
     share = f" ({100 * abs(change) / total.first:.1f} %)" if total.first > 0 else ""
-    amount = f"{abs(change):,.0f}{share} {'more' if change > 0 else 'less'} than"
+    amount = f"{_money(comparison, abs(change))}{share} {'more' if change > 0 else 'less'} than"
     text = f"{second} costs {amount if abs(change) >= 0.5 else 'the same as'} {first}."
     return text + _caveats(first, one) + _caveats(second, other)
 
@@ -29,7 +30,7 @@ def what_changed(comparison: Comparison) -> list[str]:
     if comparison.since:
         lines.append(
             f"Both are counted from {moment_text(comparison.since)}, "
-            f"without the {comparison.spent:,.0f} that each had spent by then."
+            f"without the {_money(comparison, comparison.spent)} that each had spent by then."
         )
     for name in comparison.not_rolled:
         lines.append(f"{name} has no valid plan to roll forward, so the ships' positions are not compared.")
@@ -39,10 +40,18 @@ def what_changed(comparison: Comparison) -> list[str]:
         lines.append(f"In the plan: {'; '.join(moves)}.")
     elif comparison.first_verdict and comparison.second_verdict:
         lines.append("Every cargo keeps its ship and its times.")
-    parts = [(line.part.lower(), line.change or 0.0) for line in comparison.costs[:-1]]
-    if dearer := [f"{part} {change:+,.0f}" for part, change in parts if abs(change) >= 0.5]:
-        lines.append(f"In the cost: {', '.join(dearer)}.")
+    parts = {line.part.lower(): line.change or 0.0 for line in comparison.costs[:-1]}
+    parts = {part: change for part, change in parts.items() if abs(change) >= 0.5}
+    if parts:
+        text = ", ".join(f"{part} {_money(comparison, change, True)}" for part, change in parts.items())
+        if charge := parts.get("ship change"):  # often no payment, but a way to keep the plan stable
+            text += f"; {_money(comparison, sum(parts.values()) - charge, True)} without ship change"
+        lines.append(f"In the cost: {text}.")
     return lines
+
+
+def _money(comparison: Comparison, amount: float, signed: bool = False) -> str:
+    return money_text(amount, comparison.currency, 0, signed)
 
 
 def _caveats(name: str, verdict: Verdict) -> str:

@@ -120,6 +120,12 @@ class Comparison:
     spent: float = 0.0  # by each, before then
     not_rolled: tuple[str, ...] = ()  # the earlier scenario, if it could not be brought up to the other
 
+    @property
+    def currency(self) -> str:
+        """Blank where the two name different ones."""
+        named = {scenario.case.settings.currency for scenario in (self.first, self.second)} - {""}
+        return named.pop() if len(named) == 1 else ""
+
 
 def compare(first: Scenario, second: Scenario) -> Comparison:
     """Like with like: one that was rolled less far first follows its own plan to the other's time."""

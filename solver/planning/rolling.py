@@ -3,9 +3,11 @@
 import math
 from dataclasses import replace
 from datetime import datetime, timedelta
+from functools import partial
 
 from solver.case import Cargo, Case, Ship, SiteKind
 from solver.check import HOUR, check
+from solver.money import money_text
 from solver.plan import Action, Plan
 from solver.planning.decisions import agree, change_ship
 from solver.planning.retiming import own_holds, retimed
@@ -73,11 +75,12 @@ def roll_text(before: Case, rolled: Case, rest: Plan) -> list[str]:
     done = rolled.record[len(before.record) :]
     aboard = sum(cargo.on_board_of is not None for cargo in rolled.cargoes)
     delivered, cost, in_all = len(deliveries(done)), spent(done).total, spent(rolled.record).total
-    so_far = f" ({in_all:,.2f} in all)" if in_all - cost > 0.005 else ""
+    money = partial(money_text, currency=rolled.settings.currency)
+    so_far = f" ({money(in_all)} in all)" if in_all - cost > 0.005 else ""
     return [
         f"{delivered:,} cargo{'es' * (delivered != 1)} delivered, {aboard:,} on board, "
         f"{len(rolled.cargoes) - aboard:,} still to load.",
-        f"Spent {cost:,.2f}{so_far}, and {check(rolled, rest).cost.total:,.2f} remains.",
+        f"Spent {money(cost)}{so_far}, and {money(check(rolled, rest).cost.total)} remains.",
     ]
 
 

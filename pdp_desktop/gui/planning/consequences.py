@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from PySide6.QtWidgets import QLabel
+
 from solver.case import Case
 from solver.check import check
 from solver.plan import Plan
@@ -28,6 +30,15 @@ def consequences(changed: Case, plan: Plan) -> tuple[tuple[Case, Plan] | None, s
     elif plan.routes:
         lines.append("The rest of the plan holds." if lines else "The plan still holds.")
     return (accepted, salvaged), first_lines(lines)
+
+
+def show_outcome(outcome: QLabel, text: str) -> None:
+    """A dialog does not grow by itself to fit a label that wraps."""
+    outcome.setText(text)
+    form = outcome.window()
+    if form.isVisible() and (layout := form.layout()):
+        layout.activate()
+        form.resize(form.width(), layout.totalHeightForWidth(form.width()))
 
 
 def first_lines(lines: Sequence[str]) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from PySide6.QtWidgets import QComboBox, QRadioButton, QWidget
 
-from pdp_desktop.gui.planning.consequences import delays_added, first_lines
+from pdp_desktop.gui.planning.consequences import delays_added, first_lines, show_outcome
 from pdp_desktop.gui.widgets import dialogs
 from pdp_desktop.gui.widgets.labels import label
 from solver.case import Case
@@ -51,9 +51,8 @@ class OilForm(dialogs.Form):
             lines = [fate, *delays_added(self._case, self._chosen[0])]
         except ConflictError as error:
             self._chosen, lines = None, [f"{error.conflicts[0].message}."]
-        self.outcome.setText(first_lines(lines))
+        show_outcome(self.outcome, first_lines(lines))
         self.ok.setEnabled(self._chosen is not None)
-        self.resize(self.width(), self.heightForWidth(self.width()))
 
 
 def ask_out_of_service(parent: QWidget, case: Case, plan: Plan, ship: str) -> tuple[Case, Plan] | None:

@@ -5,7 +5,7 @@ from datetime import datetime
 
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
-from pdp_desktop.gui.planning.consequences import delays_added, first_lines
+from pdp_desktop.gui.planning.consequences import delays_added, first_lines, show_outcome
 from pdp_desktop.gui.planning.time_edit import TimeEdit
 from pdp_desktop.gui.widgets import dialogs
 from pdp_desktop.gui.widgets.labels import label
@@ -80,7 +80,9 @@ def _ask(
         except (ValueError, OverflowError) as error:
             trouble, late = str(error), []
         length = duration_text((ends.moment() - begins.moment()) / HOUR)
-        outcome.setText(f"{trouble.rstrip('.')}." if trouble else first_lines([f"It lasts {length}.", *late]))
+        show_outcome(
+            outcome, f"{trouble.rstrip('.')}." if trouble else first_lines([f"It lasts {length}.", *late])
+        )
         form.ok.setText(f"{verb} and accept the delay" if late else verb)
         form.ok.setEnabled(not trouble)
 

@@ -16,7 +16,7 @@ from pdp_desktop.gui.widgets import dialogs
 from pdp_desktop.gui.widgets.actions import action
 from pdp_desktop.gui.widgets.labels import count
 from pdp_desktop.gui.workbench import Workbench, with_scenario
-from pdp_desktop.tables import apply_case
+from pdp_desktop.tables import apply_case, build_case
 from pdp_desktop.tables.layout import DEMAND, FLEET, Sheet
 from solver.case import Case, Closure, Downtime
 from solver.plan import Plan
@@ -196,6 +196,7 @@ class Replanning(QObject):
 
     def _replan(self, text: str, case: Case, plan: Plan, revision: Revision | None = None) -> None:
         tables = apply_case(self.document.tables, case)
+        case = build_case(tables, plan).case or case  # blank hours follow a volume that has changed
         plan = retimed(case, plan, self.document.revision.own_holds)
         self.document.replan(text, Revision.of(tables, plan, (revision or self.document.revision).scenarios))
 

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QHBoxLayout, QLineEdit, QWidget
 
 from pdp_desktop.gui.document import Document
-from pdp_desktop.gui.planning.consequences import consequences
+from pdp_desktop.gui.planning.consequences import consequences, show_outcome
 from pdp_desktop.gui.widgets import dialogs
 from pdp_desktop.gui.widgets.labels import label
 from pdp_desktop.tables import Conventions, apply_case, build_case, parse_text
@@ -117,10 +117,9 @@ class ReportForm(dialogs.Form):
 
     def _preview(self) -> None:
         self._reported, text, late = self._outcome()
-        self.outcome.setText(text)
+        show_outcome(self.outcome, text)
         self.ok.setText("Report and accept the delay" if late else "Report")
         self.ok.setEnabled(self._reported is not None)
-        self.resize(self.width(), self.heightForWidth(self.width()))
 
     def _outcome(self) -> tuple[tuple[Case, Plan] | None, str, bool]:
         ship, typed = self._case.ships[self.ship.currentIndex()], self.free.text().strip() or "+0"

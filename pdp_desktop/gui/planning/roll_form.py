@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QWidget
 
+from pdp_desktop.gui.planning.consequences import show_outcome
 from pdp_desktop.gui.planning.time_edit import TimeEdit
 from pdp_desktop.gui.widgets import dialogs
 from pdp_desktop.gui.widgets.labels import count, label
@@ -33,12 +34,15 @@ class RollForm(dialogs.Form):
         self.hours = QDoubleSpinBox(maximum=8760, decimals=0, singleStep=6, suffix=" h", value=USUAL_FREEZE)
         self.keep_ships = QCheckBox("Keep &ships unless a move saves")
         self.saving = QDoubleSpinBox(maximum=1e12, decimals=2, value=usual_saving(case, plan))
+        self.saving.setSuffix(f" {case.settings.currency}".rstrip())
+        self.saving.setGroupSeparatorShown(True)
         self.saving.setSingleStep(self.saving.value() / 2 or 1)
         self.keep_scenario = QCheckBox("&Keep the case as it is now as a scenario")
         self.fields.addRow("&Date and time", self.time)
         for box, amount in ((self.freeze, self.hours), (self.keep_ships, self.saving)):
             self.fields.addRow(box, amount)
             amount.setAccessibleName(box.text().replace("&", ""))
+            box.setMinimumHeight(amount.sizeHint().height())
             box.toggled.connect(amount.setEnabled)
         self.fields.addRow(self.keep_scenario)
         for box in (self.freeze, self.keep_ships, self.keep_scenario):
@@ -66,9 +70,9 @@ class RollForm(dialogs.Form):
         try:
             case, plan = self._rolled()
         except RollError as error:
-            self.outcome.setText("\n".join(str(error).splitlines()[:6]))
+            show_outcome(self.outcome, "\n".join(str(error).splitlines()[:6]))
             self.ok.setEnabled(False)
             return
         frozen = sum(len(ship.frozen_stops) for ship in case.ships)
         lines = [*roll_text(self._case, case, plan), *[f"{count(frozen, 'stop')} frozen."] * bool(frozen)]
-        self.outcome.setText("\n".join(lines))
+        show_outcome(self.outcome, "\n".join(lines))

@@ -54,7 +54,9 @@ class Trouble(QObject):
 
     def report_ship(self, ship: str | None = None) -> None:
         if (case := self.bench.sound_case(or_late=True)) and case.ships:
-            form = ReportForm(self.bench, self.document, case, self.plan, ship)
+            form = ReportForm(
+                self.bench, self.document, case, self.plan, ship or self.bench.views.selection.ship
+            )
             if reported := form.ask():
                 self.amend(f"Report {form.ship.currentText()}", *reported)
 

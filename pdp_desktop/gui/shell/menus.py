@@ -97,6 +97,10 @@ class Menus(QObject):
         self._add(menu, "&Price of safety…", self.safety.begin, when=self._planned)
         menu.addSeparator()
         self._add(menu, "&Roll forward…", replanning.roll_forward, "Ctrl+Shift+R", when=self._planned)
+        self._add(menu, "Report a s&hip…", replanning.trouble.report_ship, "Ctrl+L")
+        self._add(
+            menu, "Accept the &delay…", replanning.trouble.accept_delay, when=replanning.trouble.is_late
+        )
         self._add(menu, "&Freeze every ship until…", replanning.freeze_until, when=self._planned)
         self._add(menu, "&Unfreeze every ship", replanning.unfreeze_all)
         self._add(menu, "&Agree the plan…", replanning.agree, when=self._planned)

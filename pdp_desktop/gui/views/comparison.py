@@ -9,6 +9,7 @@ from pdp_desktop.gui.views.common.selection import Selection
 from pdp_desktop.gui.views.gantt.paired_gantt import PairedGantt
 from pdp_desktop.gui.widgets.labels import label
 from solver.check import HOUR
+from solver.money import money_heading
 from solver.planning import CargoChange, Comparison, CostLine, headline, what_changed
 
 
@@ -101,7 +102,7 @@ class ComparisonView(QWidget):
             ("Cargo", "Change", *(f"Ship in {name}" for name in names), *times),
             [_cargo_row(change) for change in comparison.cargoes],
         )
-        self._titles[self.costs].setText(self.costs.accessibleName())
+        self._titles[self.costs].setText(money_heading(self.costs.accessibleName(), comparison.currency))
         for listing in (self.inputs, self.cargoes):
             self._titles[listing].setText(
                 f"{listing.accessibleName()}: {listing.content.rowCount() or 'none'}"

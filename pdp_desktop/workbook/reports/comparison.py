@@ -4,6 +4,7 @@ from openpyxl import Workbook
 from openpyxl.worksheet.worksheet import Worksheet
 
 from pdp_desktop.spreadsheet.writers import MOMENT, MONEY, Field, formatting
+from solver.money import money_heading
 from solver.planning import Comparison, headline, what_changed
 
 _CHANGE = "+#,##0.00;-#,##0.00;0.00"
@@ -39,7 +40,7 @@ def _costs(sheet: Worksheet, comparison: Comparison) -> None:
     form = formatting.Form(sheet, "Comparison of two scenarios", (32, 22, 22, 18))
     for text in (headline(comparison), *what_changed(comparison)):
         form.sentence(text)
-    form.section("Cost", *names, "Change")
+    form.section(money_heading("Cost", comparison.currency), *names, "Change")
     for line in comparison.costs:
         total = line is comparison.costs[-1]
         form.line(line.part, line.first, line.second, line.change, form=(MONEY, MONEY, _CHANGE), bold=total)

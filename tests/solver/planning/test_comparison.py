@@ -90,6 +90,17 @@ def test_what_remains_is_compared_with_what_would_have_remained():
     ]
 
 
+def test_a_move_is_told_with_and_without_its_charge():
+    case, _ = roll(week(), PLAN, at(26), keep_ships=200)
+    case = replace(case, settings=replace(case.settings, currency="$"))
+    moved = Scenario("Moved", case, plan(Big="+C2 -C2 +C3 -C3"))
+    assert what_changed(compare(Scenario("Monday", week(), PLAN), moved))[1:] == [
+        "In the case: Currency is now $.",
+        "In the plan: C3 moves from Small to Big.",
+        "In the cost: fuel +$1,000, ship change +$200; +$1,000 without ship change.",
+    ]
+
+
 def test_what_was_spent_on_a_change_between_two_rolls_still_counts():
     comparison = compare(Scenario("Monday", week(), PLAN), Scenario("Friday", *roll(*urgent(), at(105))))
     assert (comparison.costs[-1].first, comparison.costs[-1].second) == (1000, 2800)
