@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from solver.case import Case, Ship, Site, SiteKind
+from solver.case import Case, Place, Ship, Site, SiteKind
 
 
 @dataclass(frozen=True)
@@ -18,6 +18,12 @@ def dp_rule(case: Case, ship: Ship, platform: Site) -> float | None:
     if ship.dp:
         return case.settings.dp_ship_limit
     return case.settings.conventional_ship_limit if platform.dp else None
+
+
+def dp_refusal(case: Case, ship: str, platform: Place) -> str:
+    """What follows the ship's name, where DP bars it."""
+    why = "the DP matrix says no" if (ship, platform) in case.dp_limits else "neither has DP"
+    return f"may not load at {platform} (DP): {why}"
 
 
 def berthing(case: Case, ship: Ship, site: Site) -> Berthing:

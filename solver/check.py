@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from datetime import datetime, timedelta
 
-from solver.berthing import Berthing, berthing
+from solver.berthing import Berthing, berthing, dp_refusal
 from solver.case import TOLERANCE, Cargo, Case, Charge, Closure, Downtime, Place, Ship, Window
 from solver.plan import Action, Plan, Stop
 from solver.stays import berth_breaches
@@ -286,7 +286,7 @@ class _Logbook:
         if terms.barred_by_a:
             self._breach(Rule.A, f"{ship.name} may not berth at {site} (A)")
         if terms.barred_by_dp and loading:
-            self._breach(Rule.DP, f"{ship.name} may not load at {site} (DP)")
+            self._breach(Rule.DP, f"{ship.name} {dp_refusal(self.case, ship.name, site)}")
         draft_limit = arrival_limit = None
         if terms.draft_limit is not None:
             draft_limit = ship.capacity * terms.draft_limit / 100

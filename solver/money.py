@@ -3,8 +3,12 @@
 
 def money_text(amount: float, currency: str, places: int = 2, signed: bool = False) -> str:
     """As in USD 1,234.50, -$12 or, with no currency, 1,234.50. `signed` puts + before a rise."""
-    figure = f"{amount:{'+' * signed},.{places}f}"
-    digits = figure.lstrip("+-")
+    return priced(f"{amount:{'+' * signed},.{places}f}", currency)
+
+
+def priced(figure: str, currency: str) -> str:
+    """A figure that is already text. Its sign stays first."""
+    digits = figure.lstrip("+-−")
     return figure.removesuffix(digits) + _before(currency) + digits
 
 

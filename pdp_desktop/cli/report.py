@@ -9,8 +9,9 @@ from pdp_desktop.cli.console import counted
 from pdp_desktop.hemmati import EPOCH
 from solver.case import Case
 from solver.check import HOUR
+from solver.money import money_text
 from solver.plan import Plan, Stop
-from solver.planning import slow_steaming_saving, steaming
+from solver.planning import common_bars, slow_steaming_saving, steaming
 from solver.result import Result, Status
 from solver.verdict import Call, Docking, Verdict, Voyage
 
@@ -23,6 +24,7 @@ def result_json(
     return {
         "status": result.status.value,
         "cost": result.cost,
+        "currency": case.settings.currency or None,
         "bound": result.bound,
         "gap": result.gap,
         "seconds": round(result.seconds, 3),
@@ -84,14 +86,21 @@ def summary(case: Case, result: Result, verdict: Verdict, reasons: Mapping[str, 
         Status.INCOMPLETE: f"Incomplete: {left_out} left out. A complete plan may exist.",
         Status.INFEASIBLE: f"Infeasible: no complete plan exists. {left_out} left out.",
     }[result.status]
-    bound = "no bound"
+    bound, currency = "no bound", case.settings.currency
     if result.bound is not None and result.gap is not None:
-        bound = f"bound {result.bound:,.2f}, gap {result.gap * 100:.2f} %"
-    yield f"Cost {verdict.cost.total:,.2f}, {bound}, after {result.seconds:.1f} s."
+        bound = f"bound {money_text(result.bound, currency)}, gap {result.gap * 100:.2f} %"
+    yield f"Cost {money_text(verdict.cost.total, currency)}, {bound}, after {result.seconds:.1f} s."
     carried, ships = len(case.cargoes) - len(verdict.left_out), sum(bool(v.calls) for v in verdict.voyages)
     yield f"{carried:,} of {counted(len(case.cargoes), 'cargo', 'cargoes')} on {counted(ships, 'ship')}."
-    for cargo, reason in reasons.items():
-        yield f"Cargo {cargo} is left out. {reason}"
+    yield from left_out_lines(case, reasons, "Cargo {} is left out. {}")
+
+
+def left_out_lines(case: Case, reasons: Mapping[str, str], form: str) -> Iterator[str]:
+    """One line for the cargoes that share a cause, and one in `form` for each of the others."""
+    bars = [bar for bar in common_bars(case) if reasons.keys() & set(bar.cargoes)] if len(reasons) > 1 else []
+    yield from (bar.text for bar in bars)
+    told = {cargo for bar in bars for cargo in bar.cargoes}
+    yield from (form.format(cargo, reason) for cargo, reason in reasons.items() if cargo not in told)
 
 
 def timetable(case: Case, verdict: Verdict) -> Iterator[str]:

@@ -6,9 +6,11 @@ from pathlib import Path
 from pdp_desktop import api
 from pdp_desktop.cli.console import Exit, Refusal, counted, say, warn
 from pdp_desktop.cli.destinations import require_workbook
+from pdp_desktop.cli.report import left_out_lines
 from pdp_desktop.spreadsheet import SaveError, WouldLose
 from pdp_desktop.tables import explained
 from solver.case import Case
+from solver.money import money_text
 from solver.plan import Plan
 from solver.planning import (
     USUAL_FREEZE,
@@ -28,22 +30,25 @@ def check(args: Namespace) -> Exit:
     warn_of_overbooking(case)
     if plan is None:
         told = explained(opened.notes)
-        for cargo, reason in impossible_cargoes(case).items():
-            if cargo not in told:
-                warn(f"Warning: {cargo}: {reason}")
+        impossible = {
+            cargo: reason for cargo, reason in impossible_cargoes(case).items() if cargo not in told
+        }
+        for line in left_out_lines(case, impossible, "{}: {}"):
+            warn(f"Warning: {line}")
         return Exit.DONE
     verdict = api.check(case, plan)
     if opened.plan_faults or not verdict.valid:
         faults = [str(fault) for fault in opened.plan_faults] or [b.message for b in verdict.breaches]
         say("\n".join([f"The plan has {counted(len(faults), 'fault')}:", *faults]))
         return Exit.LEFT_OUT
+    cost = money_text(verdict.cost.total, case.settings.currency)
     if missing := verdict.mandatory_left_out:
         count = counted(len(missing), "mandatory cargo", "mandatory cargoes")
-        say(f"The plan costs {verdict.cost.total:,.2f} and leaves out {count}:")
+        say(f"The plan costs {cost} and leaves out {count}:")
         reasons = reasons_left_out(case, plan)
-        say("\n".join(f"{cargo}: {reasons[cargo]}" for cargo in missing))
+        say("\n".join(left_out_lines(case, {cargo: reasons[cargo] for cargo in missing}, "{}: {}")))
         return Exit.LEFT_OUT
-    say(f"The plan is valid and costs {verdict.cost.total:,.2f}.")
+    say(f"The plan is valid and costs {cost}.")
     return Exit.DONE
 
 
@@ -65,7 +70,8 @@ def roll(args: Namespace) -> Exit:
     if hours:
         say(f"The stops of the next {hours:g} h are frozen.")
     if saving:
-        say(f"Each cargo keeps its ship unless a move saves more than {saving:,.2f}.")
+        least = money_text(saving, case.settings.currency)
+        say(f"Each cargo keeps its ship unless a move saves more than {least}.")
     for ship in case.ships:
         if ship.out_of_service and not opened.case.ship[ship.name].out_of_service:
             warn(f"Note: the time of {ship.name} has run out, so it is now out of service.")

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from solver.case import TOLERANCE, Cargo, Case, Place, Ship
+from solver.money import money_text, priced
 from solver.plan import Action, Plan, Stop, route_of
 from solver.planning.delays import berth_breach, first_breach
 from solver.planning.harbour import Blocked, Fitted, Harbour
@@ -107,7 +108,7 @@ class Explainer:
         if isinstance(outcome, Breach):
             return Offer(ship, outcome.message, breach=outcome)
         extra = outcome.extra_cost - (0.0 if carrier else self._cost_of_leaving(parcel))
-        text = f"{ship} can take {cargo} for {abs(extra):,.0f} {'less' if extra <= -0.5 else 'more'}"
+        text = f"{ship} can take {cargo} for {self._money(abs(extra))} {'less' if extra <= -0.5 else 'more'}"
         return Offer(ship, text, extra, outcome.plan)
 
     def reason_left_out(self, cargo: str) -> str:
@@ -126,9 +127,10 @@ class Explainer:
             if parcel.spot_cost is None or added < self._cost_of_leaving(parcel):
                 return (
                     f"Ship {ship} could still carry it from {parcel.platform} to {parcel.terminal} "
-                    f"for {added:,.0f}: move it there, or solve again."
+                    f"for {self._money(added)}: move it there, or solve again."
                 )
-            spot, carried = told_apart(round(parcel.spot_cost, 2), round(added, 2))
+            figures = told_apart(round(parcel.spot_cost, 2), round(added, 2))
+            spot, carried = (priced(figure, self.case.settings.currency) for figure in figures)
             return (
                 f"Spot is cheaper: it costs {spot}, and carrying it from {parcel.platform} "
                 f"to {parcel.terminal} would add {carried} on the cheapest ship, {ship}."
@@ -247,6 +249,9 @@ class Explainer:
         voyages = (sail(self.case, s.name, i.itinerary).voyage for i, s in found[:_MISSES] if i.late <= least)
         nearest = min(voyages, key=lambda v: (len(v.breaches), sum(breach.excess for breach in v.breaches)))
         return first_breach(self.case, nearest)
+
+    def _money(self, amount: float) -> str:
+        return money_text(amount, self.case.settings.currency, 0)
 
     def _cost_of_leaving(self, cargo: Cargo) -> float:
         return (cargo.spot_cost or 0.0) + (self.case.settings.change_cost if cargo.agreed_ship else 0.0)

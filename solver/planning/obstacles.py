@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import datetime
 from itertools import pairwise
 
-from solver.berthing import berthing
+from solver.berthing import berthing, dp_refusal
 from solver.case import TOLERANCE, Cargo, Case, Downtime, Place, Ship
 from solver.check import HOUR
 from solver.plan import Action, Stop
@@ -115,7 +115,7 @@ class Obstacles:
             if terms.barred_by_a:
                 return breach(Rule.A, f"may not berth at {site} (A)", site)
             if terms.barred_by_dp and action == Action.LOAD:
-                return breach(Rule.DP, f"may not load at {site} (DP)", site)
+                return breach(Rule.DP, dp_refusal(self.case, ship.name, site), site)
             if terms.draft_limit is not None:
                 limit = ship.capacity * terms.draft_limit / 100
                 if cargo.volume > limit + TOLERANCE:

@@ -125,7 +125,7 @@ class SafetyDialog(QDialog):
             state = "No plan was found."
         self.progress.setText(state)
         self.plot.show_trials(study.trials, self.bench.views.checked, state)
-        self.table.show_trials(study.trials)
+        self.table.show_trials(study.trials, self.bench.views.checked.currency)
         self._enable()
 
     def _solving(self) -> str:

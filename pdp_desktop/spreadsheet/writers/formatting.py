@@ -12,6 +12,7 @@ from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.worksheet.worksheet import Worksheet
 
 from pdp_desktop.spreadsheet.addresses import address, letters
+from pdp_desktop.spreadsheet.grid import shown_by
 from pdp_desktop.spreadsheet.readers import storable
 
 MOMENT = "yyyy-mm-dd hh:mm"
@@ -112,6 +113,7 @@ def put_table(
             if grouped and values[0] != previous:
                 dress(cell, border=RULED)
             shown = value if isinstance(value, str) else f"{value:,.2f}" if isinstance(value, float) else ""
+            shown += shown_by(field.format).literal if isinstance(value, float) else ""
             widths[index] = max(widths[index], 19 if isinstance(value, datetime) else len(shown) + 4)
         previous = values[0]
     for column, (field, width) in enumerate(zip(fields, widths, strict=True), 1):

@@ -18,6 +18,7 @@ from pdp_desktop.workbook.reports.summary import write_summary
 from solver.activities import Activity, Doing, activities
 from solver.case import Case
 from solver.check import check
+from solver.money import money_format, money_text
 from solver.plan import Action, Plan, Stop
 from solver.planning import CO2_PER_TONNE, Pace, RiskError, reasons_left_out, risk_of, steaming
 from solver.result import Result, Sample
@@ -84,6 +85,12 @@ def result_book(
     return book
 
 
+def _priced(fields: Sequence[Field], case: Case) -> list[Field]:
+    """The currency goes in the format, so that the headings stay as programs know them."""
+    money = money_format(MONEY, case.settings.currency)
+    return [Field(field.heading, money, field.width) if field.format == MONEY else field for field in fields]
+
+
 def _hours(start: datetime, end: datetime) -> float:
     return (end - start) / timedelta(hours=1)
 
@@ -128,12 +135,12 @@ def _plan(sheet: Worksheet, case: Case, plan: Plan, verdict: Verdict, log: Log, 
                     call.cost.total, *risks.get(stop, [None] * len(RISK_FIELDS) if risks else ()),
                     *_speed_cells(case, paces.calls[number]),
                 ]  # fmt: skip
-                downtime = "; ".join(_downtimes_beside(voyages[ship], number))
+                downtime = "; ".join(_downtimes_beside(voyages[ship], number, case.settings.currency))
             broken = [b.message for b in verdict.breaches if (b.ship, b.stop_index) == (ship, index)]
             row += [None] * (len(fields) - len(row))
             row += [downtime or None] * docked + ["; ".join(broken) or None] * (not verdict.valid)
             rows.append(row)
-    formatting.put_table(sheet, [*fields, *remarks], rows, grouped=True)
+    formatting.put_table(sheet, _priced([*fields, *remarks], case), rows, grouped=True)
     for number, row in enumerate(rows, 2):
         if (longest := max((len(str(text)) for text in row[len(fields) :]), default=0)) > _REMARK_WIDTH:
             sheet.row_dimensions[number].height = 15 * min(20, math.ceil(longest / _REMARK_WIDTH))
@@ -154,7 +161,7 @@ def _risk_cells(case: Case, verdict: Verdict) -> dict[Stop, tuple[Content, ...]]
     return {each.stop: (each.slack, each.chance, "fragile" if each.fragile else None) for each in stops}
 
 
-def _downtimes_beside(voyage: Voyage, number: int) -> Iterator[str]:
+def _downtimes_beside(voyage: Voyage, number: int, currency: str) -> Iterator[str]:
     """A downtime is no stop, so it is told on the row of the next one, or else of the last."""
     for docking in voyage.dockings:
         if min(docking.calls_before, len(voyage.calls) - 1) == number:
@@ -163,7 +170,7 @@ def _downtimes_beside(voyage: Voyage, number: int) -> Iterator[str]:
                 f"{'Before' if docking.calls_before == number else 'After'} this stop: "
                 f"{downtime.reason or 'downtime'} at {downtime.site}, "
                 f"{downtime.begins:%Y-%m-%d %H:%M} to {downtime.ends:%Y-%m-%d %H:%M}"
-                + (f", after {miles:,.1f} nm that cost {docking.fuel:,.2f}" if miles else "")
+                + (f", after {miles:,.1f} nm that cost {money_text(docking.fuel, currency)}" if miles else "")
             )
 
 
@@ -200,7 +207,7 @@ def _ships(sheet: Worksheet, case: Case, verdict: Verdict, log: Log, waits: list
             cost.fuel, cost.berthing, cost.platform_change + cost.ship_change, cost.total,
         ]  # fmt: skip
         rows.append(row)
-    formatting.put_table(sheet, fields, rows)
+    formatting.put_table(sheet, _priced(fields, case), rows)
 
 
 def _unserved(sheet: Worksheet, case: Case, plan: Plan, verdict: Verdict) -> None:
@@ -221,7 +228,7 @@ def _unserved(sheet: Worksheet, case: Case, plan: Plan, verdict: Verdict) -> Non
         )
         for cargo in map(case.cargo.__getitem__, verdict.left_out)
     ]  # fmt: skip
-    formatting.put_table(sheet, fields, rows)
+    formatting.put_table(sheet, _priced(fields, case), rows)
     if not rows:
         formatting.put(sheet, 2, 3, "Every cargo is carried.")
 

@@ -6,7 +6,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox
 
 from pdp_desktop.gui.document import Revision
-from pdp_desktop.tables.layout import DEMAND, EVERY_SETTING, SITES
+from pdp_desktop.gui.views.common.checked_plan import Visit
+from pdp_desktop.gui.views.common.phrases import visit_lines
+from pdp_desktop.tables.layout import DEMAND, EVERY_SETTING, FLEET, SITES
 from tests.gui.planner import press_button
 from tests.solver.planning.test_bars import without_dp
 from tests.tables.test_derived import RATES, SHORT
@@ -109,3 +111,11 @@ def test_dp_unticked_everywhere_is_one_line_and_one_repair(planner):
     assert planner.problems() == [] and planner.document.case.site["P2"].dp
     planner.keys("Ctrl+Z")
     assert planner.problems() == [line]
+
+
+def test_tooltips_show_own_columns_cut_to_fit(planner, tmp_path):
+    notes = {f"Fleet {letter}{row}": letter * 200 for letter in "HIJKLMNOPQ" for row in (1, 2)}
+    start(planner, opened(tmp_path, OWN | notes), BEST)
+    checked = planner.bench.views.checked
+    assert "Grade: Tupi" in visit_lines(checked, Visit("Big", checked.voyages["Big"].calls[0]))
+    assert [len(line) for line in checked.own_lines(FLEET, "Big")] == [80] * 8

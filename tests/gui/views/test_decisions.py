@@ -116,7 +116,7 @@ def test_the_keyboard_alone_freezes_and_moves(planner):
 
 def test_why_has_a_line_for_each_ship(planner):
     planner.click(planner.bar("C2"))
-    assert planner.answers()[-1] == "Small DP Small may not load at P2 (DP)"
+    assert planner.answers()[-1] == "Small DP Small may not load at P2 (DP): neither has DP"
     assert not planner.views.why.move_button.isEnabled()
     planner.click(planner.bar("C1"))
     assert planner.answers()[-1] == "Small +1,250"

@@ -33,7 +33,10 @@ def test_the_extra_cost_of_a_move():
             replace(small_case(), forbidden=frozenset({("Small", "T")}), draft_limits={("Small", "T"): 60}),
             "Small is too deep for T: its draft (CF 60 %) allows 30,000 m³, and C1 is 40,000 m³",
         ),
-        (replace(small_case(), dp_limits={("Small", "P1"): None}), "Small may not load at P1 (DP)"),
+        (
+            replace(small_case(), dp_limits={("Small", "P1"): None}),
+            "Small may not load at P1 (DP): the DP matrix says no",
+        ),
         (
             with_ship(small_case(), "Small", available_from=at(17)),
             "Small arrives at P1 7 h after the load window of C1 closes, at the earliest",

@@ -107,22 +107,26 @@ class CostChart(Breakdown):
             self.rows.insert(0, Row("Left out"))
             costs.insert(0, rest)
         for row, cost in zip(self.rows, costs, strict=True):
-            row.details += [f"{part}: {amount:,.0f}" for part, amount in _cost_parts(cost).items() if amount]
+            row.details += [
+                f"{part}: {self.checked.money(amount)}"
+                for part, amount in _cost_parts(cost).items()
+                if amount
+            ]
             if (own := self.checked.voyages.get(row.ship or "")) and (
                 fuel := sum(d.fuel for d in own.dockings)
             ):
-                row.details.append(f"Of the fuel, {fuel:,.0f} is for sailing to downtime")
+                row.details.append(f"Of the fuel, {self.checked.money(fuel)} is for sailing to downtime")
         self.amounts = [list(cost.parts().values()) for cost in costs]
-        self.captions = [f"{cost.total:,.0f}" for cost in costs]
+        self.captions = [self.checked.money(cost.total) for cost in costs]
 
     def legend(self) -> list[Mark]:
-        cost = self.checked.verdict.cost
+        cost, money = self.checked.verdict.cost, self.checked.money
         parts = zip(_cost_parts(cost).items(), self.fills(), strict=True)
-        marks = [Mark(f"{part} {amount:,.0f}", Shape.BAR, fill) for (part, amount), fill in parts if amount]
+        marks = [Mark(f"{part} {money(amount)}", Shape.BAR, fill) for (part, amount), fill in parts if amount]
         if (saving := self._saving) and saving.fuel:
-            amounts = f"{saving.money:,.0f}, {saving.fuel:,.0f} t of fuel and {saving.co2:,.0f} t of CO2"
+            amounts = f"{money(saving.money)}, {saving.fuel:,.0f} t of fuel and {saving.co2:,.0f} t of CO2"
             marks.append(Mark(f"Not counted: slow steaming saves about {amounts}"))
-        return [Mark(f"Total {cost.total:,.0f}"), *marks, *(m for m in self.alerts() if not m.colour)]
+        return [Mark(f"Total {money(cost.total)}"), *marks, *(m for m in self.alerts() if not m.colour)]
 
     def margins(self) -> tuple[float, float, float, float]:
         left, _, right, bottom = super().margins()
@@ -144,7 +148,7 @@ class CostChart(Breakdown):
             share = f"{100 * amount / total:.0f} %"
             fitting = (t for t in (f"{part} {share}", share) if self.text_width(t) + 4 < box.width())
             self.write(painter, box, next(fitting, ""), CENTRE, ink_on(fill))
-            self.spots.append(Spot(box, partial(list, (part, f"{amount:,.0f}, or {share}"))))
+            self.spots.append(Spot(box, partial(list, (part, f"{self.checked.money(amount)}, or {share}"))))
             left = box.right()
 
 

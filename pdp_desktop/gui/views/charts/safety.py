@@ -15,6 +15,7 @@ from pdp_desktop.gui.views.drawing.axes import AmountAxis
 from pdp_desktop.gui.views.drawing.marks import Mark, Shape
 from pdp_desktop.gui.views.drawing.picture import CENTRE, LEFT, MARGIN, Picture
 from pdp_desktop.gui.widgets.labels import count
+from solver.money import money_heading, money_text
 from solver.planning import Risk, chance_text
 from solver.result import Result
 from solver.verdict import Verdict
@@ -67,7 +68,7 @@ class SafetyPlot(Picture):
         self._points: list[tuple[Trial, QPointF]] = []  # missed windows and cost
         self._in_hand: QPointF | None = None
         self._short = 0  # mandatory cargoes that the plan in hand leaves out
-        self._notice = ""
+        self._notice = self._currency = ""
         self.plot = self.add_plot(left=AmountAxis("left"), bottom=AmountAxis("bottom"))
         self.plot.setMouseEnabled(False, False)
         self.setMouseTracking(True)
@@ -82,6 +83,7 @@ class SafetyPlot(Picture):
         risk = in_hand.risk if self._points else None
         self._in_hand = QPointF(risk.expected_missed, in_hand.verdict.cost.total) if risk else None
         self._short, self._notice = len(in_hand.verdict.mandatory_left_out), notice
+        self._currency = in_hand.currency
         self.refresh()
 
     def notice(self) -> str:
@@ -126,7 +128,8 @@ class SafetyPlot(Picture):
 
     def draw(self, painter: QPainter) -> None:
         area, grey = self.plot.vb.mapRectToScene(self.plot.vb.rect()), self.colours.grey(0.75)
-        self.write(painter, QRectF(MARGIN, area.top() - self.line - 2, 200, self.line), "Cost", LEFT, grey)
+        cost = money_heading("Cost", self._currency)
+        self.write(painter, QRectF(MARGIN, area.top() - self.line - 2, 200, self.line), cost, LEFT, grey)
         foot = QRectF(area.left(), self.height() - self.line - 4, area.width(), self.line)
         self.write(painter, foot, "Windows missed, on average", CENTRE, grey)
         places = self.places()
@@ -154,7 +157,8 @@ class SafetyPlot(Picture):
     def viewportEvent(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
             trial = self.trial_at(QPointF(event.pos()))
-            QToolTip.showText(event.globalPos(), tooltip(_lines(trial)) if trial else "", self)
+            text = tooltip(_lines(trial, self._currency)) if trial else ""
+            QToolTip.showText(event.globalPos(), text, self)
             return True
         return super().viewportEvent(event)
 
@@ -200,10 +204,11 @@ class SafetyTable(Listing):
         row = self.currentIndex().row()
         return self._trials[row] if 0 <= row < len(self._trials) else None
 
-    def show_trials(self, trials: Sequence[Trial]) -> None:
+    def show_trials(self, trials: Sequence[Trial], currency: str) -> None:
         row, self._trials = self.currentIndex().row(), trials
         costs = [trial.verdict.cost.total for trial in trials if trial.verdict and not trial.result.left_out]
-        headings = ("Buffer (h)", "Cost", "Extra", "Extra (%)", "Windows missed", "None missed (%)", "Plan")
+        amounts = (money_heading(heading, currency) for heading in ("Cost", "Extra"))
+        headings = ("Buffer (h)", *amounts, "Extra (%)", "Windows missed", "None missed (%)", "Plan")
         self.fill(headings, [_row(trial, min(costs, default=0.0)) for trial in trials])
         self.setFixedHeight(self.whole_size().height() + self.horizontalScrollBar().sizeHint().height())
         self.selectRow(row)
@@ -239,11 +244,11 @@ def _row(trial: Trial, cheapest: float) -> list[Cell]:
     ]
 
 
-def _lines(trial: Trial) -> list[str]:
+def _lines(trial: Trial, currency: str) -> list[str]:
     assert trial.verdict is not None
     assert trial.risk is not None
     return [
-        f"A buffer of {trial.name} costs {trial.verdict.cost.total:,.0f}",
+        f"A buffer of {trial.name} costs {money_text(trial.verdict.cost.total, currency, 0)}",
         f"Windows missed, on average: {trial.risk.expected_missed:.2f}",
         f"Chance of missing none: {chance_text(trial.risk.chance_of_none)}",
         trial.standing,

@@ -9,6 +9,7 @@ from pdp_desktop.tables.layout import Sheet
 from solver.activities import Activity, activities
 from solver.case import Case, Closure, Downtime, SiteKind
 from solver.check import check
+from solver.money import money_text
 from solver.plan import Plan, Stop
 from solver.planning import Explainer, Offer, Risk, RiskError, StopRisk, risk_of
 from solver.stays import Stay, overfull, stays
@@ -65,6 +66,13 @@ class CheckedPlan:
         self.stale = stale and plan is not None
         self._given = (case, plan, verdict)
         self._tables = tables or Tables()
+
+    @property
+    def currency(self) -> str:
+        return self.case.settings.currency
+
+    def money(self, amount: float) -> str:
+        return money_text(amount, self.currency, 0)
 
     def own_lines(self, sheet: Sheet, name: str) -> list[str]:
         """What the planner's own columns say of a ship, cargo or site, cut to fit a tooltip."""

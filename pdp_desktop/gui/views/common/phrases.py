@@ -8,9 +8,11 @@ from datetime import datetime
 from html import escape
 
 from pdp_desktop.gui.views.common.checked_plan import CheckedPlan, Clash, Outage, Visit
+from pdp_desktop.tables.layout import DEMAND
 from solver.activities import Activity, Doing
 from solver.case import TOLERANCE, Cargo, Closure, Place, Window
 from solver.check import HOUR
+from solver.money import priced
 from solver.plan import Action
 from solver.planning import Offer, chance_text
 from solver.verdict import Leg, Rule
@@ -50,8 +52,8 @@ def window_span(window: Window) -> str:
     return span(window.opens, window.closes)
 
 
-def signed(amount: float) -> str:
-    return f"{amount:+,.0f}".replace("-", "−") if abs(amount) >= 0.5 else "0"
+def signed(amount: float, currency: str) -> str:
+    return priced(f"{amount:+,.0f}".replace("-", "−"), currency) if abs(amount) >= 0.5 else "0"
 
 
 def saves(extra_cost: float | None) -> bool:
@@ -86,11 +88,11 @@ def tooltip(lines: Iterable[str]) -> str:
     return "<p style='white-space:pre'>" + "<br>".join([f"<b>{first}</b>", *rest]) + "</p>"
 
 
-def offer_headline(offer: Offer) -> str:
+def offer_headline(offer: Offer, currency: str) -> str:
     if offer.carries_it:
         return "Carries it now"
     if offer.breach is None:
-        return signed(offer.extra_cost or 0.0)
+        return signed(offer.extra_cost or 0.0, currency)
     if offer.breach.rule is Rule.CAPACITY and not offer.never:
         return "No room"
     return _OBSTACLES.get(offer.breach.rule, offer.breach.rule.capitalize())
@@ -129,6 +131,7 @@ def visit_lines(checked: CheckedPlan, visit: Visit) -> list[str]:
         lines.append(f"DP: at most {call.arrival_limit:,.0f} m³ on arrival")
     if pinned := checked.case.cargo[call.stop.cargo].pinned_ship:
         lines.append(f"Pinned to {pinned}")
+    lines += checked.own_lines(DEMAND, call.stop.cargo)
     if risk := checked.stop_risks.get(call.stop):
         slack = duration_text(risk.slack) if risk.slack > TOLERANCE else "none"
         lines.append(f"Slack: {slack}, set by {risk.limit}")

@@ -37,7 +37,7 @@ class DraggableGantt(ShipGantt):
     def badges(self) -> dict[str, str]:
         """What each ship shows during a drag."""
         return {
-            ship: f"✕ {offer_headline(offer)}" if offer.breach else offer_headline(offer)
+            ship: "✕ " * bool(offer.breach) + offer_headline(offer, self.checked.currency)
             for ship, offer in self._offers().items()
         }
 

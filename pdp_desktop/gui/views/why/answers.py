@@ -8,6 +8,7 @@ from pdp_desktop.gui.views.common.checked_plan import CheckedPlan
 from pdp_desktop.gui.views.common.phrases import WARNING, cargo_lines, offer_headline, saves, signed, span
 from pdp_desktop.gui.views.why.advice import Advice
 from pdp_desktop.gui.widgets.labels import count
+from pdp_desktop.tables.layout import DEMAND
 from solver.planning import SAVING_LAW, Offer, Repair, slow_steaming_saving
 
 MOST_LISTED = 40  # of each kind in the overview
@@ -88,14 +89,15 @@ def about_plan(checked: CheckedPlan) -> Iterator[Answer]:
             f"{saving.fuel:,.0f} t of fuel, {saving.share * 100:.0f} % of its cost, and "
             f"{saving.co2:,.0f} t of CO2, at the speeds in Stops. It is not in the plan's cost. {SAVING_LAW}"
         )
-        yield Answer("Slow steaming", f"saves {saving.money:,.0f}", detail, Tone.SAVING)
+        yield Answer("Slow steaming", f"saves {checked.money(saving.money)}", detail, Tone.SAVING)
 
 
 def about_cargo(advice: Advice, name: str) -> Iterator[Answer]:
     checked = advice.checked
     carrier = checked.carriers.get(name)
     state = f"on {carrier}" if carrier else "" if checked.missing else "left out"
-    yield Answer(name, state, "\n".join(cargo_lines(checked.case.cargo[name])))
+    lines = [*cargo_lines(checked.case.cargo[name]), *checked.own_lines(DEMAND, name)]
+    yield Answer(name, state, "\n".join(lines))
     for breach in checked.verdict.breaches:
         if breach.cargo == name:
             yield Answer(f"{WARNING} Breaks a rule", breach.rule, breach.message, Tone.ALARM)
@@ -105,15 +107,23 @@ def about_cargo(advice: Advice, name: str) -> Iterator[Answer]:
     if advice.reason:
         yield Answer("Why it is not carried", detail=advice.reason)
     offers = sorted((offer for offer in advice.offers.values() if not offer.carries_it), key=_promise)
-    able = [Answer(o.ship, offer_headline(o), tone=_tone(o.extra_cost), offer=o) for o in offers if o.plan]
+    able = [
+        Answer(o.ship, offer_headline(o, checked.currency), tone=_tone(o.extra_cost), offer=o)
+        for o in offers
+        if o.plan
+    ]
     if name in checked.verdict.left_out and not able:
-        yield from _repairs(advice.repairs)
+        yield from _repairs(advice.repairs, checked.currency)
     yield from _section("Can take it: change in cost", able, len(able))
-    unable = [Answer(offer.ship, offer_headline(offer), offer.text) for offer in offers if offer.breach]
+    unable = [
+        Answer(offer.ship, offer_headline(offer, checked.currency), offer.text)
+        for offer in offers
+        if offer.breach
+    ]
     yield from _section("Cannot take it", unable, len(unable))
 
 
-def _repairs(repairs: list[Repair] | None) -> Iterator[Answer]:
+def _repairs(repairs: list[Repair] | None, currency: str) -> Iterator[Answer]:
     yield Answer("Changes that would let it in", tone=Tone.HEADING)
     if not repairs:
         yield Answer(
@@ -121,7 +131,9 @@ def _repairs(repairs: list[Repair] | None) -> Iterator[Answer]:
         )
     for repair in repairs or ():
         cost = repair.extra_cost
-        yield Answer(f"On {repair.ship}", signed(cost), repair.change.text, _tone(cost), repair=repair)
+        yield Answer(
+            f"On {repair.ship}", signed(cost, currency), repair.change.text, _tone(cost), repair=repair
+        )
 
 
 def _tone(extra_cost: float | None) -> Tone:
