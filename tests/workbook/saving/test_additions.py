@@ -64,7 +64,7 @@ def typing(cells):
 def test_every_added_cell_is_named_and_none_of_ours(in_excel, recorded):
     cells = {
         "Summary F2": "Approved", "Summary C6": 7, "Summary A13": "mine", "Summary A60": "Status",
-        "Plan S3": "call", "Plan T3": 1, "Plan N7": "=SUM(N2:N5)", "Plan A9": "a note",
+        "Plan W3": "call", "Plan X3": 1, "Plan N7": "=SUM(N2:N5)", "Plan A9": "a note",
         "Ships F3": "in dock", "Ships A5": "Total", "Ships N5": 2950,
         "Unserved A2": "none", "Gantt H6": "bunker", "Gantt A9": "key", "Convergence A9": 3,
     }  # fmt: skip
@@ -133,11 +133,11 @@ def test_the_stale_mark_spares_the_planners_cells(in_excel, recorded):
 def test_a_table_over_the_plan_is_laid_over_the_new_plan(in_excel):
     def change(made):
         made["Plan"].auto_filter.ref = None
-        add_table(made["Plan"], "A1:Q5", "Stops")
+        add_table(made["Plan"], "A1:U5", "Stops")
         made.create_sheet("Report")["A1"] = "=SUM(Stops[Cost])"
 
     workbook = in_excel(change)
-    for stops, area in (("+C1 -C1", "A1:Q3"), ("", "A1:N2"), ("+C1 +C2 -C1 -C2", "A1:Q5")):
+    for stops, area in (("+C1 -C1", "A1:U3"), ("", "A1:R2"), ("+C1 +C2 -C1 -C2", "A1:U5")):
         workbook = resave(workbook, workbook.tables, plan=plan(Big=stops))
         made = openpyxl.load_workbook(workbook.source.path)
         assert (made["Plan"].tables["Stops"].ref, made["Plan"].auto_filter.ref) == (area, None)
@@ -146,13 +146,13 @@ def test_a_table_over_the_plan_is_laid_over_the_new_plan(in_excel):
 
 def test_nothing_is_left_naming_what_is_erased(in_excel):
     def change(made):
-        typing({"Plan R1": "Agent", "Plan R2": "x", "Summary F2": "Rate", "Summary F3": 5})(made)
+        typing({"Plan V1": "Agent", "Plan V2": "x", "Summary F2": "Rate", "Summary F3": 5})(made)
         made["Plan"].auto_filter.ref = None
-        add_table(made["Plan"], "A1:R5", "Stops")
+        add_table(made["Plan"], "A1:V5", "Stops")
         add_table(made["Summary"], "F2:F3", "Rates")
         report = made.create_sheet("Report")
-        report.append(["=COUNTA(Stops[Agent])", "=SUM(rates)+Summary!F3", '=Summary!B6&"Rates"', "=Plan!A:R"])
-        report.add_data_validation(DataValidation("list", "Plan!$R$2:$R$5", sqref="A2"))
+        report.append(["=COUNTA(Stops[Agent])", "=SUM(rates)+Summary!F3", '=Summary!B6&"Rates"', "=Plan!A:V"])
+        report.add_data_validation(DataValidation("list", "Plan!$V$2:$V$5", sqref="A2"))
         made.defined_names["Rate"] = DefinedName("Rate", attr_text="Rates[Rate]")
         chart = BarChart()
         chart.add_data(Reference(made["Summary"], range_string="Summary!F3:F4"))
@@ -163,7 +163,7 @@ def test_nothing_is_left_naming_what_is_erased(in_excel):
     made = openpyxl.load_workbook(solve(workbook, accept_losses=True).source.path)
     report = made["Report"]
     assert next(report.values) == (
-        "=COUNTA(#REF!)", "=SUM(#REF!)+Summary!#REF!", '=Summary!B6&"Rates"', "=Plan!A:R"
+        "=COUNTA(#REF!)", "=SUM(#REF!)+Summary!#REF!", '=Summary!B6&"Rates"', "=Plan!A:V"
     )  # fmt: skip
     assert made.defined_names["Rate"].attr_text == "#REF!"
     assert report.data_validations.dataValidation[0].formula1 == "Plan!#REF!"
