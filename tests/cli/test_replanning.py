@@ -6,6 +6,7 @@ import openpyxl
 import pytest
 
 from pdp_desktop import api
+from pdp_desktop.tables import tables_from_case, tables_from_json, tables_to_json
 from tests.cases import at, stops, window, with_ship
 from tests.solver.planning.test_plan_in_hand import twins, unlikely
 from tests.week import PLAN, URGENT, demand_list, week
@@ -83,15 +84,27 @@ def test_the_flags_of_a_stable_roll(pdp, flags, frozen, saving):
 @pytest.mark.parametrize("merge", [False, True])
 def test_the_same_list_again_brings_nothing_back(pdp, merge):
     api.save("week.xlsx", week(), plan=PLAN)
-    rolled = roll(pdp, 36)[1].case
+    rolled = roll(pdp, 36, "--keep-ships")[1].case
     again = api.read("week.xlsx", demand=demand_list(Path("list.csv"), week().cargoes), merge=merge)
     assert again.case.cargoes == rolled.cargoes and not again.plan_faults
+    assert not any(note.warning for note in again.notes)
     assert "Demand: already delivered, and so not brought back: C1" in map(str, again.notes)
 
     reused = [*week().cargoes[1:], replace(URGENT, name="c1")]
     again = api.read("week.xlsx", demand=demand_list(Path("list.csv"), reused), merge=merge)
     assert again.case.cargo["c1"] == reused[-1]
     assert any("had other dates: c1" in str(note) for note in again.notes)
+
+
+def test_a_list_that_reuses_the_name_of_a_cargo_on_board_is_warned_of(pdp):
+    api.save("week.xlsx", api.roll(week(), PLAN, at(36))[0])
+    again = api.read("week.xlsx", demand=demand_list(Path("list.csv"), [replace(URGENT, name="C2")]))
+    assert any(note.warning and "loaded already" in note.message for note in again.notes)
+
+
+def test_the_record_is_kept_in_a_scenario():
+    tables = tables_from_case(api.roll(week(), PLAN, at(36), keep_ships=5)[0])
+    assert tables.record and tables_from_json(tables_to_json(tables)) == tables
 
 
 def test_of_equal_plans_the_command_keeps_the_one_in_hand(pdp):

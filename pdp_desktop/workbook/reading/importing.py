@@ -181,7 +181,7 @@ def _joined(
         own = with_arrivals(old.own if old and merge else {}, arrival.own, headings)
         row = Row(arrival.cells, own=own)
         if old:
-            superseded = set(given)
+            superseded = given | arrival.cells.keys()
             for end in ("start", "end"):  # a site takes the place of a position, and the other way round
                 place = {f"{end}_site", f"{end}_latitude", f"{end}_longitude"}
                 superseded |= place if place & arrival.cells.keys() else set()

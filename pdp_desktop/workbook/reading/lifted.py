@@ -16,14 +16,15 @@ _EXTENDED = {Happening.LATE_LOAD: "load_until", Happening.LATE_DISCHARGE: "disch
 
 
 def without_delivered(tables: Tables, arrivals: Sequence[Row]) -> tuple[tuple[Row, ...], list[Note]]:
-    """The rows that are still to be carried. A cargo stays on board, and keeps a delay that was accepted."""
+    """The rows that are still to be carried. Each keeps what rolling and accepted delays have given it."""
     delivered: dict[str, list[Entry]] = {}
     for entry in deliveries(tables.record):
         delivered.setdefault(fold(entry.cargo), []).append(entry)
     loaded = {fold(entry.cargo): entry for entry in tables.record if entry.what is Happening.LOAD}
     present = {fold(row.name): row for row in tables.rows(DEMAND)}
     delays = [entry for entry in tables.record if entry.what in _EXTENDED]
-    kept, skipped, reused = [], [], []
+    keeps_ships = any(entry.keep_ships for entry in tables.record)
+    kept, skipped, reused, redated = [], [], [], []
     for row in arrivals:
         name = fold(row.name)
         past, now = delivered.get(name, []), present.get(name)
@@ -34,14 +35,22 @@ def without_delivered(tables: Tables, arrivals: Sequence[Row]) -> tuple[tuple[Ro
             continue
         if past and now is None:
             reused.append(row.name)
-        if now and (ship := now.get("on_board_of")) and name in loaded and _is_same(row, loaded[name]):
-            row = replace(row, cells={"on_board_of": ship, **row.cells})
+        if now and (ship := now.get("on_board_of")) and name in loaded:
+            if _is_same(row, loaded[name]):
+                row = replace(row, cells={"on_board_of": ship, **row.cells})
+            else:
+                redated.append(row.name)
+        if now and keeps_ships and (agreed := now.get("agreed_ship")):
+            row = replace(row, cells={"agreed_ship": agreed, **row.cells})
         kept.append(_with_delays(row, now, delays) if now else row)
     notes = []
     if skipped:
         notes.append(Note(f"already delivered, and so not brought back: {_some(skipped)}", DEMAND.name))
     if reused:
         message = f"taken as new, since the delivered cargo of that name had other dates: {_some(reused)}"
+        notes.append(Note(message, DEMAND.name, warning=True))
+    if redated:
+        message = f"loaded already, but listed with other dates; rename any that is new: {_some(redated)}"
         notes.append(Note(message, DEMAND.name, warning=True))
     return tuple(kept), notes
 
