@@ -19,7 +19,7 @@ found = Analysis(
         *copy_metadata("cbcbox"),  # the self-test prints its version
         *collect_data_files("reportlab", includes=["fonts/Vera.ttf", "fonts/VeraBd.ttf"]),  # of the orders
     ],
-    hiddenimports=["_cffi_backend"],
+    hiddenimports=["_cffi_backend", "reportlab.rl_settings"],
     excludes=contents.UNUSED_MODULES,
 )
 binaries = contents.needed(found.binaries, lambda source: [name for name, _ in get_imports(source)])

@@ -165,7 +165,7 @@ def _limits(case: Case, call: Call) -> Iterator[str]:
         ready = moment_text(call.window.closes - call.buffer * HOUR)
         yield f"Buffer of {duration_text(call.buffer)}: be ready by {ready}."
     if call.held_from is not None:
-        yield f"Do not berth before {moment_text(call.start)}."
+        yield f"Do not {'berth' if call.leg.is_move else 'start'} before {moment_text(call.start)}."
     # Any that a late ship could still run into, too.
     handling = call.end - call.start
     for closure in case.closures_at(call.site):

@@ -35,15 +35,21 @@ def test_the_window_shows_the_saving_and_the_plan_is_not_stale(slow):
     assert labels[0] == "Total 2,600" and "saves about 360" in labels[-1]
 
 
-def test_the_workbook_stays_version_1_and_gives_the_saving_beside_the_cost(slow, picked, tmp_path):
-    picked.append(path := tmp_path / "case.xlsx")
-    assert slow.window.files.save()
+def test_the_workbook_stays_version_1_and_gives_the_saving_beside_the_cost(planner, tmp_path):
+    api.save(
+        path := tmp_path / "case.xlsx", CASE, result=Result(plan=PLAN, cost=2600, bound=2500, left_out=1)
+    )
+    planner.window.files.open(path)
+    for speed in "98":
+        planner.enter("Settings", "minimum_speed", None, speed)
+        assert planner.window.files.save()
     book, opened = openpyxl.load_workbook(path), api.read(path)
     summary = {row[0]: row[1] for row in book["Summary"].values}
     labels = ("Format version", "Cost", "Money saved", "Fuel saved (t)", "CO2 saved (t)")
     assert [summary[label] for label in labels] == pytest.approx([1, 2600, 360, 3.6, 11.2104])
     assert list(book["Plan"].values)[1][-4:] == pytest.approx((8, 3.6, 360, 11.2104))
-    assert not opened.workbook.stale
+    assert (summary["Lower bound"], summary["Minimum speed (kn)"]) == (2500, 8) and not opened.workbook.stale
+    assert not api.save(path, opened.case, plan=plan(Small="+C1 -C1"), original=opened)
     found = result_json(opened.case, Result(plan=PLAN), api.check(opened.case, PLAN), {}, [])
     assert found["slow_steaming"] == pytest.approx({"fuel": 3.6, "money": 360, "co2": 11.2104, "share": 0.18})
     assert [stop["advised_speed"] for stop in found["routes"][0]["stops"]] == [8, 10]

@@ -13,10 +13,11 @@ from pdp_desktop.gui.editors.list_model import ListModel
 from pdp_desktop.gui.editors.sheet_model import Place, shown
 from pdp_desktop.gui.widgets.actions import action, button
 from pdp_desktop.gui.widgets.labels import label
-from pdp_desktop.tables import TIME_KINDS
-from pdp_desktop.tables.layout import FLEET, SITES, Sheet
+from pdp_desktop.tables import TIME_KINDS, Row
+from pdp_desktop.tables.layout import FLEET, SITES, Column, Kind, Sheet
 
-ROWS_MEASURED = 200
+ROWS_MEASURED = 200  # of numbers and dates, which are much alike
+WIDEST_COLUMN = 360
 
 
 class ListEditor(Editor):
@@ -25,6 +26,7 @@ class ListEditor(Editor):
         super().__init__(self.cells, Grid(self.cells))
         self.document, self.sheet = document, sheet
         self._fitted = False
+        self._measured: Sequence[Row] = ()
         # By name. True where the removal calls for a decision, and has been dealt with.
         self.takes_removal: Callable[[Sequence[str]], bool] = lambda names: False
         self.filter = QLineEdit(placeholderText="Filter (Ctrl+F)", clearButtonEnabled=True)
@@ -58,6 +60,7 @@ class ListEditor(Editor):
         self.grid.horizontalScrollBar().valueChanged.connect(self._keep_names_in_view)
         self.cells.modelReset.connect(self._show_count)
         document.edited.connect(self._show_count)
+        document.edited.connect(self._widen)
         document.opened.connect(self._start_afresh)
 
     def selected_rows(self) -> list[int]:
@@ -108,14 +111,30 @@ class ListEditor(Editor):
             self._fit_columns(0, self.cells.columnCount())
 
     def _fit_columns(self, first: int, end: int) -> None:
-        measure = self.fontMetrics().horizontalAdvance
         for index, column in list(enumerate(self.cells.columns))[first:end]:
             usual = "00000000" if self.sheet.named else "00000000000"  # a closure's site is typed later
             least = "2027-00-00 00:00" if column.kind in TIME_KINDS else usual if index < 3 else ""
-            rows = self.document.tables.rows(self.sheet)[:ROWS_MEASURED]
-            texts = (shown(column, self.cells.in_view(row, column)) for row in rows)
-            widest = max(map(measure, [column.heading, least, *sorted(texts, key=len)[-3:]])) + 22
-            self.grid.setColumnWidth(index, min(widest, 260))
+            rows = self.document.tables.rows(self.sheet)
+            self.grid.setColumnWidth(index, self._width(column, rows, column.heading, least))
+
+    def _widen(self) -> None:
+        """For the cells that an import, a paste or typing has changed. None is narrowed."""
+        rows, before = self.document.tables.rows(self.sheet), {row.id: row for row in self._measured}
+        self._measured = rows
+        changed = [row for row in rows if before.get(row.id) is not row] if self._fitted else []
+        for index, column in enumerate(self.cells.columns if changed else ()):
+            old = (before[row.id].get(column.key) if row.id in before else None for row in changed)
+            new = [row for row, value in zip(changed, old, strict=True) if row.get(column.key) != value]
+            if (width := self._width(column, new, "")) > self.grid.columnWidth(index) and new:
+                self.grid.setColumnWidth(index, width)
+
+    def _width(self, column: Column, rows: Sequence[Row], *least: str) -> int:
+        alike = column.kind is Kind.NUMBER or column.kind in TIME_KINDS
+        texts = {
+            shown(column, self.cells.in_view(row, column)) for row in rows[: ROWS_MEASURED if alike else None]
+        }
+        longest = (*least, *sorted(texts, key=len)[-8:])
+        return min(max(map(self.fontMetrics().horizontalAdvance, longest)) + 22, WIDEST_COLUMN)
 
     def _sort_here(self) -> None:
         header, column = self.grid.horizontalHeader(), self.grid.currentIndex().column()

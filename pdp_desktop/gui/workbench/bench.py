@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterator
 from dataclasses import replace
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QApplication, QHBoxLayout, QSplitter, QTabWidget, QWidget
 
 from pdp_desktop.gui.document import Document
@@ -30,7 +30,7 @@ from pdp_desktop.gui.widgets.sliced_task import SlicedTask
 from pdp_desktop.gui.workbench.problems import Problem, ProblemList, case_problems, plan_problems
 from pdp_desktop.gui.workbench.scenario_page import ScenarioPage
 from pdp_desktop.tables import apply_case
-from pdp_desktop.tables.layout import CF, DISTANCES, DP, LISTS, SETTINGS, SITES, A
+from pdp_desktop.tables.layout import CF, DEMAND, DISTANCES, DP, FLEET, LISTS, SETTINGS, SITES, A, Sheet
 from solver.arcs.size import too_large
 from solver.case import Case
 from solver.check import check
@@ -39,6 +39,7 @@ from solver.result import Result
 from solver.verdict import Verdict
 
 REDRAW_SECONDS = 0.7
+SMALLEST_TABS = QSize(600, 200)  # stated, or one crowded page would push every other out of the window
 TITLES = {A.name: "A: barred", CF.name: "CF: draft", DP.name: "DP: arrival"}
 
 
@@ -62,6 +63,7 @@ class Workbench(QSplitter):
         self.views, self.convergence = PlanViews(), ConvergencePlot()
         self.panel, self.status_panel, self.problems = SolvePanel(), StatusPanel(), ProblemList()
         self.tabs = QTabWidget()
+        self.tabs.setMinimumSize(SMALLEST_TABS)
         self.tabs.addTab(self.views, "Plan")
         for name, editor in self.editors.items():
             self.tabs.addTab(editor, TITLES.get(name, name))
@@ -73,7 +75,7 @@ class Workbench(QSplitter):
         self.tabs.addTab(scenarios, "Scenarios")
         self._lay_out()
 
-        self._solving = document.tables
+        self._solving = self._named = document.tables
         self._live: Result | None = None  # of the running solve, or of one that ended without a plan
         self._case_problems: list[Problem] = []
         self._drawn: tuple[Case | None, Plan | None, bool] = (None, None, False)
@@ -172,7 +174,7 @@ class Workbench(QSplitter):
             logging.getLogger(__name__).error(result.failure)
 
     def _opened(self) -> None:
-        self._live = None
+        self._live, self._named = None, self.document.tables
         self._draw(None, None, stale=False)
         self.tabs.setCurrentIndex(0 if self.document.revision.planned and self.document.case else 1)
 
@@ -180,6 +182,24 @@ class Workbench(QSplitter):
         self._case_problems = case_problems(self.document)
         if not self.solver.running:
             self._live = None
+        if self.document.case:
+            self._follow_renames()
+
+    def _follow_renames(self) -> None:
+        """The selection stays with a ship or cargo that has a new name."""
+        selection, before, self._named = self.views.selection, self._named, self.document.tables
+
+        def now(sheet: Sheet, name: str | None) -> str | None:
+            ids = {row.id for row in before.rows(sheet) if row.name == name}
+            return next((row.name for row in self._named.rows(sheet) if row.id in ids), name)
+
+        selection.set(now(DEMAND, selection.cargo), now(FLEET, selection.ship))
+
+    def _forget_absent(self) -> None:
+        """Or a legend would go on naming what was renamed or removed while the case has a fault."""
+        selection, names = self.views.selection, self.document.tables.names
+        if selection.ship not in (None, *names(FLEET)) or selection.cargo not in (None, *names(DEMAND)):
+            selection.set(None, None)
 
     def _refresh(self) -> None:
         document, running = self.document, self.solver.running
@@ -190,6 +210,8 @@ class Workbench(QSplitter):
             self._draw(document.case, plan, revision.stale, verdict)
         else:  # the last sound case stays in view while its faults are mended
             self._draw(*self._drawn[:2], stale=True)
+            self._forget_absent()
+        self.views.why.show_faults(0 if document.case else len(document.built.faults))
         self.views.set_decisions_enabled(document.case is not None and not running)
         self.tabs.setTabText(0, "Plan (stale)" if revision.stale else "Plan")
         self.panel.set_running(running)

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
 from enum import Enum
 
-from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtCore import QEvent, QSize, Qt, Signal
 from PySide6.QtGui import QIcon, QPainter, QPixmap
 from PySide6.QtWidgets import QHBoxLayout, QListWidgetItem, QVBoxLayout, QWidget
 
@@ -94,7 +94,7 @@ def case_problems(document: Document) -> list[Problem]:
             if name in told:
                 continue
             cell = Fault("", DEMAND.name, row=rows[name])
-            found.append(Problem(Severity.WARNING, f"No ship can carry {name}. {reason}", cell))
+            found.append(Problem(Severity.WARNING, reason.replace("carry it", f"carry {name}", 1), cell))
         for overbooked in overbooked_sites(case):
             cell = Fault("", SITES.name, row=list(case.site).index(overbooked.site), column="berths")
             found.append(Problem(Severity.WARNING, overbooked.message, cell))
@@ -236,12 +236,23 @@ class ProblemList(QWidget):
         if len(problems) > MOST_SHOWN:
             summary += f" (the first {MOST_SHOWN} are listed)"
         self.summary.setText(summary or "No problems")
-        icons = {severity: self._badge(severity) for severity in Severity}
         self.list.clear()
         for problem in problems[:MOST_SHOWN]:
-            item = QListWidgetItem(icons[problem.severity], problem.text, self.list)
+            item = QListWidgetItem(problem.text, self.list)
             item.setToolTip("Each click, or Enter, goes to the next cell." if len(problem.cells) > 1 else "")
         self._offer()
+        self._show_badges()
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() in (QEvent.Type.PaletteChange, QEvent.Type.StyleChange):
+            self._show_badges()
+
+    def _show_badges(self) -> None:
+        shown = self.problems[:MOST_SHOWN]
+        icons = {severity: self._badge(severity) for severity in {problem.severity for problem in shown}}
+        for row, problem in enumerate(shown):
+            self.list.item(row).setIcon(icons[problem.severity])
 
     def _choose(self) -> None:
         if (line := self.list.currentRow()) < 0:

@@ -2,10 +2,11 @@
 
 from pdp_desktop.workbook.reports.comparison import comparison_book
 from pdp_desktop.workbook.reports.result_sheets import result_book
-from pdp_desktop.workbook.reports.summary import SAVED, STALE, STATUS, summary_sheet
+from pdp_desktop.workbook.reports.summary import ADVICE, SAVED, STALE, STATUS, summary_sheet
 from pdp_desktop.workbook.reports.template import case_sheets, template_book
 
 __all__ = [
+    "ADVICE",
     "SAVED",
     "STALE",
     "STATUS",

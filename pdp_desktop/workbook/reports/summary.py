@@ -15,6 +15,12 @@ from solver.verdict import Verdict
 
 STATUS, SAVED = "Status", "Saved"
 STALE = "stale", "The case has changed since this plan was made. Solve it again."
+_SAVINGS = ("Money saved", "Fuel saved (t)", "CO2 saved (t)")
+# The lines that a setting changes without making the plan stale.
+ADVICE = (
+    *_SAVINGS,
+    *(SETTINGS.column(key).heading for key in ("minimum_speed", "least_delay", "most_delay")),
+)
 _PARTS = {
     "fuel": "Fuel",
     "berthing": "Berthing",
@@ -36,6 +42,8 @@ def write_summary(
     form = Form(sheet, OPENINGS["Summary"][0], (46, 22, 14))
     form.section("Result")
     status, meaning = _standing(verdict, result, stale)
+    if not (version or result) and status != STALE[0]:  # printed from a file, whose solve is not read back
+        status, meaning = "plan in hand", "The plan keeps every rule."
     form.line(STATUS, status, bold=True)
     form.sentence(meaning)
     total = verdict.cost.total
@@ -100,9 +108,10 @@ def summary_sheet(case: Case, verdict: Verdict, result: Result | None, stale: bo
 def _slow_steaming(form: Form, case: Case, verdict: Verdict) -> None:
     saving = slow_steaming_saving(case, verdict)
     form.section("At the advised speeds (not in the cost)", "Saving", "Of the fuel")
-    form.line("Money saved", saving.money, saving.share, form=(MONEY, "0.0%"))
-    form.line("Fuel saved (t)", saving.fuel, form=TENTHS)
-    form.line("CO2 saved (t)", saving.co2, form=TENTHS)
+    money, fuel, co2 = _SAVINGS
+    form.line(money, saving.money, saving.share, form=(MONEY, "0.0%"))
+    form.line(fuel, saving.fuel, form=TENTHS)
+    form.line(co2, saving.co2, form=TENTHS)
     form.sentence(SAVING_LAW)
 
 

@@ -4,7 +4,9 @@ import math
 from collections.abc import Sequence
 from itertools import count, dropwhile
 
-from pdp_desktop.spreadsheet import Grid, Names
+from openpyxl.worksheet.worksheet import Worksheet
+
+from pdp_desktop.spreadsheet import Cell, Grid, Names
 from pdp_desktop.spreadsheet.readers import Sheets, Tab
 from pdp_desktop.spreadsheet.writers import MOMENT, MONEY, Field, PackageEditor, SheetXml, formatting, graft
 from pdp_desktop.tables import Ambiguity, Conventions
@@ -21,7 +23,7 @@ from pdp_desktop.workbook.reading import (
     result_tabs,
     with_holds,
 )
-from pdp_desktop.workbook.reports import STALE, STATUS, result_book
+from pdp_desktop.workbook.reports import ADVICE, STALE, STATUS, result_book
 from pdp_desktop.workbook.saving import fingerprints
 from pdp_desktop.workbook.saving.additions import Additions, additions, is_ours, written
 from pdp_desktop.workbook.saving.loose_ends import LooseEnds
@@ -31,7 +33,7 @@ from solver.plan import Plan
 from solver.record import Entry
 from solver.result import Result
 
-DELAYS_NAME = "PDP_Plan_Delays"  # the range that the chances on the Plan sheet are for
+ADVICE_NAME = "PDP_Plan_Advice"  # the settings that the chances and the advised speeds are for
 
 
 def put_results(
@@ -66,15 +68,20 @@ def put_results(
     )
     stale = result is not None and outdated and result.plan == plan
     result = None if outdated else result
-    delays, kept = f'"{case.settings.least_delay:g} to {case.settings.most_delay:g}"', set()
+    settings, kept = case.settings, set()
+    advice = f'"{settings.least_delay:g} to {settings.most_delay:g} %, {settings.minimum_speed:g} kn"'
     if result is None and editor.defined.get(PLAN_NAME) == plan_stamp(plan) and PLAN.name in tabs:
         if not changed and _shows(sheets.grid(tabs[PLAN.name]), case, plan, holds):
-            if editor.defined.get(DELAYS_NAME, delays) == delays or not is_ours(sheets, tabs):
+            if editor.defined.get(ADVICE_NAME, advice) == advice or not is_ours(sheets, tabs):
                 return None
-            kept = OPENINGS.keys() - {PLAN.name}  # only the chances are out of date, and not the solve
+            kept = OPENINGS.keys() - {PLAN.name}  # only the advice is out of date, and not the solve
         stale = not kept and (stale or (changed and not carried_over))
     titles = {name: tabs[name].title if name in tabs else _free_title(editor, name) for name in OPENINGS}
-    added = {name: own for name, own in additions(sheets, tabs, case.ship, holds).items() if name not in kept}
+    book = result_book(case, plan, result, titles, stale, version)
+    added, prints = additions(sheets, tabs, case.ship, holds), fingerprints.stored(editor) if kept else set()
+    if kept and "Summary" in tabs:
+        prints |= _renew_advice(editor, tabs["Summary"], added["Summary"], book[titles["Summary"]])
+    added = {name: own for name, own in added.items() if name not in kept}
     tabs = {name: tabs[name] for name in added}
     losses = [
         f"the result sheet {titles[name]} is written afresh, without your additions: {', '.join(named)}"
@@ -82,14 +89,13 @@ def put_results(
         if (named := added[name].named())
     ]
     loose_ends = LooseEnds(editor, tabs, added)
-    book = result_book(case, plan, result, titles, stale, version)
     for name in kept:
         del book[titles[name]]
     new = Sheets(graft(editor, book))
     new_tabs = {name: tab for name in titles for tab in new.tabs if tab.title == titles[name]}
     losses += loose_ends.tie({name: new.grid(tab) for name, tab in new_tabs.items()})
-    fingerprints.store(editor, written(new, new_tabs) | (fingerprints.stored(editor) if kept else set()))
-    editor.define(DELAYS_NAME, delays)
+    fingerprints.store(editor, written(new, new_tabs) | prints)
+    editor.define(ADVICE_NAME, advice)
     editor.define(CASE_NAME, '"stale"' if stale else case_stamp(case))
     editor.define(PLAN_NAME, plan_stamp(plan))
     return losses
@@ -137,6 +143,22 @@ def _free_title(editor: PackageEditor, name: str) -> str:
     taken = {title.casefold() for title in editor.titles()}
     titles = (name if n == 0 else f"{name} (PDP)" if n == 1 else f"{name} (PDP {n})" for n in count())
     return next(title for title in titles if title.casefold() not in taken)
+
+
+def _renew_advice(editor: PackageEditor, tab: Tab, added: Additions, fresh: Worksheet) -> set[str]:
+    """In place, so that Summary keeps its record of the solve. Returns the new lines' fingerprints."""
+    sheet, prints = SheetXml(editor.text(tab.link.part)), set()
+    lines = {label: figures for label, *figures in fresh.values if label in ADVICE}
+    for row, cells in added.grid.rows.items():
+        if 1 in cells and (row, 1) not in added.cells and (label := cells[1].text) in lines:
+            figures = [float(figure) for figure in lines[label] if figure is not None]
+            for column, figure in enumerate(figures, 2):
+                if (row, column) not in added.cells:
+                    sheet.put(row, column, figure, sheet.style(row, column))
+            texts = map(fingerprints.spelt, (Cell(label), *map(Cell, figures)))
+            prints.add(fingerprints.fingerprint("Summary", texts))
+    editor.put(tab.link.part, sheet.text())
+    return prints
 
 
 def _mark_stale(editor: PackageEditor, tab: Tab, added: Additions) -> None:
