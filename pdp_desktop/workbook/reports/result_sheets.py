@@ -111,7 +111,7 @@ def _plan(sheet: Worksheet, case: Case, plan: Plan, verdict: Verdict, log: Log, 
     waits = [doing for doing in waits if doing is not Doing.AWAITING_DOWNTIME]
     fields = [*PLAN_FIELDS[:3], *holds, *PLAN_FIELDS[3:6], *(Field(_WAITS[doing], TENTHS) for doing in waits)]
     risks = _risk_cells(case, verdict)
-    fields += [*PLAN_FIELDS[6:], *(RISK_FIELDS if risks else ()), *(() if case.tariffs else SPEED_FIELDS)]
+    fields += [*PLAN_FIELDS[6:], *RISK_FIELDS, *(() if case.tariffs else SPEED_FIELDS)]
     docked = any(voyage.calls and voyage.dockings for voyage in verdict.voyages)
     remarks = [Field("Downtime", width=_REMARK_WIDTH)] * docked + [
         Field("Rule broken", width=_REMARK_WIDTH)
@@ -132,7 +132,7 @@ def _plan(sheet: Worksheet, case: Case, plan: Plan, verdict: Verdict, log: Log, 
                     call.site, call.leg.arrival, _hours(call.leg.arrival, call.start),
                     *(_spent(own, doing) or None for doing in waits), call.start, call.end,
                     call.window.opens, call.window.closes, call.volume, call.on_board, call.leg.miles,
-                    call.cost.total, *risks.get(stop, [None] * len(RISK_FIELDS) if risks else ()),
+                    call.cost.total, *risks.get(stop, [None] * len(RISK_FIELDS)),
                     *_speed_cells(case, paces.calls[number]),
                 ]  # fmt: skip
                 downtime = "; ".join(_downtimes_beside(voyages[ship], number, case.settings.currency))
@@ -156,7 +156,7 @@ def _speed_cells(case: Case, pace: Pace | None) -> tuple[Content, ...]:
 def _risk_cells(case: Case, verdict: Verdict) -> dict[Stop, tuple[Content, ...]]:
     try:
         stops = risk_of(case, verdict).stops
-    except RiskError:  # the sheet names the broken rules instead
+    except RiskError:  # the columns stay, blank, since the planner's formulas may name them
         return {}
     return {each.stop: (each.slack, each.chance, "fragile" if each.fragile else None) for each in stops}
 

@@ -84,10 +84,12 @@ def test_a_plan_says_when_it_is_not_proven_and_a_solve_when_it_failed():
     def standing(**figures):
         return Trial(0, Result(plan=planned, cost=1600, **figures), check(case, planned), risk(case, planned))
 
-    assert standing(bound=1200).standing == "Not proven best: gap 25 %"
+    assert standing(bound=1200).standing == "Not proven; gap 25 %"
     assert standing().caveat == "not proven"
-    assert standing(left_out=2).standing == "⚠ 2 cargoes left out; not proven"
-    assert standing(failure="It died").standing == "Not proven best; the solver failed"
+    assert standing(left_out=2).standing == "⚠ 2 cargoes left out, not proven; a fuller plan may exist"
+    assert standing(failure="It died").standing == "Not proven; the solver failed"
+    spot = check(with_cargo(case, "C1", spot_cost=900), plan())
+    assert Trial(0, Result(plan=plan(), cost=900, bound=900), spot).standing == "1 to spot"
     assert Trial(0, Result(failure="It died.\nat x\nWhy")).standing == "⚠ No plan. It died. Why"
 
 

@@ -31,8 +31,9 @@ def test_new_delays_change_the_chances_and_leave_the_solve_and_the_version(tmp_p
 
 def test_a_plan_that_breaks_a_rule_has_no_chances(tmp_path):
     api.save(tmp_path / "plan.xlsx", CASE, plan=plan(Big="+C2 +C1 -C1 -C2"))
-    headings = next(openpyxl.load_workbook(tmp_path / "plan.xlsx")["Plan"].values)
-    assert ("Rule broken" in headings, "Slack (h)" in headings) == (True, False)
+    headings, *rows = openpyxl.load_workbook(tmp_path / "plan.xlsx")["Plan"].values
+    assert any(row[headings.index("Rule broken")] for row in rows)
+    assert {row[headings.index("Slack (h)") :][:3] for row in rows} == {(None, None, None)}
 
 
 def test_a_range_that_runs_backwards_names_both_cells(tmp_path):

@@ -137,7 +137,7 @@ def test_a_table_over_the_plan_is_laid_over_the_new_plan(in_excel):
         made.create_sheet("Report")["A1"] = "=SUM(Stops[Cost])"
 
     workbook = in_excel(change)
-    for stops, area in (("+C1 -C1", "A1:U3"), ("", "A1:R2"), ("+C1 +C2 -C1 -C2", "A1:U5")):
+    for stops, area in (("+C1 -C1", "A1:U3"), ("", "A1:U2"), ("+C1 +C2 -C1 -C2", "A1:U5")):
         workbook = resave(workbook, workbook.tables, plan=plan(Big=stops))
         made = openpyxl.load_workbook(workbook.source.path)
         assert (made["Plan"].tables["Stops"].ref, made["Plan"].auto_filter.ref) == (area, None)

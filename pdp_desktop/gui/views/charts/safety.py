@@ -38,9 +38,12 @@ class Trial:
 
     @property
     def caveat(self) -> str:
-        if self.result.left_out:
-            return f"{count(self.result.left_out, 'cargo', 'cargoes')} left out"
-        return "" if self.result.proven else "not proven"
+        """What its cost and risk do not tell."""
+        short, verdict = self.result.left_out, self.verdict
+        spot = len(verdict.left_out) - len(verdict.mandatory_left_out) if verdict else 0
+        words = [f"{count(short, 'cargo', 'cargoes')} left out"] * bool(short)
+        words += [f"{spot:,} to spot"] * bool(spot) + ["not proven"] * (not self.result.proven)
+        return ", ".join(words)
 
     @property
     def standing(self) -> str:
@@ -48,13 +51,12 @@ class Trial:
         failure = (result.failure or "").strip().splitlines()
         if verdict is None:
             return f"{WARNING} No plan. {' '.join(dict.fromkeys(failure[:1] + failure[-1:]))}".strip()
-        gap = "" if result.gap is None else f": gap {math.ceil(result.gap * 10_000) / 100:g} %"
-        words = ["Optimal" if result.proven else f"Not proven best{gap}"]
+        words = [f"{WARNING} " * bool(result.left_out) + (self.caveat.capitalize() or "Optimal")]
         if result.left_out:
             forced = result.shortfall >= result.left_out
-            words = [f"{WARNING} {self.caveat}", "no plan leaves out fewer" if forced else "not proven"]
-        if spot := len(verdict.left_out) - len(verdict.mandatory_left_out):
-            words.append(f"{spot:,} to the spot market")
+            words.append("no plan leaves out fewer" if forced else "a fuller plan may exist")
+        elif result.gap and not result.proven:
+            words.append(f"gap {math.ceil(result.gap * 10_000) / 100:g} %")
         return "; ".join(words + ["the solver failed"] * bool(failure))
 
 
@@ -112,7 +114,7 @@ class SafetyPlot(Picture):
         return [(trial, self.plot.vb.mapViewToScene(point)) for trial, point in self._points]
 
     def frontier(self) -> list[QPointF]:
-        """The complete plans than which no other is both cheaper and safer, from the cheapest."""
+        """The complete plans from the cheapest, without any that is both dearer and riskier than another."""
         found: list[QPointF] = []
         complete = (point for trial, point in self._points if not trial.result.left_out)
         for point in sorted(complete, key=lambda point: (point.y(), point.x())):

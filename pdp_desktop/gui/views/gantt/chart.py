@@ -160,7 +160,8 @@ class Gantt(RowChart):
             if self.text_width(label.zfill(2)) <= room.width():
                 self.write(painter, room, label, CENTRE, ink_on(fill))
             if bar.fragile:  # as far into the bar as its label allows
-                inset = min((shape.width() - self.text_width(label)) / 2 - 10, 2)
+                spare = shape.width() - self.text_width(label)
+                inset = min(spare / 2 - 10 if spare >= 0 else shape.width() / 2 - 4, 2)
                 fragile.append(QRectF(shape.left() + max(inset, -7), shape.center().y() - 4, 8, 8))
             if bar.broken:
                 frames.append((self.colours.alarm, shape))
