@@ -138,4 +138,5 @@ class ReportForm(dialogs.Form):
         if (measured := built.case or built.late_case) is None:
             return None, f"{built.faults[0].message}.", False
         accepted, text = consequences(measured, self._plan)
-        return accepted, f"Free on {moment_text(free)}.\n{text}".strip(), built.case is None
+        past = ", past Available until, which moves with it" * (free > (ship.available_until or free))
+        return accepted, f"Free on {moment_text(free)}{past}.\n{text}".strip(), built.case is None

@@ -5,7 +5,7 @@ from pdp_desktop.gui.planning.report_form import AT_SEA, free_from
 from pdp_desktop.tables import Conventions
 from solver.case import Position
 from solver.planning import roll
-from tests.cases import at, stops, window, with_cargo
+from tests.cases import at, stops, window, with_cargo, with_ship
 from tests.gui.planner import press_button
 from tests.gui.planning.test_replanning import decide
 from tests.solver.planning.test_plan_in_hand import twins, unlikely
@@ -134,3 +134,10 @@ def test_of_equal_plans_the_window_keeps_the_one_in_hand(planner):
     planner.start_with(twins(), kept)
     planner.solve()
     assert set(planner.document.revision.plan.routes) == set(kept.routes)
+
+
+def test_a_ship_that_is_free_only_after_its_time_is_kept_until_it_has_delivered(planner):
+    planner.start_with(*roll(with_ship(week(), "Big", available_until=at(49)), PLAN, at(36)))
+    planner.will_answer(lambda form: (form.free.setText("+5 h"), press_button(form, "Report and accept")))
+    planner.menu("Report a ship")
+    assert planner.document.case.ship["Big"].available_until == at(54)
