@@ -95,6 +95,7 @@ def _clp() -> ctypes.CDLL:
             "Clp_primal": (c_int, c_int),
             "Clp_dual": (c_int, c_int),
             "Clp_status": (c_int,),
+            "Clp_numberIterations": (c_int,),
             "Clp_numberRows": (c_int,),
             "Clp_numberColumns": (c_int,),
             "Clp_objectiveValue": (c_double,),
@@ -134,6 +135,7 @@ class LinearProgram:
         self._handle = self._clp.Clp_newModel()
         self._clp.Clp_setLogLevel(self._handle, 0)
         self._clp.Clp_scaling(self._handle, 0)
+        self.work = 0  # steps times rows so far: a measure of effort that does not depend on the clock
 
     def __del__(self) -> None:
         self._clp.Clp_deleteModel(self._handle)
@@ -160,6 +162,7 @@ class LinearProgram:
         self._clp.Clp_setMaximumIterations(self._handle, iterations)
         self._clp.Clp_setPerturbation(self._handle, 50)  # from the start: our models are degenerate
         (self._clp.Clp_dual if dual else self._clp.Clp_primal)(self._handle, 0)
+        self.work += self._clp.Clp_numberIterations(self._handle) * self._clp.Clp_numberRows(self._handle)
         return bool(self._clp.Clp_status(self._handle) == 0)
 
     def add_sparse_rows(self, lower: ArrayLike, upper: ArrayLike, rows: Any) -> None:

@@ -11,15 +11,19 @@ from solver.routes.master import Master
 from solver.routes.master_cuts import BRIEF, EARLY
 from solver.routes.restrictions import Assignment, Company, Restriction, Succession, Timing, restricted_terms
 
+LEAST_TRIALS = 4
+
 Split = tuple[Restriction, Restriction]
 Record = dict[Split, Floats]  # what each half last gained, per unit of the solution that it barred
 
 
-def choose_split(master: Master, network: Network, cutoff: float, record: Record, trials: int) -> Split:
+def choose_split(
+    master: Master, network: Network, cutoff: float, record: Record, trials: int, work: float
+) -> Split:
     """Strong branching on the master as it stands, which must be fractional.
 
     A split gains about the same all over the tree, as each concerns a few days of the plan. So only the
-    best on record and `trials` new ones are tried.
+    best on record and `trials` new ones are tried, or as many as `work` allows.
     """
     used, weights = master.support
     value, n = master.value, len(network.cargoes)
@@ -48,8 +52,11 @@ def choose_split(master: Master, network: Network, cutoff: float, record: Record
 
     known = sorted((split for split in moved if split in record), key=score, reverse=True)
     new = [split for split in moved if split not in record]
-    tried = known[:2] + new[:trials]
-    for split in tried:
+    tried, work = [], work + master.work
+    for split in known[:2] + new[:trials]:
+        if len(tried) >= LEAST_TRIALS and master.work > work:
+            break
+        tried.append(split)
         values = [
             master.estimate(restricted_terms(master.terms, [half]), half.bars_route(master.columns, n))
             for half in split

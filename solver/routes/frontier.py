@@ -39,6 +39,7 @@ class Frontier:
         self.root, self.terms = root, terms
         self.prospect: Node | None = None  # the root as it stands, once it is worth diving from
         self.record: Record = {}
+        self.dives = itertools.count()
         self._bytes_left, self._on_bound = most_bytes, on_bound
         self._waiting: list[tuple[float, int, Node]] = []
         self._taken = {root}

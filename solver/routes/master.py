@@ -217,6 +217,11 @@ class Master:
         return self._lp.solution[: len(self.terms.leave_cost)].copy()
 
     @property
+    def work(self) -> int:
+        """A unit takes about as long as a label."""
+        return self._lp.work
+
+    @property
     def value(self) -> float:
         return self._lp.value * self._unit
 

@@ -31,4 +31,7 @@ class RouteParameters:
     pool_width: float = 0.0015  # as a share of the cost: a narrower pool is solved only if it closes the node
 
     branch_trials: int = 20  # new splits tried at the root; fewer further down
-    dive_share: float = 0.35  # of the effort in the tree
+    trial_share: float = 0.5  # the most effort that they may take, against the node's own
+    dive_share: float = 0.25  # of the effort in the tree
+    wide_gap: float = 0.005
+    wide_dive_share: float = 0.6  # while the gap is wider than that

@@ -19,7 +19,7 @@ from solver.routes.generation import Certificate, generate
 from solver.routes.master import Master
 from solver.routes.master_cuts import Cuts
 from solver.routes.pool import solve_pool
-from solver.routes.pricing import OutOfLabels, Pricer
+from solver.routes.pricing import CALL_WORK, OutOfLabels, Pricer
 from solver.routes.quotas import cutoff_on
 from solver.timing import clashing_stops
 
@@ -35,7 +35,7 @@ class Worker:
         self._pool_width = np.inf  # of the last listing that filled the pool
         self._nodes = 0
         self._last_nodes = 0
-        self._dives = 0
+        self._simplex_work = 0
         self._dive_work = 0
         self._idle_dives = 0  # since one found a better plan
 
@@ -58,28 +58,45 @@ class Worker:
         self._last_nodes += self._incumbent.settled
         if self._last_nodes > LAST_NODES:
             raise Over
-        master = node.open(frontier.terms)
+        master, before = node.open(frontier.terms), self._pricer.work
         certificate = self._cut_and_price(node, master)
         node.snapshot = master.snapshot()
         if not (self._cut_off(node) or master.whole):
             self._solve_pool(node, master, certificate)
-        halves = None if self._cut_off(node) else self._split(node, master)
+        halves = (
+            None
+            if self._cut_off(node)
+            else self._split(node, master, self._pricer.work - before + master.work)
+        )
+        self._simplex_work += master.work
         if halves is None:
             frontier.close(node, self._cut_off(node))
             return
         frontier.split(node, halves)
-        # Dives that keep failing suggest that the plan is the best, and that only the proof is missing.
-        if self._dive_work < self._pricer.work * self._parameters.dive_share / (1 + self._idle_dives / 8):
+        while self._dive_work < self._work * self._dive_share() and not self._cut_off(node):
             self._dive(node)
 
-    def _split(self, node: Node, master: Master) -> Split | None:
+    @property
+    def _work(self) -> int:
+        return self._pricer.work + self._simplex_work
+
+    def _dive_share(self) -> float:
+        """A wide gap is mostly the plan's. Dives that keep failing suggest that only the proof is missing."""
+        p, gap = self._parameters, self._incumbent.result.gap
+        return (p.dive_share if gap is not None and gap < p.wide_gap else p.wide_dive_share) / (
+            1 + self._idle_dives / 8
+        )
+
+    def _split(self, node: Node, master: Master, work: int) -> Split | None:
         """None where the node holds no better plan than the one that it has offered."""
         network, cutoff = self._incumbent.network, self._cutoff()
         if master.whole:
             return timing_split(master, network) if master.columns.timed and master.value < cutoff else None
         self._incumbent.enter(Phase.PROVING)
         trials = max(2, self._parameters.branch_trials // (1 + len(node.restrictions)))
-        return choose_split(master, network, cutoff, self._frontier.record, trials)
+        return choose_split(
+            master, network, cutoff, self._frontier.record, trials, work * self._parameters.trial_share
+        )
 
     def _cutoff(self) -> float:
         return cutoff_on(self._frontier.terms, self._incumbent)
@@ -201,20 +218,21 @@ class Worker:
     def _dive(self, node: Node) -> None:
         """From the node, or more often from the root, keeping most of the best plan's voyages."""
         incumbent, frontier, network = self._incumbent, self._frontier, self._incumbent.network
-        work, before, terms = self._pricer.work, incumbent.best_routes, frontier.terms
+        work, before, terms = self._work, incumbent.best_routes, frontier.terms
         if incumbent.result.left_out > terms.shortfall:
             # This tree may hold no plan at all, and the planner still wants a better one.
             shortfall = incumbent.result.left_out - int(self._rng.random() < 0.6)
             terms = replace(terms, most=np.append(shortfall, terms.most[1:]))
         first = []
-        if self._dives % 4 and frontier.prospect:
+        if next(frontier.dives) % (8 if network.arrays.has_berths else 4) and frontier.prospect:
             node = frontier.prospect
             first = voyages_outside_a_period(columns_of_plan(network, before), network, self._rng)
 
+        node, cutoff = replace(node), partial(cutoff_on, terms, incumbent)
+        master = node.open(terms)
         with contextlib.suppress(OutOfLabels):
-            node, cutoff = replace(node), partial(cutoff_on, terms, incumbent)
             dive(
-                node.open(terms),
+                master,
                 node.graphs,
                 first,
                 network,
@@ -224,8 +242,8 @@ class Worker:
                 self._cut_off_clashes,
                 self._rng,
             )
-        self._dives += 1
-        self._dive_work += self._pricer.work - work
+        self._simplex_work += master.work
+        self._dive_work += self._work - work + CALL_WORK
         self._idle_dives = self._idle_dives + 1 if incumbent.best_routes is before else 0
 
     def _settled(self, master: Master) -> bool:
