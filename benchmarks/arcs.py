@@ -95,7 +95,7 @@ def main() -> None:
     arguments = parser.parse_args()
     cases = {path.stem: api.read(path).case for path in arguments.files}
     for size in arguments.sizes or (() if cases else PAPER_SIZES):
-        cases[f"synthetic {size}"] = example_case(cargoes=size)
+        cases[f"synthetic {size}"] = example_case(cargoes=size, berths=False)
     if arguments.table != "root":
         methods_table(
             cases, arguments.time_limit, ArcOptions(heuristic_start=not arguments.no_heuristic_start)

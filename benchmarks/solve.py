@@ -2,8 +2,10 @@
 
     python benchmarks/solve.py 50x25 83x31 case.xlsx FOLDER [--seeds 3] [--time-limit 120] [--threads 2]
 
-CARGOESxSHIPS is a synthetic case, drawn anew for each seed; add :wide2, :wide4, :parcels or :twins to make
-it harder. A file, or each workbook and Hemmati instance of a folder, is solved once with each seed.
+CARGOESxSHIPS is a synthetic case with berths, drawn anew for each seed. Add :no-berths for one without, or
+:wide2, :wide4, :parcels or :twins for a harder one without. :overbooked moves three loadings onto one berth
+at one time, so that no plan is complete. A file, or each workbook and Hemmati instance of a folder,
+is solved once with each seed.
 """
 
 import argparse
@@ -28,7 +30,7 @@ from pdp_desktop.example import example_case
 from pdp_desktop.hemmati import is_hemmati
 
 PDP = [sys.executable, "-m", "pdp_desktop"]
-SYNTHETIC = re.compile(r"(\d+)x(\d+)(?::(wide2|wide4|parcels|twins))?")
+SYNTHETIC = re.compile(r"(\d+)x(\d+)(?::(no-berths|overbooked|wide2|wide4|parcels|twins))?")
 
 
 @dataclass
@@ -49,6 +51,14 @@ def harder(case: api.Case, how: str | None) -> api.Case:
     def widened(window: api.Window) -> api.Window:
         return replace(window, closes=window.opens + (window.closes - window.opens) * int(str(how)[-1]))
 
+    if how == "overbooked":
+        middle = len(case.cargoes) // 2
+        first, rivals = case.cargoes[middle], case.cargoes[middle : middle + 3]
+        window = replace(
+            first.load_window, closes=first.load_window.opens + timedelta(hours=1.5 * first.load_hours)
+        )
+        moved = {c.name: replace(first, name=c.name, volume=c.volume, load_window=window) for c in rivals}
+        return replace(case, cargoes=tuple(moved.get(c.name, c) for c in case.cargoes))
     if how == "twins":
         model = max((ship for ship in case.ships if ship.dp), key=lambda ship: ship.capacity)
         ships = tuple(
@@ -63,7 +73,7 @@ def harder(case: api.Case, how: str | None) -> api.Case:
             )
             for c in cargoes
         )
-    elif how:
+    elif how in ("wide2", "wide4"):
         cargoes = tuple(
             replace(c, load_window=widened(c.load_window), discharge_window=widened(c.discharge_window))
             for c in cargoes
@@ -98,7 +108,7 @@ def timed(path: Path, flags: list[str], folder: Path) -> Run:
     if command.returncode > 1:
         raise SystemExit(f"{' '.join(words)} ended with status {command.returncode}")
     result = json.loads(report.read_text(encoding="utf-8"))
-    if command.returncode == 0:
+    if command.returncode == 0 or result["status"] == "infeasible":
         run.cost, run.gap = result["cost"], math.inf if result["gap"] is None else 100 * result["gap"]
     run.proof = seconds if result["proven"] else math.inf
     return run
@@ -108,7 +118,8 @@ def measure(source: str, seed: int, arguments: argparse.Namespace, folder: Path)
     path = Path(source)
     if shape := SYNTHETIC.fullmatch(source):
         path = folder / "case.xlsx"
-        api.save(path, harder(example_case(int(shape[1]), int(shape[2]), seed), shape[3]))
+        case = example_case(int(shape[1]), int(shape[2]), seed, berths=shape[3] in (None, "overbooked"))
+        api.save(path, harder(case, shape[3]))
     flags = [f"--time-limit={arguments.time_limit}", f"--threads={arguments.threads}", f"--seed={seed}"]
     if arguments.roll:
         solved, rolled = folder / "solved.xlsx", folder / "rolled.xlsx"
@@ -121,6 +132,7 @@ def measure(source: str, seed: int, arguments: argparse.Namespace, folder: Path)
             subprocess.run([*PDP, *words], check=True, capture_output=True)
         path = rolled
     run = timed(path, flags, folder)
+    print(f"{source}, seed {seed}: {run}", file=sys.stderr)
     if arguments.pyvrp and is_hemmati(path):
         from rival import pyvrp_cost
 
@@ -157,7 +169,8 @@ def main() -> None:
         "cost": ("cost", ",.0f"),
         "peak (MB)": ("megabytes", ",.0f"),
     } | ({"PyVRP's cost": ("rival", ",.0f")} if arguments.pyvrp else {})
-    print("| case |", " | ".join(columns), "| slowest proof (s) |\n| --- |" + " ---: |" * (len(columns) + 1))
+    headings = [*columns, "slowest proof (s)", "widest gap (%)"]
+    print("| case |", " | ".join(headings), "|\n| --- |" + " ---: |" * len(headings))
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         measure(
@@ -168,7 +181,7 @@ def main() -> None:
             figures = [
                 (statistics.median(getattr(run, key) for run in runs), form) for key, form in columns.values()
             ]
-            figures.append((max(run.proof for run in runs), ".1f"))
+            figures += [(max(run.proof for run in runs), ".1f"), (max(run.gap for run in runs), ".2f")]
             cells = ["–" if math.isinf(value) else format(value, form) for value, form in figures]
             print("|", Path(source).stem, "|", " | ".join(cells), "|", flush=True)
 

@@ -52,7 +52,8 @@ def choose_split(
 
     known = sorted((split for split in moved if split in record), key=score, reverse=True)
     new = [split for split in moved if split not in record]
-    tried, work = [], work + master.work
+    tried: list[Split] = []
+    work += master.work
     for split in known[:2] + new[:trials]:
         if len(tried) >= LEAST_TRIALS and master.work > work:
             break

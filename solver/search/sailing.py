@@ -8,7 +8,7 @@ from solver.search.legs import arc_cost, start_at
 from solver.search.state import Fleet, Problem, Scratch
 
 
-@inlined
+@step
 def sail(a: Problem, f: Fleet, k: int) -> bool:
     """Time a route that has changed. False if it breaks a rule; its bookings then stay as they were."""
     if a.has_site_rules:
