@@ -13,14 +13,15 @@ from typing import Self, TextIO
 from pdp_desktop.cli.arguments import STANDARD_OUTPUT
 from pdp_desktop.cli.console import Refusal, warn, write
 from solver.events import Event, Notice, Phase
+from solver.money import money_text
 from solver.result import Result
 
 REDRAW_SECONDS = 0.2
 LOG_SECONDS = 2.0  # between lines, where standard error is not a terminal
 
 
-def progress_text(result: Result, seconds: float) -> str:
-    cost, bound = ("-" if figure is None else f"{figure:,.0f}" for figure in (result.cost, result.bound))
+def progress_text(result: Result, seconds: float, currency: str = "") -> str:
+    cost, bound = ("-" if x is None else money_text(x, currency, 0) for x in (result.cost, result.bound))
     gap = "-" if result.gap is None else f"{result.gap * 100:.2f} %"
     left_out = f"  {result.left_out} left out" if result.left_out else ""
     return f"{seconds:6.1f} s  cost {cost}  bound {bound}  gap {gap}{left_out}  {result.phase}"
@@ -29,7 +30,8 @@ def progress_text(result: Result, seconds: float) -> str:
 class ProgressLine:
     """Redrawn in place on a terminal, with a running clock. Elsewhere, a line when there is news."""
 
-    def __init__(self) -> None:
+    def __init__(self, currency: str = "") -> None:
+        self._currency = currency
         self._terminal = sys.stderr.isatty()
         self._latest = (Result(), time.monotonic())
         self._shown = Result()
@@ -63,7 +65,7 @@ class ProgressLine:
     def _draw(self) -> None:
         with self._lock:
             result, heard = self._latest
-            text = progress_text(result, result.seconds + time.monotonic() - heard)
+            text = progress_text(result, result.seconds + time.monotonic() - heard, self._currency)
             if self._terminal:
                 text = text[: shutil.get_terminal_size().columns - 1]
                 write(sys.stderr, "\r" + text.ljust(self._width))

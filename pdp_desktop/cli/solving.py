@@ -34,7 +34,7 @@ def solve_with(process: SolverProcess, args: Namespace, began: float) -> Exit:
     # The limit is the whole command's, but a slow read does not take more than half of it.
     options = options_from(args)
     remaining = max(options.time_limit - (time.monotonic() - began), options.time_limit / 2)
-    with EventFile(args.events) as events, ProgressLine() as line:
+    with EventFile(args.events) as events, ProgressLine(case.settings.currency) as line:
 
         def on_event(event: Event, result: Result) -> None:
             events.update(result)

@@ -12,7 +12,7 @@ from solver.check import check
 from solver.money import money_format, money_text
 from tests.cases import small_case
 from tests.solver.planning.test_bars import without_dp
-from tests.workbook.books import BEST, complaints, rows, solved
+from tests.workbook.books import BEST, complaints, opened, rows, solved
 
 
 def priced_in(currency):
@@ -42,6 +42,13 @@ def test_a_column_of_settings_headed_currency_is_no_setting(tmp_path):
     assert not complaints(tmp_path, Settings=[["Setting", "Value", "Currency"], ["Fuel price", 100, "USD"]])
 
 
+@pytest.mark.parametrize(("currency", "doubted"), [("R$", True), ("US$", False)])
+def test_a_heading_in_another_currency_gets_a_warning(tmp_path, currency, doubted):
+    settings = [*rows()["Settings"], ["Currency", currency]]
+    notes = opened(tmp_path, {"Demand K1": "Spot cost (USD)"}, Settings=settings).notes
+    assert any(note.warning and "Demand K1 says USD" in note.message for note in notes) == doubted
+
+
 def test_the_sheets_and_the_commands_show_it(tmp_path, capsys):
     case, path = priced_in("USD"), tmp_path / "case.xlsx"
     api.save(path, case, result=solved(case))
@@ -55,6 +62,23 @@ def test_the_sheets_and_the_commands_show_it(tmp_path, capsys):
         summary(case, solved(case), verdict, {})
     )
     assert result_json(case, solved(case), verdict, {}, [])["currency"] == "USD"
+
+
+@pytest.mark.parametrize(("old", "new", "form"), [("", "R$", '"R$ "#,##0.00'), ("USD", "", "#,##0.00")])
+def test_a_new_currency_reaches_the_saved_sheets_and_the_plan_stays_optimal(tmp_path, old, new, form):
+    api.save(path := tmp_path / "case.xlsx", priced_in(old), result=solved(priced_in(old)))
+    source = api.read(path)
+    api.save(path, priced_in(new), plan=source.plan, original=source)
+    book, again = openpyxl.load_workbook(path), api.read(path)
+    lines = {label.value: figure for label, figure in book["Summary"].iter_rows(max_col=2)}
+    assert (lines["Status"].value, lines["Cost"].number_format, book["Ships"][2][-1].number_format) == (
+        "optimal",
+        form,
+        form,
+    )
+    assert lines["Speed (kn)"].number_format == "#,##0.00"
+    assert (again.case.settings.currency, again.workbook.stale) == (new, False)
+    api.save(path, again.case, result=solved(again.case), original=again)  # nothing is taken for an addition
 
 
 def test_the_commands_tell_one_cause_once(tmp_path, capsys):

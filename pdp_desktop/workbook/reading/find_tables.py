@@ -124,6 +124,8 @@ def _read(sheets: Book, conventions: Conventions, saved: Tables | None, namesake
                 )
                 survey.fault(page, None, f"no sheet is named {matrix.name}; {message}")
 
+    if settings and "currency" in settings.entries:
+        survey.doubt_currency(settings.entries["currency"])
     survey.settle(conventions)
     ships, sites = Names(names[FLEET]), Names(names[SITES])
     placements = {sheet.name: located.placement for sheet, located in lists.items()}

@@ -178,7 +178,7 @@ def _joined(
     rows, places, cleared = {}, {}, Counter[str]()
     for arrival in arrivals:
         old = waiting.pop(names.find(arrival.name) or "", None) if arrival.name else None
-        own = with_arrivals(old.own if old and merge else {}, arrival.own, headings)
+        own = with_arrivals(old.own if old else {}, arrival.own, headings)
         row = Row(arrival.cells, own=own)
         if old:
             superseded = given | arrival.cells.keys()

@@ -139,6 +139,14 @@ class Survey:
                 self.fault(page, at, message)
         return factor or 1.0
 
+    def doubt_currency(self, entry: Entry) -> None:
+        """The setting only labels costs, so it must not differ from the currency that a heading gives."""
+        setting = units.standard(SETTINGS.column("fuel_price"), entry.cell.text)
+        name, where = self._standards.get("currency", (None, ""))
+        if setting and name and name != setting[1]:
+            message = f"Currency is {entry.cell.text}, and {where} says {name.upper()}; nothing is converted"
+            self.note(entry.page, entry.at, message, warning=True)
+
     def entry(
         self, page: Page, at: tuple[int, int], column: Column, cell: Cell, factor: float = 1.0
     ) -> Entry:

@@ -6,9 +6,10 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from pdp_desktop import __version__
 from pdp_desktop.spreadsheet.writers import MONEY, SHARE, TENTHS, WHOLE, Form, formatting
-from pdp_desktop.tables.layout import SETTINGS, VERSION
+from pdp_desktop.tables.layout import SETTINGS, VERSION, Unit
 from pdp_desktop.workbook.reading import OPENINGS
 from solver.case import Case
+from solver.money import money_format
 from solver.planning import SAVING_LAW, slow_steaming_saving
 from solver.result import Result, Status
 from solver.verdict import Verdict
@@ -27,6 +28,10 @@ _PARTS = {
     "platform_change": "Platform changes",
     "spot": "Spot cargoes",
     "ship_change": "Cargoes moved off their agreed ship",
+}
+# The labels of the lines whose figure is in the currency.
+MONEY_LINES = {"Cost", "Lower bound", "Total", "Money saved", *_PARTS.values()} | {
+    column.heading for column in SETTINGS.columns if column.unit in (Unit.MONEY, Unit.PRICE)
 }
 _MEANINGS = {
     Status.OPTIMAL: "Every mandatory cargo is carried, and no plan is cheaper.",
@@ -69,6 +74,8 @@ def write_summary(
         for column in SETTINGS.columns:
             if column.key in ("least_delay", "most_delay"):  # these may change while this sheet stays
                 continue
+            if column.key == "currency" and version:  # a sheet has it beside each figure
+                continue
             if (value := getattr(case.settings, column.key)) or column.since == 1:
                 form.line(column.heading, value, form=MONEY)
     form.section("Solve" if result else "File")
@@ -84,6 +91,9 @@ def write_summary(
     form.line("Program", f"PDP Desktop {__version__}")
     if version:
         form.line(VERSION.name, version)
+    for label, figure in sheet.iter_rows(max_col=2) if version else ():
+        if label.value in MONEY_LINES and isinstance(figure.value, float | int):
+            figure.number_format = money_format(MONEY, case.settings.currency)
 
     remarks = [breach.message for breach in verdict.breaches]
     if case.estimates:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from pdp_desktop.spreadsheet import Grid
+from pdp_desktop.spreadsheet import Grid, fold
 from pdp_desktop.tables import BLANK, OwnCell, Row, Tables
 from pdp_desktop.tables.layout import Sheet
 from pdp_desktop.workbook.reading import OWN_MARK, could_be_misread
@@ -14,7 +14,8 @@ class OwnColumns:
         rows = new.rows(sheet)
         # Tables that know nothing of a column, as an older scenario's may not, must not empty it.
         known = dict.fromkeys(heading for row in rows for heading in row.own)
-        self.places = {heading: at for heading, at in self.placement.own.items() if heading in known}
+        there = {fold(heading): at for heading, at in self.placement.own.items()}
+        self.places = {heading: there[fold(heading)] for heading in known if fold(heading) in there}
         self.added = [heading for heading in known if heading not in self.places]
         heads = grid.rows.get(self.placement.heading_row, {})
         self.marked = [

@@ -8,7 +8,16 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from pdp_desktop.spreadsheet import Cell, Grid, Names
 from pdp_desktop.spreadsheet.readers import Sheets, Tab
-from pdp_desktop.spreadsheet.writers import MOMENT, MONEY, Field, PackageEditor, SheetXml, formatting, graft
+from pdp_desktop.spreadsheet.writers import (
+    MOMENT,
+    MONEY,
+    Field,
+    PackageEditor,
+    SheetXml,
+    Styles,
+    formatting,
+    graft,
+)
 from pdp_desktop.tables import Ambiguity, Conventions
 from pdp_desktop.tables.layout import PLAN
 from pdp_desktop.workbook import record_sheet, scenario_sheet
@@ -23,17 +32,19 @@ from pdp_desktop.workbook.reading import (
     result_tabs,
     with_holds,
 )
-from pdp_desktop.workbook.reports import ADVICE, STALE, STATUS, result_book
+from pdp_desktop.workbook.reports import ADVICE, MONEY_LINES, STALE, STATUS, result_book
 from pdp_desktop.workbook.saving import fingerprints
 from pdp_desktop.workbook.saving.additions import Additions, additions, is_ours, written
 from pdp_desktop.workbook.saving.loose_ends import LooseEnds
 from solver.case import Case
 from solver.check import check
+from solver.money import money_format
 from solver.plan import Plan
 from solver.record import Entry
 from solver.result import Result
 
 ADVICE_NAME = "PDP_Plan_Advice"  # the settings that the chances and the advised speeds are for
+CURRENCY_NAME = "PDP_Plan_Currency"  # that which the result sheets show
 
 
 def put_results(
@@ -70,11 +81,17 @@ def put_results(
     result = None if outdated else result
     settings, kept = case.settings, set()
     advice = f'"{settings.least_delay:g} to {settings.most_delay:g} %, {settings.minimum_speed:g} kn"'
+    currency = f'"{settings.currency}"' if settings.currency else None
     if result is None and editor.defined.get(PLAN_NAME) == plan_stamp(plan) and PLAN.name in tabs:
         if not changed and _shows(sheets.grid(tabs[PLAN.name]), case, plan, holds):
-            if editor.defined.get(ADVICE_NAME, advice) == advice or not is_ours(sheets, tabs):
+            repriced = editor.defined.get(CURRENCY_NAME) != currency
+            current = editor.defined.get(ADVICE_NAME, advice) == advice and not repriced
+            if current or not is_ours(sheets, tabs):
                 return None
             kept = OPENINGS.keys() - {PLAN.name}  # only the advice is out of date, and not the solve
+            if repriced and "Summary" in tabs:
+                kept -= {"Ships", "Unserved"}
+                _reprice(editor, sheets, tabs["Summary"], settings.currency)
         stale = not kept and (stale or (changed and not carried_over))
     titles = {name: tabs[name].title if name in tabs else _free_title(editor, name) for name in OPENINGS}
     book = result_book(case, plan, result, titles, stale, version)
@@ -96,6 +113,7 @@ def put_results(
     losses += loose_ends.tie({name: new.grid(tab) for name, tab in new_tabs.items()})
     fingerprints.store(editor, written(new, new_tabs) | prints)
     editor.define(ADVICE_NAME, advice)
+    editor.define(CURRENCY_NAME, currency)
     editor.define(CASE_NAME, '"stale"' if stale else case_stamp(case))
     editor.define(PLAN_NAME, plan_stamp(plan))
     return losses
@@ -159,6 +177,17 @@ def _renew_advice(editor: PackageEditor, tab: Tab, added: Additions, fresh: Work
             prints.add(fingerprints.fingerprint("Summary", texts))
     editor.put(tab.link.part, sheet.text())
     return prints
+
+
+def _reprice(editor: PackageEditor, sheets: Sheets, tab: Tab, currency: str) -> None:
+    """In place, since only the old Summary knows how the solve ended."""
+    sheet, styles = SheetXml(editor.text(tab.link.part)), Styles(editor)
+    for row, cells in sheets.grid(tab).rows.items():
+        if 1 in cells and cells[1].text in MONEY_LINES and 2 in cells and isinstance(cells[2].value, float):
+            style = styles.with_format(sheet.style(row, 2), money_format(MONEY, currency))
+            sheet.put(row, 2, cells[2].value, style)
+    editor.put(tab.link.part, sheet.text())
+    styles.store()
 
 
 def _mark_stale(editor: PackageEditor, tab: Tab, added: Additions) -> None:

@@ -3,15 +3,17 @@
 from dataclasses import replace
 from datetime import datetime
 
+import openpyxl
 import pytest
 
+from pdp_desktop import api
 from pdp_desktop.tables import BLANK, OwnCell, apply_case, tables_from_json, tables_to_json
 from pdp_desktop.tables.layout import DEMAND
 from pdp_desktop.workbook.reading import read_workbook
 from pdp_desktop.workbook.saving import save_workbook
 from solver.planning import roll
 from tests.cases import at, small_case
-from tests.workbook.books import BEST, book, opened, saved
+from tests.workbook.books import BEST, book, opened, rows, saved
 from tests.workbook.saving.test_excel_tables import add_table, changed, column
 
 DAY = datetime(2026, 12, 3)
@@ -113,3 +115,24 @@ def test_a_column_that_must_go_beyond_another_table_is_still_kept(tmp_path):
     made = book({"Demand M1": "Port dues", "Demand M2": 5})
     changed(tmp_path, made, lambda tables: with_own(tables, 1, Grade=OwnCell("Lula")))
     assert texts(read_workbook(tmp_path / "case.xlsx").tables, "Grade") == {"C1": "", "C2": "Lula"}
+
+
+@pytest.mark.parametrize("merge", [False, True])
+def test_an_import_brings_its_columns_and_keeps_the_others(tmp_path, merge):
+    head, one, two = (line[:10] for line in rows()["Demand"])
+    lines = [
+        [*head, "grade", "Buyer"],
+        [*two, "Lula", "Acme"],
+        [*one, "Mero", None],
+        ["C3", *two[1:], "Búzios", 12],
+    ]
+    listed = openpyxl.Workbook()
+    for line in lines:
+        listed.active.append(line)
+    source = api.read(saved(tmp_path, book(OWN)), demand=saved(tmp_path, listed, "list.xlsx"), merge=merge)
+    api.save(tmp_path / "out.xlsx", source.case, original=source)
+    tables = read_workbook(tmp_path / "out.xlsx").tables
+    assert texts(tables, "Grade") == {"C1": "Mero", "C2": "Lula", "C3": "Búzios"}
+    assert texts(tables, "Buyer") == {"C1": "", "C2": "Acme", "C3": "12"}
+    assert texts(tables, "Sulphur")["C1"] == "0.4%"
+    assert openpyxl.load_workbook(tmp_path / "out.xlsx")["Demand"]["O2"].value == "=D2*6.29"
