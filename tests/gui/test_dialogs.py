@@ -5,17 +5,23 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QComboBox, QDialog, QLineEdit, QPushButton, QWidget
 
+from pdp_desktop.gui.editors.new_sites import create_unknown_sites
+from pdp_desktop.gui.planning.oil_form import ask_out_of_service, ask_removal
+from pdp_desktop.gui.planning.outage_form import ask_closure, ask_downtime
 from pdp_desktop.gui.solving.arc_settings import ArcSettings
 from pdp_desktop.gui.widgets import dialogs
 from solver.options import ArcOptions
-from tests.cases import plan, small_case
+from tests.cases import at, plan, small_case, with_cargo
 
 
-def enter(results, tabs=0):
+def press_enter(dialog):
+    QTest.keyClick(dialog.focusWidget(), Qt.Key.Key_Return)
+
+
+def enter(results, typed=""):
     def work(dialog):
-        for _ in range(tabs):
-            QTest.keyClick(dialog.focusWidget(), Qt.Key.Key_Tab)
-        QTest.keyClick(dialog.focusWidget(), Qt.Key.Key_Return)
+        QTest.keyClicks(dialog.focusWidget(), typed)
+        press_enter(dialog)
         results.append(None if dialog.isVisible() else dialog.result())
 
     return work
@@ -32,6 +38,30 @@ def test_enter_accepts_every_form_of_the_menus(planner, picked, tmp_path):
     planner.will_answer(enter([]))
     planner.menu("Voyage orders")
     assert (tmp_path / "o.pdf").exists()
+
+
+def test_enter_accepts_the_forms_of_trouble(small):
+    case, best, window, results = small_case(), plan(Big="+C1 +C2 -C1 -C2"), small.window, []
+    laden = with_cargo(case, "C1", on_board_of="Big"), plan(Big="+C2 -C1 -C2")
+    small.will_answer(*[enter(results)] * 4, enter(results, "+2 h"))
+    assert ask_closure(window, case, best, "T", at(90), at(95))
+    assert ask_downtime(window, case, best, "Big", at(90), at(95))
+    assert ask_out_of_service(window, *laden, "Big")
+    assert ask_removal(window, *laden, ["C1"])
+    window.replanning.trouble.report_ship("Small")
+    assert results == [QDialog.DialogCode.Accepted] * 5
+
+
+def test_enter_accepts_an_import_and_the_sites_that_it_lacks(small, picked, tmp_path):
+    picked.append(path := tmp_path / "fleet.csv")
+    path.write_text(
+        "Ship,Capacity,Fuel sailing,Fuel idle,DP,Start site,Available from\n"
+        "New,9000,9,1,no,Yard,2027-01-04 00:00\n"
+    )
+    small.will_answer(*[enter(results := [])] * 2)
+    small.menu("Import a fleet")
+    create_unknown_sites(small.window, small.document)
+    assert results == [QDialog.DialogCode.Accepted] * 2
 
 
 def test_enter_accepts_from_every_field(small):
@@ -56,8 +86,7 @@ def test_enter_does_not_cancel_a_form_that_is_not_yet_complete(small):
 
     def work(dialog):
         enter(results)(dialog)
-        QTest.keyClicks(dialog.focusWidget(), "x")
-        enter(results)(dialog)
+        enter(results, "x")(dialog)
 
     small.will_answer(work)
     assert form.confirmed() and results == [None, QDialog.DialogCode.Accepted]

@@ -62,6 +62,11 @@ def test_a_library_goes_with_the_last_plugin_that_needs_it():
     }
 
 
+def test_the_bundle_can_print():
+    assert "PySide6.QtPrintSupport" not in contents.UNUSED_MODULES
+    assert contents.is_wanted(("PySide6/Qt/plugins/printsupport/libcupsprintersupport.so", "", "BINARY"))
+
+
 @pytest.mark.skipif(not shutil.which("makensis"), reason="NSIS is not installed")
 def test_the_windows_script_compiles_without_a_warning(tmp_path):
     (tmp_path / "the bundle").mkdir()
