@@ -9,7 +9,7 @@ from pdp_desktop.cli.console import Exit, Refusal, counted, say, warn
 from pdp_desktop.cli.destinations import require_apart, require_workbook
 from pdp_desktop.cli.new_headings import mapped, own_lists, placing_lines, question_lines
 from pdp_desktop.spreadsheet import Fault, Names, Note, by_cause, fold
-from pdp_desktop.tables import Conventions, Doubt, Tables, Unreadable, build_case, parse_text
+from pdp_desktop.tables import Conventions, Doubt, Tables, build_case
 from pdp_desktop.tables.layout import DEMAND, FLEET, SETTINGS, SITES, Sheet
 from pdp_desktop.workbook.reading import density_in, filled_by
 from pdp_desktop.workbook.saving import save_marked
@@ -67,11 +67,10 @@ def _with_figures(tables: Tables, args: Namespace) -> Tables:
     for column in new_case.FIGURES:
         if (text := getattr(args, column.key)) is None:
             continue
-        value = parse_text(column, text, Conventions(decimal=args.decimal))
+        value, problem = new_case.figure_in(column, text, args.decimal)
+        if value is None:
+            raise Refusal(f"{_flag(column.key)}: {problem or 'it is blank'}")
         tables = tables.with_setting(column.key, value)
-        faults = build_case(Tables(settings={column.key: value})).faults
-        if faults or value is None or isinstance(value, Unreadable):
-            raise Refusal(f"{_flag(column.key)}: {faults[0].message if faults else 'it is blank'}")
     return tables
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from pdp_desktop.tables import Deriver, Tables
+from pdp_desktop.tables import Conventions, Deriver, Tables, Value, build_case, parse_text
 from pdp_desktop.tables.layout import DEMAND, DP, EVERY_SETTING, FLEET, SITES, Column, Sheet
 
 # By the column of Demand whose blanks they fill. The first of each is enough.
@@ -14,11 +14,8 @@ _SOURCES = {
     "discharge_from": ("discharge_closes", "discharge_opens"),
 }
 _SETTINGS = {column.key: column for column in EVERY_SETTING}
-FIGURES = tuple(
-    column
-    for key, column in _SETTINGS.items()
-    if key in ("speed", "fuel_price", "currency") or any(key in keys for keys in _SOURCES.values())
-)
+_ASKED = ("fuel_price", "currency", "speed", *(key for keys in _SOURCES.values() for key in keys))
+FIGURES = tuple(_SETTINGS[key] for key in dict.fromkeys(_ASKED))
 
 
 def figures_wanted(tables: Tables) -> dict[Column, bool]:
@@ -29,8 +26,7 @@ def figures_wanted(tables: Tables) -> dict[Column, bool]:
     for key, (first, *others) in _SOURCES.items():
         if any(key not in row.cells and not deriver.cell(row.cells, key) for row in tables.rows(DEMAND)):
             wanted |= {first: True, **dict.fromkeys(others, False)}
-    order = ("fuel_price", "currency", *_SETTINGS)
-    return {_SETTINGS[key]: wanted[key] for key in order if key in wanted}
+    return {column: wanted[column.key] for column in FIGURES if column.key in wanted}
 
 
 def with_dp(tables: Tables, sheet: Sheet, names: Collection[str]) -> Tables:
@@ -47,3 +43,10 @@ def without_dp(tables: Tables) -> tuple[list[str], list[str]]:
     loading = {row.get("platform") for row in tables.rows(DEMAND)} - {site for _, site in tables.matrix(DP)}
     ships = [row.name for row in tables.rows(FLEET) if not row.get("dp")]
     return ships, [row.name for row in tables.rows(SITES) if row.name in loading and not row.get("dp")]
+
+
+def figure_in(column: Column, text: str, decimal: str | None = None) -> tuple[Value, str]:
+    """A setting as it was typed, or None and what is wrong with it."""
+    value = parse_text(column, text, Conventions(decimal=decimal))
+    faults = build_case(Tables().with_setting(column.key, value)).faults
+    return (None, faults[0].message) if faults else (value, "")

@@ -9,7 +9,7 @@ from pathlib import Path
 from pdp_desktop.new_case.own_lists import OwnList
 from pdp_desktop.new_case.sites import with_sites_created
 from pdp_desktop.spreadsheet import Fault, Note, WorkbookError, fold
-from pdp_desktop.tables import Ambiguity, Conventions, Tables, split_unit
+from pdp_desktop.tables import Ambiguity, Conventions, Tables, Unreadable, split_unit
 from pdp_desktop.tables.layout import DEMAND, FLEET, LISTS, MATRICES, SETTINGS, SITES, SPANS, Sheet
 from pdp_desktop.workbook.reading import (
     Imported,
@@ -30,6 +30,7 @@ SAME_SEASON = timedelta(days=21)  # how far a list's dates may lie outside the o
 class Founded:
     tables: Tables  # faulty and blank cells included
     notes: tuple[Note, ...]  # with their places in the lists
+    faults: tuple[Fault, ...] = ()  # likewise, of cells that cannot be read
 
 
 def found_case(
@@ -39,7 +40,7 @@ def found_case(
     year: int | None = None,
 ) -> Founded:
     """Raises `Ambiguity`, `YearUnknown` or `DensityUnknown` to ask, and `WorkbookError` to refuse."""
-    tables, notes = Tables(), list[Note]()
+    tables, notes, faults = Tables(), list[Note](), list[Fault]()
     waiting = sorted(lists, key=lambda own: (own.sheet is not SITES, LISTS.index(own.sheet)))
     # A list whose dates are unclear waits for the other, which may settle them.
     for last_try in (False, True):
@@ -53,12 +54,13 @@ def found_case(
             waiting.remove(own)
             tables = _numbered(imported.tables, own)
             notes += [_placed(note, own) for note in imported.notes if note.cell or note.warning]
+            faults += [replace(f, title=_title(f, own)) for f in imported.faults if _is_unreadable(f, tables)]
         if errors and last_try:
             raise _together(errors)
     tables = with_sites_created(tables)
     for path in dict.fromkeys(own.path for own in lists):
         tables = _with_other_sheets(tables, path, conventions, notes)
-    return Founded(with_sites_created(tables), tuple(dict.fromkeys(notes)))
+    return Founded(with_sites_created(tables), tuple(dict.fromkeys(notes)), tuple(faults))
 
 
 def _read(
@@ -105,6 +107,12 @@ def _numbered(tables: Tables, own: OwnList) -> Tables:
         return tables
     rows = enumerate(tables.rows(DEMAND), 1)
     return tables.with_rows(DEMAND, (replace(r, cells={**r.cells, "name": f"C{n:03}"}) for n, r in rows))
+
+
+def _is_unreadable(fault: Fault, tables: Tables) -> bool:
+    """Unknown sites and blanks are what the later steps are for."""
+    assert isinstance(fault.row, int) and fault.column
+    return isinstance(tables.lists[fault.sheet][fault.row].get(fault.column), Unreadable)
 
 
 def _title(told: Fault, own: OwnList) -> str:

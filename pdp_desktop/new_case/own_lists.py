@@ -5,7 +5,8 @@ from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from pdp_desktop.spreadsheet import Grid, fold
+from pdp_desktop.spreadsheet import Grid, WorkbookError, fold
+from pdp_desktop.spreadsheet.readers import damage_reported, open_list, read_file
 from pdp_desktop.tables import split_unit, units
 from pdp_desktop.tables.layout import DEMAND, FLEET, LISTS, PLAN, SHEETS, SITES, Sheet
 from pdp_desktop.workbook.reading import (
@@ -81,6 +82,19 @@ def lists_in(path: Path) -> dict[Sheet, OwnList]:
             found.setdefault(best, []).append((merits[best], grid.title))
     pages = {sheet: max(merits, key=lambda merit: merit[0])[1] for sheet, merits in found.items()}
     return {sheet: _among(path, sheet, page, found[sheet]) for sheet, page in pages.items()}
+
+
+def lists_alone(path: Path) -> list[OwnList]:
+    """The file's lists, unless it is a workbook with sites, or cannot be read: then it is to be opened."""
+    try:
+        book = open_list(read_file(path), path.name, lambda text: None)
+        with damage_reported(path.name):
+            sites = [book.grid(tab) for tab in book.tabs if is_named(tab.title, SITES)]
+        if len(book.tabs) > 1 and any(len(grid.rows) > 1 for grid in sites):
+            return []
+        return list(lists_in(path).values())
+    except WorkbookError:
+        return []
 
 
 def _among(path: Path, sheet: Sheet, page: str, rivals: list[tuple[float, str]]) -> OwnList:

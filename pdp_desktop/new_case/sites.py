@@ -7,6 +7,7 @@ from dataclasses import replace
 from pdp_desktop.spreadsheet import Names, fold
 from pdp_desktop.tables import DASHES, UNFILLED, Row, Tables, Value
 from pdp_desktop.tables.layout import ALL_LISTS, DP, SITE_KINDS, SITES, Kind
+from pdp_desktop.workbook.reading import position_in
 from solver.case import Position
 
 _NO_NAME = re.compile(r"tb[acdn]|n/?a|a (definir|confirmar)|\?+")
@@ -92,3 +93,29 @@ def _stands_for_none(name: str) -> bool:
 
 def _shape(name: str) -> str:
     return re.sub(r"\d+", "0", fold(name))
+
+
+def pasted_positions(text: str, names: list[str], first: int) -> tuple[dict[str, Position], list[str]]:
+    """From lines of a site and its position, or of positions alone for `names[first]` and those after it.
+
+    Also returns the lines that gave none.
+    """
+    known, found, refused = Names(names), {}, []
+    lines = text.rstrip().splitlines()
+    # Among lines with names, one without a known name is a heading or another site's.
+    by_name = [_named(line.strip(), known) for line in lines]
+    for index, (line, named) in enumerate(zip(lines, by_name, strict=True), first):
+        in_turn = names[index] if 0 <= first <= index < len(names) and not any(by_name) else ""
+        name, rest = named or (in_turn, line)
+        if name and (position := position_in(rest)):
+            found[name] = position
+        elif line.strip():
+            refused.append(line)
+    return found, refused
+
+
+def _named(line: str, known: Names) -> tuple[str, str] | None:
+    gaps = reversed(list(re.finditer(r"[\s;,:]+", line[:200])))
+    return next(
+        ((name, line[gap.end() :]) for gap in gaps if (name := known.find(line[: gap.start()]))), None
+    )

@@ -3,12 +3,12 @@
 The workbook's readers and writers are imported where they are used, so that the window is up sooner.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QFileDialog, QWidget
 
 from pdp_desktop.assets import resource
 from pdp_desktop.gui.document import Document, Revision
@@ -18,15 +18,16 @@ from pdp_desktop.gui.widgets.convention_questions import read_asking
 from pdp_desktop.hemmati import is_hemmati
 from pdp_desktop.spreadsheet import ChangedOnDisk, Note, SaveError, WorkbookError, WouldLose, same_file
 from pdp_desktop.tables import Tables, build_case
-from pdp_desktop.tables.layout import DEMAND, FLEET, Sheet
+from pdp_desktop.tables.layout import DEMAND, FLEET, Matrix, Sheet
 
 if TYPE_CHECKING:
+    from pdp_desktop.new_case import OwnList
     from pdp_desktop.workbook.reading import Workbook
 
 WORKBOOKS = (".xlsx", ".xlsm")
 OTHER_WORKBOOKS = (".xls", ".xlsb", ".ods", ".fods", ".xml")  # opened, and saved as .xlsx
 LISTS = (*WORKBOOKS, *OTHER_WORKBOOKS, ".csv", ".htm", ".html", ".mht", ".mhtml")
-WHOLE_CASE = "A whole case"
+WHOLE_CASE, NEW_CASE = "A whole case", "Start a new case from it"
 SAVE, DISCARD = "Save", "Discard the changes"
 RETRY, OTHER_NAME, COPY = "Try again", "Choose another name…", "Save a copy…"
 RELOAD, OVERWRITE = "Reload it and drop my changes", "Overwrite it"
@@ -53,13 +54,59 @@ class Files(QObject):
             self.document.open(Revision(Tables()), "New case")
 
     def choose(self) -> None:
-        if path := self._file_to_open("Open a workbook", "Workbooks", (*WORKBOOKS, *OTHER_WORKBOOKS)):
+        if path := self._file_to_open("Open a workbook or a list", "Spreadsheets", LISTS):
             self.open(path)
 
     def open(self, path: Path) -> None:
-        if self.may_leave() and (workbook := self._read(path)):
+        """A list, or a workbook without sites, starts the set-up."""
+        if not self.may_leave():
+            return
+        if (lists := _lists_alone(path)) and (self._set_up(lists) or not _has_our_sheets(lists)):
+            return
+        if workbook := self._read(path):
             self.adopt(workbook, path)
             self.preferences.opened(path)
+
+    def set_up(self, paths: Sequence[Path] = ()) -> None:
+        from pdp_desktop.gui.files.set_up import lists_of
+
+        if not paths:
+            patterns = " ".join(f"*{ending}" for ending in LISTS)
+            title, folder = "Choose your fleet and demand lists", self.preferences.last_folder()
+            kinds = f"Spreadsheets ({patterns});;All files (*)"
+            paths = [
+                Path(name) for name in QFileDialog.getOpenFileNames(self.window, title, str(folder), kinds)[0]
+            ]
+        if not paths or not self.may_leave():
+            return
+        lists = [own for path in paths for own in lists_of(self.window, path)]
+        kinds = [own.sheet for own in lists]
+        if twins := [own.path.name for own in lists if kinds.count(own.sheet) > 1]:
+            text = f"{' and '.join(twins)} are lists of one kind, and a case has one of each."
+            dialogs.tell(
+                self.window, "Not opened", f"{text} Start with one, and import the other to merge it."
+            )
+        elif lists:
+            self._set_up(lists)
+
+    def place_sites(self) -> None:
+        from pdp_desktop.gui.files.set_up import place_sites
+
+        self.about_to_use.emit()
+        if tables := place_sites(self.window, self.document.tables):
+            self.document.edit("Place sites", tables)
+
+    def _set_up(self, lists: Sequence["OwnList"]) -> bool:
+        from pdp_desktop.gui.files.set_up import Guide
+
+        def pick(title: str) -> Path | None:
+            return self._file_to_open(title, "Spreadsheets", LISTS, lists[0].path.parent)
+
+        if founded := Guide(self.window, self.preferences, pick).run(lists):
+            self.document.open(Revision(founded.tables), "New case", notes=founded.notes)
+            self.document.saved = Revision(Tables())  # no file holds it yet
+            self.document.changed.emit()
+        return founded is not None
 
     def open_example(self) -> None:
         """As a case without a file, so that the program's own copy is never written."""
@@ -76,23 +123,37 @@ class Files(QObject):
         revision = Revision.of(workbook.tables, workbook.plan, workbook.scenarios, workbook.stale)
         self.document.open(revision, path.name, workbook.source, self._notes(workbook), workbook.plan_faults)
 
-    def dropped(self, path: Path) -> None:
-        if not self.document.name or path.suffix.lower() not in set(LISTS) - set(WORKBOOKS):
+    def dropped(self, path: Path, *others: Path) -> None:
+        if others:
+            self.set_up([path, *others])
+            return
+        lists = _lists_alone(path)
+        plain = path.suffix.lower() in set(LISTS) - set(WORKBOOKS)
+        if len(lists) > 1 or not (self.document.name and (lists or plain)):
             self.open(path)
             return
         sheets = {"Demand": DEMAND, "A fleet": FLEET}
         whole = [WHOLE_CASE] if path.suffix.lower() in OTHER_WORKBOOKS else []
-        answer = dialogs.ask(self.window, "Import", f"What does {path.name} hold?", [*sheets, *whole])
-        if answer == WHOLE_CASE:
+        text = f"What does {path.name} hold?"
+        if lists:
+            sheets, whole = {f"Import into {lists[0].sheet.name}": lists[0].sheet}, [NEW_CASE]
+            text = f"{path.name} is a {lists[0].sheet.name.lower()} list."
+        answer = dialogs.ask(self.window, "Import", text, [*sheets, *whole])
+        if answer in whole:
             self.open(path)
         elif answer:
             self.import_sheet(sheets[answer], path)
 
-    def import_sheet(self, sheet: Sheet, path: Path | None = None) -> None:
+    def import_sheet(self, sheet: Sheet | Matrix, path: Path | None = None) -> None:
         from pdp_desktop.gui.files.import_dialog import import_into
+        from pdp_desktop.gui.files.matrix_import import import_matrix_into
 
         self.about_to_use.emit()
-        if path := path or self._file_to_open(f"Import into {sheet.name}", "Spreadsheets", LISTS):
+        if not (path := path or self._file_to_open(f"Import into {sheet.name}", "Spreadsheets", LISTS)):
+            return
+        if isinstance(sheet, Matrix):
+            import_matrix_into(self.window, self.document, sheet, path)
+        else:
             import_into(self.window, self.document, self.preferences, sheet, path)
 
     def save(self) -> bool:
@@ -220,10 +281,12 @@ class Files(QObject):
         current = build_case(workbook.tables, workbook.plan).notes
         return tuple(note for note in workbook.notes if note not in current)
 
-    def _file_to_open(self, title: str, kind: str, endings: tuple[str, ...]) -> Path | None:
+    def _file_to_open(
+        self, title: str, kind: str, endings: tuple[str, ...], folder: Path | None = None
+    ) -> Path | None:
         patterns = " ".join(f"*{ending}" for ending in endings)
         return dialogs.file_to_open(
-            self.window, title, self.preferences.last_folder(), f"{kind} ({patterns})"
+            self.window, title, folder or self.preferences.last_folder(), f"{kind} ({patterns})"
         )
 
     def _suggestion(self, ending: str) -> Path:
@@ -231,3 +294,17 @@ class Files(QObject):
         if path.suffix.lower() not in WORKBOOKS:
             path = path.with_suffix(".xlsx")
         return path.with_stem(path.stem + ending)
+
+
+def _lists_alone(path: Path) -> list["OwnList"]:
+    from pdp_desktop.new_case import lists_alone
+
+    with dialogs.waiting():
+        return [] if is_hemmati(path) else lists_alone(path)
+
+
+def _has_our_sheets(lists: Sequence["OwnList"]) -> bool:
+    """Such a workbook may be a case in the making, which opens as it is if the set-up is cancelled."""
+    from pdp_desktop.workbook.reading import is_named
+
+    return len(lists) > 1 and all(is_named(own.preview.page, own.sheet) for own in lists)

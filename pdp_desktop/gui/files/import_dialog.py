@@ -9,13 +9,15 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QRadioButton, QTableWidget
 
 from pdp_desktop.gui.document import Document
 from pdp_desktop.gui.files.list_fields import DENSITY_WANTED, MeaningBox, Unknowns
+from pdp_desktop.gui.files.set_up import place_sites
 from pdp_desktop.gui.preferences import Preferences
 from pdp_desktop.gui.widgets import dialogs
 from pdp_desktop.gui.widgets.convention_questions import read_asking
 from pdp_desktop.gui.widgets.labels import count, text_list
+from pdp_desktop.new_case import unknown_sites
 from pdp_desktop.spreadsheet import WorkbookError, fault_lines
 from pdp_desktop.tables import Ambiguity, Conventions, Tables
-from pdp_desktop.tables.layout import Sheet
+from pdp_desktop.tables.layout import SITES, Sheet
 from pdp_desktop.workbook.reading import (
     DensityUnknown,
     Imported,
@@ -114,21 +116,24 @@ class ImportDialog(dialogs.Form):
         """Say what importing would do, before it is done."""
         possible, beside = True, self._preview.side_columns(self.mapping())
         for heading, box in self.columns.items():
-            unread = "skip" if heading.startswith("[") else "keep as it is"
-            box.setItemText(0, f"({beside.get(heading, unread)})")
+            box.show_beside(beside.get(heading))
         self.unknowns.ask_density(bool(self._preview.weighed(self.mapping())))
         try:
             imported = self.importer()(Conventions())
             notes = sorted(imported.notes, key=lambda note: (bool(note.cell), not note.warning))
+            faults = [f for f in imported.faults if not (f.unknown and f.unknown.sheet == SITES.name)]
             lines = [
-                *(f"✖ {line}" for line in fault_lines(imported.faults)),
+                *(f"✖ {line}" for line in fault_lines(faults)),
                 *(f"⚠ {doubt}" for doubt in imported.doubts),
             ]
             lines += map(str, notes)
-            if imported.faults:
+            if len(faults) < len(imported.faults):
+                new = count(len(unknown_sites(imported.tables)), "site")
+                lines.insert(0, f"{new} not in Sites: you will be asked to place or merge them.")
+            if faults:
                 lines.insert(
                     0,
-                    f"{count(len(imported.faults), 'faulty cell')} will be marked, for you to mend.",
+                    f"{count(len(faults), 'faulty cell')} will be marked, for you to mend.",
                 )
         except YearUnknown:
             self.unknowns.ask_year(True)
@@ -171,4 +176,7 @@ def import_into(
         return
     if imported:
         notes = tuple(replace(note, title=path.name, row=None) for note in imported.notes)
-        document.edit(f"Import {path.name}", imported.tables, notes)
+        tables = imported.tables
+        if sheet is not SITES and set(unknown_sites(tables)) - set(unknown_sites(document.tables)):
+            tables = place_sites(parent, tables) or tables
+        document.edit(f"Import {path.name}", tables, notes)

@@ -11,29 +11,40 @@ from pdp_desktop.tables import split_unit
 from pdp_desktop.tables.layout import Sheet
 from pdp_desktop.workbook.reading import density_in, meaning_name, meanings_of
 
+DENSITY_WANTED = "Give the oil's density, from 0.5 to 1.2 t/m³: tonnes are not cubic metres."
+
 
 class MeaningBox(QComboBox):
-    """What one column is read as. Its first item leaves the column as the planner's own."""
+    """What one column is read as. The `likely` meanings come first."""
 
     def __init__(self, sheet: Sheet, heading: str, likely: Sequence[str] = ()) -> None:
         super().__init__()
+        self._sheet = sheet
         self.setAccessibleName(heading)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.setMaxVisibleItems(16)
-        self.addItem("(keep as it is)", "")
+        self._unread = (
+            "skip" if heading.startswith("[") else "keep as it is"
+        )  # a heading is needed to keep it
         rest = sorted(meanings_of(sheet), key=lambda meaning: bool(split_unit(meaning)[1]))
-        for meaning in dict.fromkeys((*likely, *rest)):
-            self.addItem(meaning_name(sheet, meaning), meaning)
-        if likely:
-            self.insertSeparator(len(set(likely)) + 1)
+        for meaning in dict.fromkeys((*likely, "", *rest)):
+            self.addItem(meaning_name(sheet, meaning) if meaning else f"({self._unread})", meaning)
+        self.insertSeparator(self.findData("") + 1)
+        self.show_meaning(None)
 
     @property
     def meaning(self) -> str | None:
         return self.currentData() or None
 
     def show_meaning(self, meaning: str | None) -> None:
-        self.setCurrentIndex(max(self.findData(meaning or ""), 0))
+        if meaning and self.findData(meaning) < 0:  # in a unit that is not offered
+            self.addItem(meaning_name(self._sheet, meaning), meaning)
+        self.setCurrentIndex(self.findData(meaning or ""))
+
+    def show_beside(self, what: str | None) -> None:
+        """For a column that is read with another, such as "time of Load from"."""
+        self.setItemText(self.findData(""), f"({what or self._unread})")
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()  # scrolling the table must not change a column on the way
@@ -68,6 +79,3 @@ class Unknowns:
 
     def ask_year(self, asked: bool) -> None:
         self._form.setRowVisible(self.year_field, asked)
-
-
-DENSITY_WANTED = "Give the oil's density, from 0.5 to 1.2 t/m³: tonnes are not cubic metres."

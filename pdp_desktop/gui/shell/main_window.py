@@ -51,6 +51,7 @@ class MainWindow(QMainWindow):
         self.setWindowTitle("PDP Desktop")
 
         self.start_page.show_recent(preferences.recent())
+        self.start_page.lists_asked.connect(self.files.set_up)
         self.start_page.open_asked.connect(self.files.choose)
         self.start_page.recent_asked.connect(self.files.open)
         self.start_page.example_asked.connect(self.files.open_example)
@@ -80,14 +81,14 @@ class MainWindow(QMainWindow):
         self._watch.look()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        if _file(event.mimeData()):
+        if _files(event.mimeData()):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        if path := _file(event.mimeData()):
+        if paths := _files(event.mimeData()):
             event.acceptProposedAction()
             # Later, or the file manager would hang on any question asked.
-            QTimer.singleShot(0, self, lambda: self.files.dropped(path))
+            QTimer.singleShot(0, self, lambda: self.files.dropped(*paths))
 
     def _show_state(self) -> None:
         document, rows = self.document, self.document.tables.rows
@@ -132,5 +133,5 @@ class MainWindow(QMainWindow):
             self.move(screen.topLeft())
 
 
-def _file(dragged: QMimeData) -> Path | None:
-    return next((Path(url.toLocalFile()) for url in dragged.urls() if url.isLocalFile()), None)
+def _files(dragged: QMimeData) -> list[Path]:
+    return [Path(url.toLocalFile()) for url in dragged.urls() if url.isLocalFile()]

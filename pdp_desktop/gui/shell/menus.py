@@ -18,7 +18,7 @@ from pdp_desktop.gui.widgets.labels import menu_text
 from pdp_desktop.gui.widgets.theme import Theme, apply_theme
 from pdp_desktop.gui.workbench import SafetyDialog, Workbench
 from pdp_desktop.log import log_path
-from pdp_desktop.tables.layout import DEMAND, FLEET
+from pdp_desktop.tables.layout import DEMAND, FLEET, MATRICES, SITES
 
 Keys = QKeySequence.StandardKey
 
@@ -42,7 +42,8 @@ class Menus(QObject):
         for command in tools.actions():
             tools.widgetForAction(command).setFocusPolicy(Qt.FocusPolicy.NoFocus)
         bench.tabs.setCornerWidget(tools)
-        for sheet in (FLEET, DEMAND):
+        bench.lists[SITES].tools.addWidget(button("Create and place…", files.place_sites))
+        for sheet in (FLEET, DEMAND, SITES):
             bench.lists[sheet].tools.addWidget(button("Import…", partial(files.import_sheet, sheet)))
         bench.refreshed.connect(self._enable)
         self._enable()
@@ -50,6 +51,7 @@ class Menus(QObject):
     def _file_menu(self, menu: QMenu) -> None:
         files, document = self._files, self._bench.document
         self._add(menu, "&New case", files.new, Keys.New, always=True)
+        self._add(menu, "New case from your l&ists…", files.set_up, always=True)
         self._add(menu, "&Open…", files.choose, Keys.Open, always=True)
         self._recent = menu.addMenu("Open &recent")
         menu.aboutToShow.connect(self._list_recent)
@@ -61,6 +63,10 @@ class Menus(QObject):
         menu.addSeparator()
         self._add(menu, "Import a &fleet…", partial(files.import_sheet, FLEET))
         self._add(menu, "Import &demand…", partial(files.import_sheet, DEMAND))
+        others = menu.addMenu("Import ot&her sheets")
+        for sheet in (SITES, *MATRICES):
+            command = self._add(others, f"Import {sheet.name}…", partial(files.import_sheet, sheet))
+            command.setText(f"{sheet.name}…")
         self._add(menu, "&Export the plan…", files.export_plan, "Ctrl+E", when=self._planned)
         self._add(menu, "Export the &picture…", self._bench.views.export_picture, when=self._planned)
         self._add(menu, "&Voyage orders…", self._issue_orders, "Ctrl+Shift+O", when=self._planned)

@@ -13,6 +13,7 @@ from pdp_desktop.gui.widgets.labels import label, text_list
 
 
 class StartPage(QWidget):
+    lists_asked = Signal()
     open_asked = Signal()
     example_asked = Signal()
     new_asked = Signal()
@@ -31,14 +32,16 @@ class StartPage(QWidget):
         masthead.addLayout(names, 1)
         names.setSpacing(0)
 
-        self.open_button = button("Open a workbook…", self.open_asked.emit, primary=True)
+        self.lists_button = button("Start from your lists…", self.lists_asked.emit, primary=True)
+        self.open_button = button("Open a workbook…", self.open_asked.emit)
         self.example_button = button("Open the example", self.example_asked.emit)
         self.new_button = button("New case", self.new_asked.emit)
         choices = QHBoxLayout()
         for choice, hint in (
+            (self.lists_button, "Your ships and your cargoes."),
             (self.open_button, "Or drop one on this window."),
             (self.example_button, "50 synthetic cargoes off Brazil."),
-            (self.new_button, "Type, paste or import your own."),
+            (self.new_button, "Type or paste your own."),
         ):
             choice.setMinimumHeight(42)
             column = QVBoxLayout()

@@ -45,7 +45,7 @@ def guess_columns(grid: Grid, sheet: Sheet, found: HeadingRow) -> dict[int, Gues
             guesses[column] = replace(guess, meaning=None, exact=False)  # "Cargo" often heads the grade
     first = min(guesses)
     nameless = not any(guess.meaning == "name" or "name" in guess.options for guess in guesses.values())
-    plain = not (guesses[first].meaning or guesses[first].options) and found.texts[first]
+    plain = not guesses[first].meaning and "name" in guesses[first].fits and found.texts[first]
     if nameless and plain and held[first].holds is Holds.WORDS and held[first].distinct and len(body) > 2:
         guesses[first] = replace(guesses[first], meaning="name")
     return guesses
@@ -57,6 +57,7 @@ def _guess(grid: Grid, sheet: Sheet, found: HeadingRow, column: int, held: Mappi
     fits = tuple(
         m for m in usual if cells.holds is not Holds.NOTHING and can_hold(sheet, m, cells, said.unit)
     )
+    fits = () if "other" in said.ideas else fits
     guess = Guess(fits=fits, unit=said.unit)
     if (heading := found.known.get(column)) and not _belied(sheet, heading.column.key, cells, said):
         weighed = heading.column.unit is Unit.VOLUME and bool(tonnes_in(heading.unit))

@@ -9,10 +9,10 @@ from pathlib import Path
 from pdp_desktop.spreadsheet import Cell, Grid, Note, WorkbookError, fold, from_serial, letters, squash
 from pdp_desktop.spreadsheet.readers import TooLong, damage_reported, open_list, read_file
 from pdp_desktop.tables import match_heading, missing_columns
-from pdp_desktop.tables.layout import Column, Matrix, Sheet
+from pdp_desktop.tables.layout import DEMAND, Column, Matrix, Sheet
 from pdp_desktop.workbook.reading.guessing import Guess, guess_columns
 from pdp_desktop.workbook.reading.heading_rows import HeadingRow, find_headings, heading_row, spread
-from pdp_desktop.workbook.reading.meanings import USUAL, WINDOWS, is_meaning, keys_of
+from pdp_desktop.workbook.reading.meanings import USUAL, is_meaning, keys_of
 from pdp_desktop.workbook.reading.rewording import mapped_headings, weighed_rows
 from pdp_desktop.workbook.reading.side_columns import find_side_columns
 from pdp_desktop.workbook.reading.trade_words import wording
@@ -82,19 +82,20 @@ class Preview:
         """
         mapping = {**self.mapping, **answers}
         taken, beside = filled_by(mapping), self.side_columns(mapping)
-        needed = {column.key for column in missing_columns(self.sheet, taken)}
-        found = {}
-        for heading, guess in self.guesses.items():
-            if mapping[heading] or heading in answers or heading in beside:
-                continue
-            options = [meaning for meaning in guess.options if taken.isdisjoint(keys_of(meaning))]
-            fits = [meaning for meaning in guess.fits if taken.isdisjoint(keys_of(meaning))]
-            wanted = needed - {"name"} if self.sheet.noun == "cargo" else needed  # cargoes can be numbered
-            usual = {*USUAL[self.sheet], *WINDOWS}
-            if any(not keys_of(meaning) or usual.intersection(keys_of(meaning)) for meaning in options):
-                found[heading] = tuple(options)
-            elif any(wanted.intersection(keys_of(meaning)) for meaning in fits):
-                found[heading] = tuple(fits)
+        unplaced = {h: g for h, g in self.guesses.items() if not (mapping[h] or h in answers or h in beside)}
+
+        def free(meanings: tuple[str, ...]) -> tuple[str, ...]:
+            return tuple(meaning for meaning in meanings if taken.isdisjoint(keys_of(meaning)))
+
+        offered = {key for g in unplaced.values() for meaning in free(g.options) for key in keys_of(meaning)}
+        needed = {column.key for column in missing_columns(self.sheet, taken)} - offered
+        needed -= {"name"} if self.sheet is DEMAND else set()  # cargoes can be numbered
+        usual, found = set(USUAL[self.sheet]), {}
+        for heading, guess in unplaced.items():
+            if any(not keys_of(m) or usual.intersection(keys_of(m)) for m in free(guess.options)):
+                found[heading] = free(guess.options)
+            elif any(needed.intersection(keys_of(meaning)) for meaning in free(guess.fits)):
+                found[heading] = free(guess.fits)
         return found
 
 

@@ -73,6 +73,12 @@ _WORDS = {
     "spot": "spot charter afretamento",
     "berthing": "berthing mooring atracacao call portuaria portuario",
     "berths": "berths bercos jetties piers",
+    # What lists often hold, and no plan needs.
+    "other": "grade qualidade product produto remark remarks comment comments note notes obs observacao "
+    "observacoes comentario comentarios nota notas status situacao owner owners armador operator buyer "
+    "customer client cliente charterer afretador agent agente flag bandeira imo built year ano loa beam "
+    "boca draft draught calado api density densidade sulphur sulfur enxofre priority prioridade contract "
+    "contrato seller age",
 }
 _IDEAS = {word: frozenset(ideas.split()) for ideas, words in _WORDS.items() for word in words.split()}
 _IDEAS |= {"l": frozenset({"load"}), "d": frozenset({"discharge"})}
