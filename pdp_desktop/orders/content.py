@@ -173,4 +173,5 @@ def _limits(case: Case, call: Call) -> Iterator[str]:
             closure.ends > call.leg.arrival
             and closure.begins - max(call.window.closes, call.start) < handling
         ):
-            yield f"Site closed {moment_text(closure.begins)} to {moment_text(closure.ends)}."
+            when = moment_text if closure.begins.year == closure.ends.year else dated
+            yield f"Site closed {when(closure.begins)} to {when(closure.ends)}."

@@ -83,6 +83,12 @@ def test_they_hold_no_cost_and_no_other_ship_even_where_a_rule_about_both_is_bro
     assert not [word for word in ("Big", "cost", "Cost", "price", " 777", "C1 ", ">C1<") if word in text]
 
 
+def test_a_closure_that_a_late_ship_would_meet_is_told_with_its_years_if_they_differ(tmp_path):
+    case = replace(small_case(), closures=(Closure("P1", at(24), at(24).replace(year=2200)),))
+    write_orders(path := tmp_path / "o.xlsx", case, check(case, plan(Big="+C1 -C1")), ["Big"])
+    assert rows(path)[0][-1].endswith("Site closed 5 Jan 2027 00:00 to 5 Jan 2200 00:00.")
+
+
 def test_each_busy_ship_begins_a_page_and_cargo_on_board_is_listed(tmp_path):
     case = with_cargo(small_case(), "C2", on_board_of="Small")
     case = replace(case, ships=(*case.ships, replace(case.ships[0], name="Idle")))
