@@ -73,7 +73,10 @@ def with_proposals_marked(tables: Tables, proposed: Mapping[str, Port]) -> Table
     for name, port in proposed.items():
         tables = with_position(tables, name, port.position)
     marks = {name: OwnCell(proposal_text(str(port), port.position)) for name, port in proposed.items()}
-    rows = (replace(r, own={**r.own, PROPOSED: marks.get(r.name, OwnCell())}) for r in tables.rows(SITES))
+    rows = (
+        replace(r, own={**r.own, PROPOSED: marks.get(r.name, r.own.get(PROPOSED, OwnCell()))})
+        for r in tables.rows(SITES)
+    )
     return tables.with_rows(SITES, rows) if proposed else tables
 
 

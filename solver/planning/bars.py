@@ -12,7 +12,7 @@ from solver.wording import listed
 
 FEWEST_MENDED = 2
 FEWEST_ALIKE = 4  # where no change is known, a few cargoes are clearer with a reason each
-MOST_NAMED = 6
+MOST_NAMED, MOST_ON_A_BUTTON = 6, 3
 
 Barred = Mapping[str, Sequence[Breach]]  # by cargo, what stands in the way on each ship
 
@@ -88,9 +88,9 @@ def _no_dp(case: Case, breaches: list[Breach]) -> _Trial:
     ships, sites = _ships(case, breaches), _sites(breaches)
     on_ships = replace(case, ships=tuple(replace(s, dp=s.dp or s.name in ships) for s in case.ships))
     at_sites = replace(case, sites=tuple(replace(s, dp=s.dp or s.name in sites) for s in case.sites))
-    whom = "every ship" if len(ships) == len(case.ships) else _named(ships)
+    whom = "every ship" if len(ships) == len(case.ships) else _few(ships, "ships")
     mends = [
-        Mend(Remedy.DP, f"Tick DP for {_named(sites)}", at_sites),
+        Mend(Remedy.DP, f"Tick DP for {_few(sites, 'platforms')}", at_sites),
         Mend(Remedy.DP, f"Tick DP for {whom}", on_ships),
     ]
     lack = f"{_named(sites)} {'has' if len(sites) == 1 else 'have'} none"
@@ -103,17 +103,18 @@ def _no_dp(case: Case, breaches: list[Breach]) -> _Trial:
 
 def _dp_matrix(case: Case, breaches: list[Breach]) -> _Trial:
     pairs = {(breach.ship, breach.site) for breach in breaches} & case.dp_limits.keys()
-    sites = _named(_sites(breach for breach in breaches if (breach.ship, breach.site) in pairs))
+    sites = _sites(breach for breach in breaches if (breach.ship, breach.site) in pairs)
     limits = {pair: limit for pair, limit in case.dp_limits.items() if pair not in pairs}
-    mend = Mend(Remedy.DP, f"Clear each no at {sites} in the DP matrix", replace(case, dp_limits=limits))
-    return _Trial(f"the DP matrix says no at {sites}", [mend] if pairs else [])
+    text = f"Clear each no at {_few(sites, 'platforms')} in the DP matrix"
+    mend = Mend(Remedy.DP, text, replace(case, dp_limits=limits))
+    return _Trial(f"the DP matrix says no at {_named(sites)}", [mend] if pairs else [])
 
 
 def _a_matrix(case: Case, breaches: list[Breach]) -> _Trial:
     # A site that is closed to some ships only is meant to be.
     sites = [s for s in _sites(breaches) if all((ship.name, s) in case.forbidden for ship in case.ships)]
     lifted = replace(case, forbidden=frozenset(pair for pair in case.forbidden if pair[1] not in sites))
-    mend = Mend(Remedy.A, f"Lift the bars at {_named(sites)} in A", lifted)
+    mend = Mend(Remedy.A, f"Lift the bars at {_few(sites, 'sites')} in A", lifted)
     return _Trial(f"A bars every ship from {_named(sites)}", [mend] if sites else [])
 
 
@@ -163,6 +164,11 @@ def _sites(breaches: Iterable[Breach]) -> list[str]:
 def _named(names: Sequence[str]) -> str:
     more = [f"{len(names) - MOST_NAMED:,} more"] if len(names) > MOST_NAMED + 1 else []
     return listed([*names[:MOST_NAMED], *more] if more else names) if names else ""
+
+
+def _few(names: Sequence[str], plural: str) -> str:
+    """Short enough for a button."""
+    return _named(names) if len(names) <= MOST_ON_A_BUTTON else f"the {len(names):,} {plural} concerned"
 
 
 def _lower(sentence: str) -> str:

@@ -4,7 +4,7 @@ from pdp_desktop.gui.editors.editor import Editor
 from pdp_desktop.gui.editors.list_editor import ListEditor
 from pdp_desktop.gui.editors.matrices import AModel, CFModel, DistanceModel, OutcomeModel
 from pdp_desktop.gui.editors.matrix_editor import DPEditor, MatrixEditor
-from pdp_desktop.gui.editors.new_sites import create_unknown_sites, unknown_sites
+from pdp_desktop.gui.editors.new_sites import create_unknown_sites
 from pdp_desktop.gui.editors.outage_page import OutagePage
 from pdp_desktop.gui.editors.settings_editor import SettingsEditor
 from pdp_desktop.gui.editors.unknown_names import mend_unknown_name
@@ -22,5 +22,4 @@ __all__ = [
     "SettingsEditor",
     "create_unknown_sites",
     "mend_unknown_name",
-    "unknown_sites",
 ]

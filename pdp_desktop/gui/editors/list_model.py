@@ -9,15 +9,13 @@ from PySide6.QtCore import Qt
 from pdp_desktop.gui.document import Document
 from pdp_desktop.gui.editors.cell_style import LEFT, RIGHT, CellStyle
 from pdp_desktop.gui.editors.grid import EDITABLE, READ_ONLY, ROOT, TICKABLE, Block, Cell, Index, Role, spread
-from pdp_desktop.gui.editors.own_columns import is_own, own_column, read_as, typed_cell, usual_cell
+from pdp_desktop.gui.editors.own_columns import is_own, read_as, typed_cell, usual_cell
 from pdp_desktop.gui.editors.sheet_model import ALIGNMENT, Place, SheetModel, shown
+from pdp_desktop.gui.editors.shown_columns import FOLDED, shown_columns
 from pdp_desktop.gui.widgets.labels import tooltip
 from pdp_desktop.spreadsheet import Names, fold
-from pdp_desktop.tables import BLANK, Derived, Deriver, OwnCell, Row, Tables, Value, cell_text, has_blanks
+from pdp_desktop.tables import BLANK, Derived, Deriver, OwnCell, Row, Tables, Value, cell_text
 from pdp_desktop.tables.layout import DEMAND, FLEET, SITE_KINDS, SITES, Column, Kind, Sheet
-
-# Shown only where they are used: the columns of Fleet that rolling fills, and the rates of Sites.
-FOLDED = ("just_loaded", "arriving", "alongside", "pump_rate", "fixed_hours")
 
 
 class ListModel(SheetModel):
@@ -28,7 +26,7 @@ class ListModel(SheetModel):
         self.sheet = sheet
         self.rows: tuple[Row, ...] = ()
         self.order: list[int] = []  # indexes into `rows`, as shown
-        self.columns = [column for column in sheet.columns if column.key not in FOLDED]  # as shown
+        self.columns = shown_columns(Tables(), sheet, False)  # as shown
         self.derived: dict[str, dict[str, Derived]] = {}  # by row id, then by key
         self._unfolded = False
         self._by_name = False
@@ -44,7 +42,7 @@ class ListModel(SheetModel):
     def unfold(self, unfolded: bool = True) -> None:
         """Show the folded columns, even while they are blank."""
         self._unfolded = unfolded
-        self._fit_columns(self.rows)
+        self._fit_columns()
 
     def column(self, row: int, column: int) -> Column:
         return self.columns[column]
@@ -145,7 +143,7 @@ class ListModel(SheetModel):
         if self.sheet is DEMAND:
             deriver = Deriver(self.document.tables)
             self.derived = {row.id: found for row in rows if (found := deriver.blanks(row.cells))}
-        self._fit_columns(rows)
+        self._fit_columns()
         if [row.id for row in rows] == [row.id for row in self.rows]:
             self.rows = rows
             self.repaint()
@@ -234,14 +232,8 @@ class ListModel(SheetModel):
             )
         return models
 
-    def _fit_columns(self, rows: tuple[Row, ...]) -> None:
-        tables = self.document.tables
-        used = self._unfolded or any(key in row.cells for row in rows for key in FOLDED)
-        used = used or (self.sheet is SITES and has_blanks(tables))
-        wanted = [column for column in self.sheet.columns if used or column.key not in FOLDED]
-        # Right after the required columns, where they are still in view.
-        after = max(at for at, column in enumerate(wanted) if not column.optional) + 1
-        wanted[after:after] = map(own_column, tables.own_headings(self.sheet))
+    def _fit_columns(self) -> None:
+        wanted = shown_columns(self.document.tables, self.sheet, self._unfolded)
         if wanted == self.columns:
             return
         staying = [column for column in wanted if column in self.columns]

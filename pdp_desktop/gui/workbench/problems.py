@@ -10,10 +10,10 @@ from PySide6.QtGui import QIcon, QPainter, QPixmap
 from PySide6.QtWidgets import QHBoxLayout, QListWidgetItem, QVBoxLayout, QWidget
 
 from pdp_desktop.gui.document import Document
-from pdp_desktop.gui.editors import unknown_sites
 from pdp_desktop.gui.widgets.actions import action, button
 from pdp_desktop.gui.widgets.labels import count, label, text_list
 from pdp_desktop.gui.widgets.theme import Shade
+from pdp_desktop.new_case import unknown_sites
 from pdp_desktop.spreadsheet import Fault, by_cause
 from pdp_desktop.tables import explained
 from pdp_desktop.tables.layout import (

@@ -79,7 +79,7 @@ def test_own_columns_are_edited_as_their_type_and_leave_the_plan_fresh(planner, 
 
 def test_one_line_reaches_each_cell_and_creates_the_sites(planner, tmp_path):
     head, cargo, _ = rows()["Demand"]
-    demand = [head, ["C1", "Mero", "Suape", *cargo[3:]], ["C2", "mero", "T.", *cargo[3:]]]
+    demand = [head, ["C1", "Mero", "Tebar", *cargo[3:]], ["C2", "mero", "T.", *cargo[3:]]]
     start(planner, opened(tmp_path, Demand=demand))
     grid, reached = planner.bench.editors["Demand"].grid, []
     for _ in range(5):
@@ -96,10 +96,12 @@ def test_one_line_reaches_each_cell_and_creates_the_sites(planner, tmp_path):
     tables = planner.document.tables
     assert [(row.name, row.get("kind")) for row in tables.rows(SITES)[3:]] == [
         ("Mero", "platform"),
-        ("Suape", "terminal"),
+        ("Tebar", "terminal"),
     ]
     assert tables.rows(DEMAND)[1].get("terminal") == "T"
-    assert all("no coordinates" in fault.message for fault in planner.document.built.faults)
+    (fault,) = planner.document.built.faults
+    assert "Mero has no coordinates" in fault.message
+    assert tables.rows(SITES)[4].get("latitude") < 0 and tables.rows(SITES)[4].own["Proposed position"].text
 
 
 def test_dp_unticked_everywhere_is_one_line_and_one_repair(planner):

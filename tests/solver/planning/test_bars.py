@@ -58,6 +58,13 @@ def test_one_cause_is_told_once_with_what_mends_it(case, cause, mends):
     assert not any(impossible_cargoes(mend.case) for mend in bar.mends)
 
 
+def test_many_platforms_are_counted_in_the_mend_and_named_in_the_cause():
+    sites = tuple(replace(CASE.site["P1"], name=f"F{n}") for n in range(4))
+    cargoes = tuple(replace(CASE.cargo["C1"], name=site.name, platform=site.name) for site in sites)
+    (bar,) = common_bars(without_dp(replace(CASE, sites=(*CASE.sites, *sites), cargoes=cargoes)))
+    assert bar.mends[1].text == "Tick DP for the 4 platforms concerned" and "F2 and F3 have none" in bar.cause
+
+
 def test_a_cargo_that_the_change_would_not_free_is_not_counted():
     vast = replace(CASE.cargoes[0], name="Vast", volume=1e6)
     (bar,) = common_bars(without_dp(replace(CASE, cargoes=(*CASE.cargoes, vast))))
