@@ -80,8 +80,8 @@ class Files(QObject):
         if not paths or not self.may_leave():
             return
         lists = [own for path in paths for own in lists_of(self.window, path)]
-        kinds = [own.sheet for own in lists]
-        if twins := [own.path.name for own in lists if kinds.count(own.sheet) > 1]:
+        sheets = [own.sheet for own in lists]
+        if twins := [own.path.name for own in lists if sheets.count(own.sheet) > 1]:
             text = f"{' and '.join(twins)} are lists of one kind, and a case has one of each."
             dialogs.tell(
                 self.window, "Not opened", f"{text} Start with one, and import the other to merge it."

@@ -100,10 +100,11 @@ class FiguresPage(QWidget):
             field.setFixedWidth(130)
             field.textEdited.connect(self._refresh)
             line = QHBoxLayout()
+            line.setSpacing(10)
             line.addWidget(field)
             line.addWidget(label(column.help, "muted"), 1)
             self._form.addRow(label(column.heading.replace("m3", "m³")), line)
-        body.addStretch()
+        body.addStretch(1)
         body.addWidget(self.status)
 
     def begin(self, tables: Tables, unstated: list[Sheet]) -> None:
