@@ -121,13 +121,13 @@ def choose_columns(
             )
         else:
             message = f'the column "{text}" is not part of the case, and is skipped'
-            if column in own.values():
-                message = (
-                    f'the column "{text}" is your own: it is kept with its rows, and skipped in planning'
-                )
             alike = later.nearest(units.split_unit(text)[0], 0.7) or absent.nearest(text, 0.65)
             advice = f'; rename it if it is "{alike}"' if alike else ""
             if column in doubtful and not alike:
                 advice = "; to have it read, head it Time or Unit and put it right after its date or figure"
+            if column in own.values() and not advice:
+                message = (
+                    f'the column "{text}" is your own: it is kept with its rows, and skipped in planning'
+                )
             survey.note(page, (found.row, column), message + advice, warning=bool(advice))
     return {column: found.known[column] for column in sorted(chosen.values())}
