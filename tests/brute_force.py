@@ -6,7 +6,7 @@ from itertools import product
 
 from solver.check import check, check_route
 from solver.plan import Action, Plan, Route, Stop, route_of
-from solver.planning.commitments import salvage
+from solver.planning.committed.commitments import salvage
 from solver.stays import overfull, stays
 from solver.verdict import Rule
 

@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 from solver.case import Cargo, Case, Closure, Downtime, Position, Settings, Ship, Site, SiteKind, Window
 from solver.check import check, check_route
 from solver.plan import Action, Plan, Route, Stop
-from solver.planning.commitments import conflicts
+from solver.planning.committed.commitments import conflicts
 
 START = datetime(2027, 1, 4)
 

@@ -5,7 +5,7 @@ import pytest
 from pdp_desktop.hemmati import HemmatiError, is_hemmati, read_hemmati
 from solver.check import check
 from solver.options import Method, Options
-from solver.planning.explain import reason_left_out
+from solver.planning.why.explain import reason_left_out
 from solver.result import Status
 from solver.solve import solve
 from tests.cases import plan

@@ -1,17 +1,10 @@
 """The planner's questions, answered with the checker: why, what if, what would mend it, and what is left."""
 
-from solver.planning import comparison, decisions, news
-from solver.planning.accepting import accept_delays, accepted_delays, delay_text
-from solver.planning.bars import CommonBar, Mend, common_bars
-from solver.planning.changes import headline, what_changed
-from solver.planning.commitments import Conflict, ConflictError, conflicts, salvage
-from solver.planning.comparison import CargoChange, Comparison, CostLine
-from solver.planning.explain import Explainer, Offer, impossible_cargoes, reasons_left_out
-from solver.planning.obstacles import Obstacles
-from solver.planning.overbooking import Overbooking, overbooked_sites
-from solver.planning.repairing import Repair, repair_steps
-from solver.planning.retiming import own_holds, retimed
-from solver.planning.risks import (
+from solver.planning import decisions
+from solver.planning.committed.accepting import accept_delays, accepted_delays, delay_text
+from solver.planning.committed.commitments import Conflict, ConflictError, conflicts, salvage
+from solver.planning.fitting.obstacles import Obstacles
+from solver.planning.margins.risks import (
     FRAGILE,
     Deadline,
     Risk,
@@ -22,8 +15,7 @@ from solver.planning.risks import (
     risk,
     risk_of,
 )
-from solver.planning.rolling import USUAL_FREEZE, RollError, roll, roll_text, usual_saving
-from solver.planning.slow_steaming import (
+from solver.planning.margins.slow_steaming import (
     CO2_PER_TONNE,
     SAVING_LAW,
     Pace,
@@ -31,7 +23,16 @@ from solver.planning.slow_steaming import (
     slow_steaming_saving,
     steaming,
 )
-from solver.planning.spending import deliveries
+from solver.planning.replanning import comparison, news
+from solver.planning.replanning.changes import headline, what_changed
+from solver.planning.replanning.comparison import CargoChange, Comparison, CostLine
+from solver.planning.replanning.rolling import USUAL_FREEZE, RollError, roll, roll_text, usual_saving
+from solver.planning.replanning.spending import deliveries
+from solver.planning.retiming import own_holds, retimed
+from solver.planning.why.bars import CommonBar, Mend, common_bars
+from solver.planning.why.explain import Explainer, Offer, impossible_cargoes, reasons_left_out
+from solver.planning.why.overbooking import Overbooking, overbooked_sites
+from solver.planning.why.repairing import Repair, repair_steps
 
 __all__ = [
     "CO2_PER_TONNE",

@@ -11,7 +11,7 @@ from pdp_desktop.cli import main
 from pdp_desktop.example import example_case
 from pdp_desktop.log import log_path
 from solver.check import check
-from solver.planning.rolling import roll
+from solver.planning.replanning.rolling import roll
 from tests.brute_force import best_plan
 from tests.cases import at, plan, random_case, small_case, with_cargo
 from tests.cli.conftest import BEST

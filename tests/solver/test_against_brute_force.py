@@ -14,7 +14,7 @@ from solver.engine.incumbent import Incumbent
 from solver.events import BoundRaised, PlanFound
 from solver.options import Method, Options
 from solver.plan import Plan
-from solver.planning.commitments import salvage
+from solver.planning.committed.commitments import salvage
 from solver.result import Status
 from solver.routes import berth_cuts, master, worker
 from solver.routes.frontier import Frontier

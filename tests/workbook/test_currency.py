@@ -11,7 +11,7 @@ from pdp_desktop.cli.report import result_json, summary
 from solver.check import check
 from solver.money import money_format, money_text
 from tests.cases import small_case
-from tests.solver.planning.test_bars import without_dp
+from tests.solver.planning.why.test_bars import without_dp
 from tests.workbook.books import BEST, complaints, opened, rows, solved
 
 

@@ -10,7 +10,7 @@ from pdp_desktop.gui.views.common.checked_plan import Visit
 from pdp_desktop.gui.views.common.phrases import visit_lines
 from pdp_desktop.tables.layout import DEMAND, EVERY_SETTING, FLEET, SITES
 from tests.gui.planner import press_button
-from tests.solver.planning.test_bars import without_dp
+from tests.solver.planning.why.test_bars import without_dp
 from tests.tables.test_derived import RATES, SHORT
 from tests.workbook.books import BEST, opened, rows
 from tests.workbook.saving.test_own_columns import OWN

@@ -5,7 +5,7 @@ import openpyxl
 
 from pdp_desktop import api
 from pdp_desktop.gui.views.common.phrases import leg_lines
-from solver.planning.comparison import Difference, differences
+from solver.planning.replanning.comparison import Difference, differences
 from tests.cases import plan, small_case
 
 BEST = plan(Big="+C1 +C2 -C1 -C2")

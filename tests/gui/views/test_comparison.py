@@ -5,7 +5,7 @@ from PySide6.QtCore import Qt
 
 from pdp_desktop.example import example_case
 from pdp_desktop.gui.views import ComparisonView
-from solver.planning.comparison import Scenario, compare
+from solver.planning.replanning.comparison import Scenario, compare
 from tests.cases import plan, small_case, with_ship
 from tests.gui.views.planner import LEFT
 

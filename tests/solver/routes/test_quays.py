@@ -11,7 +11,7 @@ import pytest
 from solver.check import check_route
 from solver.engine.compiling import compile_case
 from solver.plan import Plan
-from solver.planning.commitments import salvage
+from solver.planning.committed.commitments import salvage
 from solver.routes.berth_cuts import berth_cuts
 from solver.routes.branching import timing_split
 from solver.routes.columns import columns_of_paths, stacked

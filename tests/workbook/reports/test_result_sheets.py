@@ -10,7 +10,7 @@ from pdp_desktop.workbook.reading.opening import read_workbook
 from pdp_desktop.workbook.saving.save import export_comparison
 from pdp_desktop.workbook.scenario_sheet import Scenario
 from solver.check import check
-from solver.planning import comparison
+from solver.planning.replanning import comparison
 from tests.cases import at, plan, small_case, with_cargo
 from tests.workbook.books import BEST, opened, parts, rows, solved, through_libreoffice
 from tests.workbook.saving.test_save import resave

@@ -8,7 +8,7 @@ from pdp_desktop.hemmati import read_hemmati
 from pdp_desktop.workbook.reading.opening import read_workbook
 from pdp_desktop.workbook.saving.save import export_comparison, export_plan, save_workbook, write_template
 from pdp_desktop.workbook.scenario_sheet import Scenario
-from solver.planning import comparison
+from solver.planning.replanning import comparison
 from tests.cases import at, plan, small_case
 from tests.test_hemmati import instance
 from tests.workbook.books import BEST, book, parts, repack, saved, solved
