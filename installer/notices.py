@@ -21,7 +21,8 @@ def write_notices(sources: Iterable[str], folder: Path) -> None:
     """`sources` are the files that went into the bundle, where the build found them."""
     carried = {Path(source) for source in sources}
     shutil.copytree(TEXTS, folder)
-    shutil.copy(ROOT / "resources" / "coastline-licence.txt", folder)
+    for name in ("coastline-licence.txt", "ports-licence.txt"):
+        shutil.copy(ROOT / "resources" / name, folder)
     homes = (Path(sysconfig.get_path("stdlib")), Path(sys.base_prefix))
     python = next(text for home in homes if (text := home / "LICENSE.txt").exists())
     shutil.copy(python, folder / "Python.txt")

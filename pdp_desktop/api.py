@@ -134,6 +134,7 @@ def read(
     date_order: str | None = None,
     decimal: str | None = None,
     accept_delays: bool = False,
+    density: float | None = None,
 ) -> CaseFile:
     """Read a workbook or a Hemmati instance. Raises WorkbookError, with every fault, or HemmatiError."""
     path = Path(path)
@@ -163,7 +164,9 @@ def read(
     faults: list[Fault] = []
     in_their_files: dict[tuple[object, ...], Note] = {}
     for sheet, file in imports:
-        imported = import_sheet(tables, preview_sheet(file, sheet), merge=merge, conventions=conventions)
+        imported = import_sheet(
+            tables, preview_sheet(file, sheet), merge=merge, conventions=conventions, density=density
+        )
         tables, notes = imported.tables, (*notes, *imported.notes)
         faults += imported.faults
         for doubt in imported.doubts:

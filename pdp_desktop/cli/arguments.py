@@ -7,7 +7,7 @@ from datetime import datetime
 from pathlib import Path
 
 from pdp_desktop import __version__
-from pdp_desktop.cli.new_arguments import add_new
+from pdp_desktop.cli.new_arguments import add_new, density
 from solver.options import ARC_CUT_FAMILIES, ArcOptions, Method, Options
 
 COMMANDS = ("solve", "check", "roll", "risk", "orders", "new", "example", "template", "self-test")
@@ -141,6 +141,7 @@ def _add_reading(parser: ArgumentParser, imports: bool = True) -> None:
         add("--fleet", type=Path, metavar="FILE", help="take the ships from this spreadsheet or CSV file")
         add("--demand", type=Path, metavar="FILE", help="take the cargoes from this spreadsheet or CSV file")
         add("--merge", action="store_true", help="merge those by name, in place of replacing the sheet")
+        add("--density", type=density, metavar="T/M3", help="turns their tonnes into m3, such as 0.87")
     add("--date-order", choices=["dmy", "mdy", "ymd"], help="how to read a date such as 06/01/27")
     add("--decimal", choices=["comma", "point"], help="the decimal mark of numbers typed as text")
 

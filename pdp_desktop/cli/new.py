@@ -11,7 +11,7 @@ from pdp_desktop.cli.new_headings import mapped, own_lists, placing_lines, quest
 from pdp_desktop.spreadsheet import Fault, Names, Note, by_cause, fold
 from pdp_desktop.tables import Conventions, Doubt, Tables, build_case
 from pdp_desktop.tables.layout import DEMAND, FLEET, SETTINGS, SITES, Sheet
-from pdp_desktop.workbook.reading import density_in, filled_by
+from pdp_desktop.workbook.reading import filled_by
 from pdp_desktop.workbook.saving import save_marked
 from solver.wording import listed
 
@@ -22,15 +22,12 @@ def new(args: Namespace) -> Exit:
     require_workbook(args.out)
     files = {"--fleet": args.fleet, "--demand": args.demand, "--sites": args.sites}
     require_apart(files, {"OUT.xlsx": args.out})
-    density = density_in(args.density or "")
-    if args.density and density is None:
-        raise Refusal(f"--density: expected t/m3 from 0.5 to 1.2, as in 0.87, not {args.density!r}")
     lists = mapped(own_lists({FLEET: args.fleet, DEMAND: args.demand, SITES: args.sites}), args.map)
-    if open_questions := question_lines(lists, weighed=density is None):
+    if open_questions := question_lines(lists, weighed=args.density is None):
         raise Refusal("\n".join([*placing_lines(lists), *open_questions, f"{args.out} is not written."]))
     for line in placing_lines(lists):
         warn(line)
-    founded = new_case.found_case(lists, Conventions(args.date_order, args.decimal), density, args.year)
+    founded = new_case.found_case(lists, Conventions(args.date_order, args.decimal), args.density, args.year)
     tables = _with_figures(_merged(founded.tables, args.same), args)
     for sheet, names in ((FLEET, args.dp_ships), (SITES, args.dp_platforms)):
         tables = tables if names is None else new_case.with_dp(tables, sheet, _named(tables, sheet, names))

@@ -1,6 +1,6 @@
 """The flags of `pdp new`."""
 
-from argparse import ArgumentParser
+from argparse import ArgumentParser, ArgumentTypeError
 from pathlib import Path
 
 _FIGURES = {
@@ -18,6 +18,14 @@ _FIGURES = {
 }
 
 
+def density(text: str) -> float:
+    from pdp_desktop.workbook.reading import density_in
+
+    if (found := density_in(text)) is None:
+        raise ArgumentTypeError(f"expected t/m3 from 0.5 to 1.2, such as 0.87, not {text!r}")
+    return found
+
+
 def add_new(parser: ArgumentParser) -> None:
     parser.add_argument("out", type=Path, metavar="OUT.xlsx")
     add = parser.add_argument_group("the lists").add_argument
@@ -26,7 +34,7 @@ def add_new(parser: ArgumentParser) -> None:
     add("--sites", type=Path, metavar="FILE", help="positions; the sites that it lacks are created")
     add("--map", action="append", default=[], metavar="THEIRS=OURS", help="read a heading as this column")
     add("--same", action="append", default=[], metavar="STRAY=USUAL", help="two spellings of one site")
-    add("--density", metavar="T/M3", help="turns tonnes into m3, such as 0.87")
+    add("--density", type=density, metavar="T/M3", help="turns tonnes into m3, such as 0.87")
     add("--year", type=int, choices=range(1990, 2101), metavar="YEAR", help="where no date has one")
     add("--date-order", choices=["dmy", "mdy", "ymd"], help="how to read a date such as 06/01/27")
     add("--decimal", choices=["comma", "point"], help="the decimal mark of numbers typed as text")

@@ -102,7 +102,8 @@ def template(args: Namespace) -> Exit:
 
 
 def read_noting(args: Namespace) -> api.CaseFile:
-    flags = {key: getattr(args, key) for key in ("fleet", "demand", "merge", "accept_delays") if key in args}
+    keys = ("fleet", "demand", "merge", "accept_delays", "density")
+    flags = {key: getattr(args, key) for key in keys if key in args}
     opened = api.read(args.file, date_order=args.date_order, decimal=args.decimal, **flags)
     for note in opened.notes:
         warn(f"{'Warning' if note.warning else 'Note'}: {note}")

@@ -9,7 +9,7 @@ from functools import cache
 from pdp_desktop.assets import resource
 from pdp_desktop.new_case.sites import position_of, with_position
 from pdp_desktop.new_case.spellings import telling_words
-from pdp_desktop.tables import PROPOSED, OwnCell, Tables, proposal_text
+from pdp_desktop.tables import BLANK, PROPOSED, OwnCell, Tables, proposal_text
 from pdp_desktop.tables.layout import SITES
 from solver.case import Position
 
@@ -74,8 +74,8 @@ def with_proposals_marked(tables: Tables, proposed: Mapping[str, Port]) -> Table
         tables = with_position(tables, name, port.position)
     marks = {name: OwnCell(proposal_text(str(port), port.position)) for name, port in proposed.items()}
     rows = (
-        replace(r, own={**r.own, PROPOSED: marks.get(r.name, r.own.get(PROPOSED, OwnCell()))})
-        for r in tables.rows(SITES)
+        replace(row, own={**row.own, PROPOSED: marks.get(row.name) or row.own.get(PROPOSED, BLANK)})
+        for row in tables.rows(SITES)
     )
     return tables.with_rows(SITES, rows) if proposed else tables
 

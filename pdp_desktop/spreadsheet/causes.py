@@ -11,7 +11,7 @@ from pdp_desktop.spreadsheet.names import fold
 FEWEST_JOINED = 4
 MOST_NAMED = 12  # names, or runs of cells, in a line
 # What differs between two faults of one cause: the cell's text, its figures, and the row's name or pair.
-_PARTICULARS = re.compile(r'"[^"]*"|-?\d[\d,.]*|^[^:;"]+: | \([^()]*, [^()]*\)$')
+_PARTICULARS = re.compile(r'"[^"]*"|-?\d[\d,.]*|^[^:;"]+(: | has no )| \([^()]*, [^()]*\)$')
 
 
 @dataclass(frozen=True)

@@ -264,7 +264,7 @@ def _estimates(inspector: Inspector, case: Case) -> dict[tuple[Place, Place], fl
             unplaced.setdefault(*(leg[::-1] if here else leg))
     for index, site in enumerate(case.sites):
         if other := unplaced.get(site.name):
-            other = other if isinstance(other, str) else "a ship's position"
+            other = f'"{other}"' if isinstance(other, str) else "a ship's position"
             message = f"{site.name} has no coordinates, and Distances has no figure between it and {other}"
             inspector.fault(SITES, index, "latitude", message)
     if estimates:

@@ -52,7 +52,9 @@ def test_cells_to_fill_are_marked_and_listed_by_cause(new, pdp, folder):
     )  # fmt: skip
     assert [cell.value for cell in book["Demand"][2]][-1] == "Medium"
     assert_excel_opens(folder / "case.xlsx")
-    assert pdp("check", "case.xlsx").status == 2
+    assert new("--density", "0.87", *FIGURES.split()).status == 0
+    ran = pdp("check", "case.xlsx")
+    assert ran.status == 2 and ran.err.count("has no coordinates") == 1
 
 
 def test_with_sites_and_figures_it_is_a_case_whose_proposals_warn_until_confirmed(new, pdp, folder):
@@ -96,3 +98,15 @@ def test_lists_given_the_wrong_way_round_are_told_apart(new):
 def test_a_wrong_flag_is_refused_and_nothing_is_written(new, folder, flags, cause):
     ran = new("--density", "0.87", *flags)
     assert ran.status == 2 and cause in ran.err and not (folder / "case.xlsx").exists()
+
+
+def test_a_list_in_the_trades_words_replaces_a_sheet_of_a_workbook(pdp, case_file, folder):
+    rows = [["Lot", "Load port", "Disport", "Qty (mt)", "Laycan", "Load hrs", "Delivery", "Disch hrs"]]
+    demand = written(folder / "lots.xlsx", [*rows, ["N1", "P1", "T", 8500, "4-5 Jan", 5, "5-9 Jan", 4]])
+    refused = pdp("check", case_file, "--demand", demand)
+    assert refused.status == 2 and "--density" in refused.err
+    ran = pdp("check", case_file, "--demand", demand, "--density", "0.85")
+    assert ran.status == 0 and '"Disport" is read as Terminal' in ran.err
+    assert api.read(case_file, demand=demand, density=0.85).case.cargo["N1"].volume == 10_000
+    with pytest.raises(api.WorkbookError, match="the density is 0;"):
+        api.read(case_file, demand=demand, density=0)

@@ -26,6 +26,8 @@ def test_the_bundle_has_the_manual_the_resources_and_the_kernels_sources():
         "pdp_desktop/docs/images/window.png",
         "pdp_desktop/resources/coastline.npz",
         "pdp_desktop/resources/coastline-licence.txt",
+        "pdp_desktop/resources/ports.csv",
+        "pdp_desktop/resources/ports-licence.txt",
         "solver/search/moves.py",
     } <= places
 

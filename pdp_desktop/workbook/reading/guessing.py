@@ -1,11 +1,12 @@
 """Placing a list's columns by their headings and their cells. What has two meanings is left as a question."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from itertools import islice
 
 from pdp_desktop.spreadsheet import Grid
-from pdp_desktop.tables import TIME_KINDS, units
+from pdp_desktop.tables import TIME_KINDS, Heading, units
 from pdp_desktop.tables.layout import DEMAND, FLEET, SITES, Sheet, Unit
 from pdp_desktop.workbook.reading.contents import Contents, Holds, contents
 from pdp_desktop.workbook.reading.heading_rows import HeadingRow, covering
@@ -14,6 +15,7 @@ from pdp_desktop.workbook.reading.trade_words import Wording, tonnes_in, wording
 
 JUDGED_ROWS = 60
 CUBIC_METRES = (1_500, 380_000)  # what a tanker or its cargo can be; other figures are barrels or thousands
+_THOUSAND_OR_MILLION = re.compile(r"m{1,2} ?(bbls?|m3|b)|kb")
 _MEASURES = {
     "volume": DEMAND.column("volume"),
     "burning": FLEET.column("fuel_sailing"),
@@ -40,7 +42,11 @@ def guess_columns(grid: Grid, sheet: Sheet, found: HeadingRow) -> dict[int, Gues
     held = {column: contents([cells[column] for cells in body if column in cells]) for column in found.texts}
     guesses = {column: _guess(grid, sheet, found, column, held) for column in found.texts}
     _settle_rivals(guesses, held)
+    placed = {guess.meaning for guess in guesses.values()}
     for column, guess in guesses.items():
+        # Large figures under "Cargo" are its number, if its size is in another column.
+        if guess.options[:1] == ("name",) and "name" not in placed and placed & set(guess.options[1:]):
+            guesses[column] = replace(guess, meaning="name", options=())
         if sheet is DEMAND and guess.meaning == "name" and not held[column].distinct and len(body) > 2:
             guesses[column] = replace(guess, meaning=None, exact=False)  # "Cargo" often heads the grade
     first = min(guesses)
@@ -59,7 +65,7 @@ def _guess(grid: Grid, sheet: Sheet, found: HeadingRow, column: int, held: Mappi
     )
     fits = () if "other" in said.ideas else fits
     guess = Guess(fits=fits, unit=said.unit)
-    if (heading := found.known.get(column)) and not _belied(sheet, heading.column.key, cells, said):
+    if (heading := found.known.get(column)) and not _belied(heading, cells, said):
         weighed = heading.column.unit is Unit.VOLUME and bool(tonnes_in(heading.unit))
         return replace(guess, meaning=heading.column.key, unit=heading.unit, exact=True, weighed=weighed)
     after_a_date = column - 1 in held and held[column - 1].holds is Holds.DATES
@@ -99,13 +105,15 @@ def _said(heading: str) -> Wording:
     return replace(said, ideas=said.ideas | measures)
 
 
-def _belied(sheet: Sheet, key: str, cells: Contents, said: Wording) -> bool:
-    """Our heading over cells of another sort: "Load from" over ports, or "Cargo (m3)"."""
-    if key == "name":
-        return "volume" in said.ideas or cells.holds in (Holds.DATES, Holds.SPANS)
-    if sheet.column(key).kind in TIME_KINDS:
-        return cells.holds in (Holds.WORDS, Holds.SPANS) and key.startswith(("load", "discharge"))
-    return False
+def _belied(heading: Heading, cells: Contents, said: Wording) -> bool:
+    """Our heading, but not as we mean it: "Load from" over ports, "Cargo (m3)" or "Speed (laden)"."""
+    ours = heading.column
+    if ours.key == "name":
+        large = (cells.usual or 0) > CUBIC_METRES[0]
+        return large or "volume" in said.ideas or cells.holds in (Holds.DATES, Holds.SPANS)
+    if ours.kind in TIME_KINDS:
+        return cells.holds in (Holds.WORDS, Holds.SPANS) and ours.key.startswith(("load", "discharge"))
+    return not (units.factor(ours, heading.unit) or said.strange) and bool(units.factor(ours, said.unit))
 
 
 def _by_words(sheet: Sheet, said: Wording, cells: Contents, guess: Guess) -> Guess:
@@ -139,7 +147,7 @@ def _measured(guess: Guess, said: Wording, cells: Contents, stated: bool) -> Gue
         guess = replace(guess, unit="t")
     if guess.unit:
         weighed = bool(tonnes_in(guess.unit))
-        if weighed or units.factor(_MEASURES["volume"], guess.unit):
+        if not _THOUSAND_OR_MILLION.fullmatch(guess.unit):
             return replace(guess, weighed=weighed)
     elif stated:
         return guess

@@ -65,6 +65,10 @@ def import_sheet(
         seen = ", ".join(preview.headings[:12])
         message = f'row {copy.found.row} has no heading "{sheet.columns[0].name}"; its headings are: {seen}'
         raise WorkbookError([Fault(message, sheet.name, title=preview.grid.title)])
+    if density is not None and not DENSITIES[0] <= density <= DENSITIES[1]:
+        raise DensityUnknown(
+            f"the density is {density:g}; expected t/m3 from {DENSITIES[0]} to {DENSITIES[1]}"
+        )
     if copy.weighed and density is None:
         raise DensityUnknown([_lacks_density(preview, heading) for heading in preview.weighed(mapping)])
     cells = (value for of in (FLEET, DEMAND) for row in tables.rows(of) for value in row.cells.values())

@@ -125,14 +125,14 @@ def _rule(meanings: str, needs: str, may: str = "") -> Rule:
 
 
 def _handling(end: str, place: str, verb: str, may: str) -> list[Rule]:
-    when = f"date time window cargo operation {may}"
+    when = f"date time window cargo operation arrival place origin {may}"
     return [
-        _rule(place, verb, "place terminal name cargo from to"),
+        _rule(place, verb, "place origin terminal name cargo from to"),
         _rule(f"{end}_window", verb, f"{when} start end"),
         _rule(f"{end}_from", f"{verb} start|from|open", when),
         _rule(f"{end}_until", f"{verb} end|to", when),
         _rule(f"{end}_from {end}_until {end}_window?", verb, when),
-        _rule(f"{end}_hours", f"{verb} time|duration|hours", "operation place terminal cargo"),
+        _rule(f"{end}_hours", f"{verb} time|duration|hours", "operation place terminal cargo to"),
     ]
 
 
@@ -145,7 +145,8 @@ RULES = {
         _rule("name", "ship", "name"),
         _rule("name", "name"),
         _rule("capacity", "capacity|deadweight", "cargo lifting load tank ship quantity cubic weight"),
-        _rule("capacity", "quantity|volume tank|cargo|lifting", "weight"),
+        _rule("capacity", "quantity|volume tank|cargo|lifting|load", "weight"),
+        _rule("capacity", "volume"),
         _rule("capacity?", "quantity|volume|tank|cargo", "weight"),
         _rule("fuel_sailing", "fuel|burning sea", _FUEL),
         _rule("fuel_idle", "fuel|burning idle|place", _FUEL),
@@ -153,18 +154,18 @@ RULES = {
         _rule("speed", "speed|knots", "service sea ship"),
         _rule("fuel_sailing speed?", "sea", _FUEL),
         _rule("fuel_idle?", "idle", f"{_FUEL} place"),
-        _rule("dp", "dp", "class ship type"),
-        _rule("start_site", "open|available|current|start", "place terminal name ship"),
-        _rule("start_site", "place load", "terminal"),
+        _rule("dp", "dp", "class ship type place"),
+        _rule("start_site", "open|available|current|start", "place terminal name ship next"),
+        _rule("start_site", "origin", "load place terminal"),
         _rule("end_site", "redelivery", "place terminal"),
         _rule("available_until", "open|available end|to", _WHEN),
         _rule("available_until", "redelivery", f"{_WHEN} end"),
-        _rule("available_from", "open|available", f"{_WHEN} start from current ship"),
+        _rule("available_from", "open|available", f"{_WHEN} start from current next ship"),
         _rule("available_from", "start date", "time"),
         _rule("start_latitude", "latitude", "open current start place"),
         _rule("start_longitude", "longitude", "open current start place"),
-        _rule("start_site end_site fuel_idle?", "place|terminal|from|to", "end discharge name"),
-        _rule("available_from available_until?", "date|time|from|to|start|end"),
+        _rule("start_site end_site fuel_idle?", "place|terminal|from|to", "end discharge name next"),
+        _rule("available_from available_until?", "date|time|from|to|start|end|arrival|current"),
     ],
     DEMAND: [
         _rule("volume", "quantity|volume", "cargo lifting load tank service weight"),
@@ -175,16 +176,16 @@ RULES = {
         *_handling("load", "platform", "load|lifting|laycan", "laydays")[-2:],
         *_handling("discharge", "terminal", "discharge", "laycan laydays"),
         _rule("terminal", "terminal", "name"),
-        _rule("spot_cost", "spot", "cost service"),
+        _rule("spot_cost?", "spot", "cost service"),
         _rule("platform terminal?", "place|from|to|start|end", "name terminal"),
-        _rule("load_from discharge_from?", "from|start|open", _WHEN),
-        _rule("load_until discharge_until?", "to|end", _WHEN),
-        _rule(f"{_DATES} load_window discharge_window?", "date|window|time"),
+        _rule("load_from discharge_from?", "from|start|open|available", f"{_WHEN} arrival cargo"),
+        _rule("load_until discharge_until?", "to|end", f"{_WHEN} arrival"),
+        _rule(f"{_DATES} load_window discharge_window?", "date|window|time|arrival"),
         _rule("load_hours discharge_hours?", "time|duration|hours", "operation place"),
     ],
     SITES: [
         _rule("kind", "type", "place terminal"),
-        _rule("name", "place|name|terminal", "load"),
+        _rule("name", "place|name|terminal", "load origin"),
         _rule("latitude", "latitude", "place"),
         _rule("longitude", "longitude", "place"),
         _rule("dp", "dp", "class load place"),

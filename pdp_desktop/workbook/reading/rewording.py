@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from pdp_desktop.spreadsheet import At, Cell, Grid, fold
 from pdp_desktop.tables import Heading, split_unit, unit_in
 from pdp_desktop.tables.layout import Kind, Sheet, Unit
+from pdp_desktop.tables.units import factor
 from pdp_desktop.workbook.reading.contents import DP_CLASS, NO_DP
 from pdp_desktop.workbook.reading.guessing import Guess
 from pdp_desktop.workbook.reading.heading_rows import HeadingRow, spread
@@ -26,14 +27,15 @@ def mapped_headings(sheet: Sheet, found: HeadingRow, chosen: Chosen) -> HeadingR
             texts[column] = "Time"
             continue
         ours, unit, exact = sheet.column(keys_of(meaning)[0]), split_unit(meaning)[1], found.known.get(column)
-        if exact and exact.column is ours and not unit:
+        if exact and exact.column is ours and not unit and (guess.exact or factor(ours, exact.unit)):
             known[column] = exact
         elif ours.unit is Unit.NONE or meaning in PAIRS:
             known[column] = Heading(ours)
         else:
             # Brackets may hold a word of the heading, as in "Consumption (port)". Any other is a unit.
             bracketed = unit_in(ours, texts[column]) if wording(texts[column]).strange else ""
-            tonnes = "t" if ours.unit is Unit.VOLUME and "deadweight" in wording(texts[column]).ideas else ""
+            heavy = wording(texts[column]).ideas & {"deadweight", "weight"}
+            tonnes = "t" if ours.unit is Unit.VOLUME and heavy else ""
             known[column] = Heading(ours, unit or guess.unit or bracketed or tonnes)
     return replace(found, texts=texts, known=known)
 

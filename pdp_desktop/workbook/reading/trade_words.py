@@ -16,10 +16,12 @@ _WORDS = {
     "referencia no nr num number numero n # tag item sigla designation",
     "cargo": "cargo cargoes cargos parcel parcels lot lote lotes stem shipment nomination nominacao order "
     "pedido ordem fixture job consignment parcela remessa demanda demand request solicitacao programacao "
-    "voyage viagem booking",
-    "lifting": "lifting liftings lift offtake alivio alivios carga cargas embarque retirada levantamento",
+    "voyage viagem booking nom",
+    "lifting": "lifting liftings lift lifted offtake alivio alivios carga cargas embarque "
+    "retirada levantamento",
     "load": "load loading loads ld ldg pickup pick collection coleta carregamento carregar carreg",
-    "load place": "origin origem source pol lp loadport platform platforms plataforma plataformas fpso fso "
+    "load place origin": "origin origem",
+    "load place": "source pol lp loadport platform platforms plataforma plataformas fpso fso "
     "field campo installation instalacao uep rig",
     "discharge": "discharge discharging disch dischg dis disc dsch unload unloading delivery deliver deliv "
     "dely del drop dropoff descarga descarregamento descarregar desc entrega desembarque recebimento "
@@ -29,11 +31,11 @@ _WORDS = {
     "point position posicao pos area where onde harbour harbor facility",
     "terminal": "terminal terminals terminais",
     "quantity": "quantity quantities qty qtty qnty quant qtd qtde qte quantidade volume vol amount size "
-    "tamanho montante nominated",
+    "tamanho montante nominated gsv nsv bl",
     "quantity weight": "tonnage tonelagem weight peso mass massa",
     "capacity": "capacity cap capac capacidade tankage tancagem",
     "capacity cubic": "cubic cubics cubature cubagem cubica cubico",
-    "capacity weight": "intake",
+    "capacity weight": "intake payload",
     "deadweight": "deadweight dwt sdwt dwat dwcc tpb porte",
     "tank": "tank tanks tanque tanques carrying hold summer bruto util useful usable total net liquido",
     "window": "window windows janela range faixa period periodo dates datas slot interval intervalo",
@@ -53,12 +55,14 @@ _WORDS = {
     "open": "open opens opening abertura aberto",
     "available": "available availability avail free ready readiness disponivel disponibilidade disp "
     "livre liberacao liberado pronto prontidao",
-    "current": "current present now atual next proxima proximo initial",
+    "current": "current present now atual initial departure partida saida",
+    "next": "next proxima proximo",
+    "arrival": "arrival arrive arrives eta chegada",
     "redelivery": "redelivery redel redely devolucao reentrega return retorno",
     "fuel": "consumption consumptions cons consump consumo fuel bunker bunkers combustivel burn ifo vlsfo "
     "hfo hsfo lsfo fo fc foc gasto usage use",
     "sea": "sea seagoing sailing sail steaming underway way transit passage laden ballast cruising "
-    "navegando navegacao nav mar cruzeiro transito carregado lastro singradura",
+    "navegando navegacao nav mar cruzeiro transito carregado lastro singradura moving movimento",
     "idle": "idle idling rest anchor anchored anchorage waiting standby berth berthed stationary moored "
     "alongside stopped parado fundeado fundeio espera atracado ocioso estacionado",
     "daily": "daily diario diaria",
@@ -85,13 +89,13 @@ _IDEAS |= {"l": frozenset({"load"}), "d": frozenset({"discharge"})}
 _FILLERS = re.compile(
     "of|the|at|in|on|for|per|[ao]s?|de|d[ao]s?|em|nas?|nos|ao|e|and|or|ou|while|under|up|off|mais|max|maximum"
     "|maxim[ao]|est|estimated|estimad[ao]|expected|planned|previst[ao]|programad[ao]|required|oil|oleo|crude"
-    "|petroleo|lt|utc|gmt|brt"
+    "|is|petroleo|lt|utc|gmt|brt"
 )
 _PHRASES = (
     (r"\bl ?/ ?c\b", "laycan"),
     (r"\blay ?[-/]? ?can\b|\blay ?days? ?(/|and|&|-) ?cancel+ing\b", "laycan"),
     (r"\blay days?\b", "laydays"),
-    (r"\b(m ?/ ?[vt]|[nb] ?/ ?t)\b(?= name|$)|^mt(?= name|$)", "ship"),
+    (r"\b(m ?/ ?[vt]|[nb] ?/ ?t)\b(?= name|$)|^mt(?= name)", "ship"),
     (r"\bdead weight\b", "deadweight"),
     (r"\bd[./] ?p\b\.?", "dp"),
     (r"\bno (?=porto|mar|terminal)", ""),
@@ -100,7 +104,9 @@ _PHRASES = (
     (r"\b(local time|hora local|from ?[-/] ?to|de ?/ ?ate)\b", ""),
     (r"\bem viagem\b|\bde viagem\b", "navegando"),
     (r"\bunidade (de producao|produtora|maritima)\b|\b(production|offshore) unit\b", "platform"),
-    (r"\b\d{2,3} ?(%|pct)", ""),
+    (r"(\+ ?/? ?-|±)? ?\b\d{1,3} ?(%|pct)", ""),
+    (r"\bb/l\b", "bl"),
+    (r"\b1st\b", "first"),
     (r"\bde$", "from"),
     (r"\bn[o.°]+(?= |$)", "no"),
 )

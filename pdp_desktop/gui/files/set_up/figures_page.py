@@ -146,6 +146,10 @@ class FiguresPage(QWidget):
             refusals += [f"✖ {problem}"] if problem else []
         if blank := [column.name for column, needed in new_case.figures_wanted(tables).items() if needed]:
             lines.append(f"⚠ Without {listed(blank)}, you will have blank cells of Demand to fill in.")
+        if unplaced := new_case.unplaced(tables):
+            lines.append(
+                f"⚠ {count(len(unplaced), 'site')} still to place: go back, or do it later in Sites."
+            )
         if "fuel_price" not in tables.settings:
             lines.append("⚠ Without a fuel price, fuel counts 1 a tonne.")
         self.tables, self.ready = tables, not refusals

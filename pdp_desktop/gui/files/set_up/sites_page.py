@@ -53,6 +53,7 @@ class SitesPage(QWidget):
         self.merges.itemChanged.connect(self._merge)
         self.table = QTableWidget(0, 4)
         self.table.setAccessibleName("Sites")
+        self.merges.itemClicked.connect(lambda: self.table.setFocus())  # typing is for the positions
         self.table.setHorizontalHeaderLabels(["Site", "Type", "Position", ""])
         self.table.horizontalHeader().setStretchLastSection(True)
         self.table.verticalHeader().hide()
