@@ -164,3 +164,25 @@ def test_a_workbook_without_sites_opens_as_it_is_if_the_set_up_is_cancelled(plan
     planner.will_answer("Cancel")
     planner.window.files.open(written(tmp_path / "case.xlsx", **sheets))
     assert "1 of 3" in planner.asked[0] and planner.document.name == "case.xlsx"
+
+
+def test_lists_without_any_year_are_asked_for_it(planner, tmp_path):
+    fleet = written(tmp_path / "frota.csv", lists.FROTA.replace("/01/2027", " jan"))
+
+    def set_up(guide):
+        assert guide.lists.unknowns.year_field.isVisible()
+        guide.lists.unknowns.year_field.setValue(2031)
+        for text in ("Next", "Confirm", "Every platform", "Finish"):
+            press_button(guide, text)
+
+    planner.will_answer(set_up)
+    planner.window.files.dropped(fleet, written(tmp_path / "cargas.csv", lists.CARGAS))
+    tables = planner.document.tables
+    assert tables.rows(FLEET)[0].get("available_from") == datetime(2031, 1, 3, 6)
+    assert tables.rows(DEMAND)[1].get("discharge_until") == datetime(2031, 1, 26, 23, 59, 59)
+
+
+def test_two_lists_of_one_kind_are_refused(planner, tmp_path):
+    planner.will_answer("OK")
+    planner.window.files.dropped(*(written(tmp_path / name, lists.CARGAS) for name in ("a.csv", "b.csv")))
+    assert "a.csv and b.csv are lists of one kind" in planner.asked[0] and not planner.document.name

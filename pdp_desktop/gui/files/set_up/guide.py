@@ -20,7 +20,7 @@ from pdp_desktop.new_case import Founded, OwnList
 from pdp_desktop.spreadsheet import Note, WorkbookError
 from pdp_desktop.tables import Tables
 from pdp_desktop.tables.layout import FLEET, SITES, Sheet
-from pdp_desktop.workbook.reading import filled_by
+from pdp_desktop.workbook.reading import YearUnknown, filled_by
 
 SIZE = QSize(1180, 660)
 TITLE = "Set up a case from your lists"
@@ -109,9 +109,12 @@ class Guide(QDialog):
     def _read(self) -> Founded | None:
         try:
             return read_asking(self, self.lists.read)
+        except YearUnknown:  # it came to light only once the day/month order was given
+            self.lists.unknowns.ask_year(True)
+            self.lists.unknowns.year_field.setFocus()
         except WorkbookError as error:
             dialogs.tell(self, "Not read", str(error))
-            return None
+        return None
 
     def _turn_to(self, index: int) -> None:
         self.pages.setCurrentIndex(index)
