@@ -41,6 +41,7 @@ def with_dp(tables: Tables, sheet: Sheet, names: Collection[str]) -> Tables:
 def without_dp(tables: Tables) -> tuple[list[str], list[str]]:
     """The ships and the platforms in use that lack it. None of those ships may load at those platforms."""
     loading = {row.get("platform") for row in tables.rows(DEMAND)} - {site for _, site in tables.matrix(DP)}
+    loading &= set(tables.platforms())
     ships = [row.name for row in tables.rows(FLEET) if not row.get("dp")]
     return ships, [row.name for row in tables.rows(SITES) if row.name in loading and not row.get("dp")]
 

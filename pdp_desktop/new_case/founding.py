@@ -53,7 +53,7 @@ def found_case(
                 continue
             waiting.remove(own)
             tables = _numbered(imported.tables, own)
-            notes += [_placed(note, own) for note in imported.notes if note.cell or note.warning]
+            notes += [_placed(note, own) for note in imported.notes if _is_news(note)]
             faults += [replace(f, title=_title(f, own)) for f in imported.faults if _is_unreadable(f, tables)]
         if errors and last_try:
             raise _together(errors)
@@ -107,6 +107,11 @@ def _numbered(tables: Tables, own: OwnList) -> Tables:
         return tables
     rows = enumerate(tables.rows(DEMAND), 1)
     return tables.with_rows(DEMAND, (replace(r, cells={**r.cells, "name": f"C{n:03}"}) for n, r in rows))
+
+
+def _is_news(note: Note) -> bool:
+    """What became of each column has been shown already, and every row is new."""
+    return bool(note.cell or note.warning) and not note.message.startswith('the column "')
 
 
 def _is_unreadable(fault: Fault, tables: Tables) -> bool:

@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
 
@@ -14,6 +14,7 @@ from pdp_desktop.tables.layout import SITES
 from solver.case import Position
 
 SAME_PORT = 30.0  # miles
+NEIGHBOURING = 600.0
 SAME_COAST = 2000.0
 
 
@@ -48,24 +49,31 @@ class Proposal:
 def proposals(tables: Tables) -> dict[str, Proposal]:
     """For the sites without a position that are named as some port is.
 
-    A port is proposed where no other of its name could be meant, and not where it lies far from all the other
-    sites: the list may lack the one that is meant, and an oil field may be named after a town abroad.
+    A port far from all the other sites is only offered: the list may lack the one that is meant, and an oil
+    field may be named after a town abroad. One of several namesakes needs a neighbour that is sure.
     """
     sites = [row for row in tables.rows(SITES) if row.name]
     named = {row.name: _named(row.name) for row in sites if not {"latitude", "longitude"} & row.cells.keys()}
-    anchors = {row.name: at for row in sites if (at := position_of(row))}
-    anchors |= {name: ports[0].position for name, ports in named.items() if len(ports) == 1}
-    platforms, found = set(tables.platforms()), {}
-    for name, ports in named.items():
-        others = [at for other, at in anchors.items() if other != name]
-        near = [p for p in ports if any(p.position.miles_to(at) < SAME_COAST for at in others)]
-        if len(near) > 1:
-            countries = {named[other][0].country for other in anchors if other in named}
-            near = [port for port in near if port.country in countries]
-        lone = len(ports) == 1 and not others and name not in platforms
-        if ports:
-            found[name] = Proposal(ports[0] if lone else near[0] if len(near) == 1 else None, ports)
-    return found
+    placed = [at for row in sites if (at := position_of(row))]
+    sole = [ports[0] for ports in named.values() if len(ports) == 1]
+
+    def is_likely(name: str, port: Port) -> bool:
+        if len(named[name]) > 1:
+            compatriots = [other.position for other in sole if other.country == port.country]
+            return _is_near(port, compatriots, SAME_COAST) or _is_near(port, placed, NEIGHBOURING)
+        others = [p.position for other, ports in named.items() if other != name for p in ports] + placed
+        return _is_near(port, others, SAME_COAST) if others else name not in tables.platforms()
+
+    likely = {name: [port for port in ports if is_likely(name, port)] for name, ports in named.items()}
+    return {
+        name: Proposal(ports[0] if len(ports) == 1 else None, named[name])
+        for name, ports in likely.items()
+        if named[name]
+    }
+
+
+def _is_near(port: Port, others: Iterable[Position], miles: float) -> bool:
+    return any(port.position.miles_to(other) < miles for other in others)
 
 
 def with_proposals_marked(tables: Tables, proposed: Mapping[str, Port]) -> Tables:

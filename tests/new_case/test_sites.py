@@ -64,6 +64,7 @@ def countries(tables):
 
 def test_a_namesake_is_proposed_only_on_the_coast_of_the_other_sites():
     assert countries(calling_at("Cartagena")) == {"Cartagena": None}
+    assert countries(calling_at("Cartagena", "Rotterdam"))["Cartagena"] is None
     assert countries(calling_at("Cartagena", "Tarragona"))["Cartagena"] == "Spain"
     assert countries(calling_at("Cartagena, Colombia")) == {"Cartagena, Colombia": "Colombia"}
     assert set(countries(calling_at("Rio Grande", "Porto de Santos", "TEBAR")).values()) == {"Brazil"}
