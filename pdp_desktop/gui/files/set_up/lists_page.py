@@ -88,7 +88,7 @@ class ListsPage(QWidget):
             lines.append(f'? "{heading}" may be {names}. Choose above.')
         self.ready, tried = self._tried() if self.lists and not asked else (False, [])
         self.outcome.clear()
-        self.outcome.addItems([*lines, *tried])
+        self.outcome.addItems(list(dict.fromkeys([*lines, *tried])))  # a laycan is two cells of ours
         self.changed.emit()
 
     def _tried(self) -> tuple[bool, list[str]]:
