@@ -11,7 +11,7 @@ from os import PathLike
 from pathlib import Path
 
 from pdp_desktop.hemmati import HemmatiError, is_hemmati, read_hemmati
-from pdp_desktop.spreadsheet import Fault, Note, SaveError, WorkbookError
+from pdp_desktop.spreadsheet import Fault, Note, SaveError, Unknown, WorkbookError
 from pdp_desktop.tables import Conventions, Doubt, Tables, apply_case, build_case, tables_from_case
 from pdp_desktop.tables.layout import DEMAND, FLEET
 from pdp_desktop.workbook.reading import Workbook, read_workbook
@@ -96,6 +96,7 @@ __all__ = [
     "Status",
     "Stop",
     "StopRisk",
+    "Unknown",
     "Verdict",
     "Voyage",
     "Window",

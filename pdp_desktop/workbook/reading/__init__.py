@@ -2,21 +2,21 @@
 
 from pdp_desktop.workbook.reading.find_tables import read_tables
 from pdp_desktop.workbook.reading.heading_rows import find_headings
-from pdp_desktop.workbook.reading.importing import (
+from pdp_desktop.workbook.reading.lists.importing import (
     DensityUnknown,
     Imported,
     density_in,
     heading_place,
     import_sheet,
 )
-from pdp_desktop.workbook.reading.importing_others import (
+from pdp_desktop.workbook.reading.lists.importing_others import (
     import_matrix,
     import_settings,
     import_spans,
     matrix_pages,
 )
-from pdp_desktop.workbook.reading.list_dates import YearUnknown
-from pdp_desktop.workbook.reading.meanings import (
+from pdp_desktop.workbook.reading.lists.list_dates import YearUnknown
+from pdp_desktop.workbook.reading.lists.meanings import (
     USUAL,
     VOLUME_UNITS,
     key_of,
@@ -25,10 +25,7 @@ from pdp_desktop.workbook.reading.meanings import (
     meaning_named,
     meanings_of,
 )
-from pdp_desktop.workbook.reading.opening import Workbook, read_workbook
-from pdp_desktop.workbook.reading.own_columns import OWN_MARK
-from pdp_desktop.workbook.reading.plan_sheet import hold_cells, read_plan, with_holds
-from pdp_desktop.workbook.reading.previewing import (
+from pdp_desktop.workbook.reading.lists.previewing import (
     HeadingMap,
     Preview,
     filled_by,
@@ -37,6 +34,10 @@ from pdp_desktop.workbook.reading.previewing import (
     preview_grid,
     preview_sheet,
 )
+from pdp_desktop.workbook.reading.lists.typed_positions import position_in
+from pdp_desktop.workbook.reading.opening import Workbook, read_workbook
+from pdp_desktop.workbook.reading.own_columns import OWN_MARK
+from pdp_desktop.workbook.reading.plan_sheet import hold_cells, read_plan, with_holds
 from pdp_desktop.workbook.reading.side_columns import could_be_misread
 from pdp_desktop.workbook.reading.stamps import (
     CASE_NAME,
@@ -46,7 +47,6 @@ from pdp_desktop.workbook.reading.stamps import (
     plan_stamp,
     result_tabs,
 )
-from pdp_desktop.workbook.reading.typed_positions import position_in
 
 __all__ = [
     "CASE_NAME",

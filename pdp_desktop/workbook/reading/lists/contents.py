@@ -10,9 +10,9 @@ from statistics import median
 
 from pdp_desktop.spreadsheet import Cell, fold
 from pdp_desktop.tables import DASHES, UNFILLED, typed_dates, units, yes_or_no
-from pdp_desktop.workbook.reading import laycans
-from pdp_desktop.workbook.reading.trade_words import tonnes_in
-from pdp_desktop.workbook.reading.typed_positions import position_in
+from pdp_desktop.workbook.reading.lists import laycans
+from pdp_desktop.workbook.reading.lists.trade_words import tonnes_in
+from pdp_desktop.workbook.reading.lists.typed_positions import position_in
 
 DP_CLASS = re.compile(r"(dp|dps|class|classe) ?-?([123]|i{1,3})|dp|com dp")
 NO_DP = re.compile(r"(non?|not|sem|nao)[ -]?dp|dp ?-?0|none|nil|conventional|convencional|conv\.?|--?")

@@ -2,8 +2,8 @@ from datetime import datetime
 
 import pytest
 
-from pdp_desktop.workbook.reading.laycans import days, spans
-from pdp_desktop.workbook.reading.typed_positions import position_in
+from pdp_desktop.workbook.reading.lists.laycans import days, spans
+from pdp_desktop.workbook.reading.lists.typed_positions import position_in
 from solver.case import Position
 
 NEAR = datetime(2027, 1, 10)

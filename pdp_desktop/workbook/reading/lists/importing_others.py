@@ -10,8 +10,8 @@ from pdp_desktop.workbook.reading.find_list import locate_list
 from pdp_desktop.workbook.reading.find_matrix import locate_matrix
 from pdp_desktop.workbook.reading.find_settings import locate_settings
 from pdp_desktop.workbook.reading.heading_rows import find_headings
-from pdp_desktop.workbook.reading.importing import Imported
-from pdp_desktop.workbook.reading.previewing import is_named, list_grids
+from pdp_desktop.workbook.reading.lists.importing import Imported
+from pdp_desktop.workbook.reading.lists.previewing import is_named, list_grids
 from pdp_desktop.workbook.reading.survey import Page, Survey
 
 

@@ -8,12 +8,12 @@ from pdp_desktop.spreadsheet import At, Cell, Grid, fold
 from pdp_desktop.tables import Heading, split_unit, unit_in
 from pdp_desktop.tables.layout import Kind, Sheet, Unit
 from pdp_desktop.tables.units import factor
-from pdp_desktop.workbook.reading.contents import DP_CLASS, NO_DP
-from pdp_desktop.workbook.reading.guessing import Guess
 from pdp_desktop.workbook.reading.heading_rows import HeadingRow, spread
-from pdp_desktop.workbook.reading.meanings import CLOCK, PAIRS, POSITION, keys_of
-from pdp_desktop.workbook.reading.trade_words import tonnes_in, wording
-from pdp_desktop.workbook.reading.typed_positions import position_in
+from pdp_desktop.workbook.reading.lists.contents import DP_CLASS, NO_DP
+from pdp_desktop.workbook.reading.lists.guessing import Guess
+from pdp_desktop.workbook.reading.lists.meanings import CLOCK, PAIRS, POSITION, keys_of
+from pdp_desktop.workbook.reading.lists.trade_words import tonnes_in, wording
+from pdp_desktop.workbook.reading.lists.typed_positions import position_in
 
 Chosen = Mapping[int, tuple[str, Guess]]  # by column: its meaning, and what was guessed of it
 _FIGURE = re.compile(r"([\d.,' ]*\d)?\s*(.*)", re.DOTALL)

@@ -8,10 +8,18 @@ from itertools import islice
 from pdp_desktop.spreadsheet import Grid
 from pdp_desktop.tables import TIME_KINDS, Heading, units
 from pdp_desktop.tables.layout import DEMAND, FLEET, SITES, Sheet, Unit
-from pdp_desktop.workbook.reading.contents import Contents, Holds, contents
 from pdp_desktop.workbook.reading.heading_rows import HeadingRow, covering
-from pdp_desktop.workbook.reading.meanings import CLOCK, POSITION, RULES, USUAL, WINDOWS, can_hold, keys_of
-from pdp_desktop.workbook.reading.trade_words import Wording, tonnes_in, wording
+from pdp_desktop.workbook.reading.lists.contents import Contents, Holds, contents
+from pdp_desktop.workbook.reading.lists.meanings import (
+    CLOCK,
+    POSITION,
+    RULES,
+    USUAL,
+    WINDOWS,
+    can_hold,
+    keys_of,
+)
+from pdp_desktop.workbook.reading.lists.trade_words import Wording, tonnes_in, wording
 
 JUDGED_ROWS = 60
 CUBIC_METRES = (1_500, 380_000)  # what a tanker or its cargo can be; other figures are barrels or thousands

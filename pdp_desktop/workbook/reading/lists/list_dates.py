@@ -19,8 +19,8 @@ from pdp_desktop.tables import (
     read_cell,
     typed_dates,
 )
-from pdp_desktop.workbook.reading import laycans
-from pdp_desktop.workbook.reading.rewording import Reworded
+from pdp_desktop.workbook.reading.lists import laycans
+from pdp_desktop.workbook.reading.lists.rewording import Reworded
 
 _TIMED, _DAY_ALONE = Shown(date=True, time=True), Shown(date=True)
 _NO_SPAN = "is not a span of days; expected one such as 6-8 Jan or 30 Jan-2 Feb"

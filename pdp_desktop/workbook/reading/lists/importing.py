@@ -9,11 +9,11 @@ from pdp_desktop.spreadsheet import Fault, Names, Note, WorkbookError, address
 from pdp_desktop.tables import TIME_KINDS, Conventions, Doubt, Row, Tables, build_case, with_arrivals
 from pdp_desktop.tables.layout import DEMAND, FLEET, SITE_KINDS, SITES, Sheet
 from pdp_desktop.workbook.reading.find_list import LocatedList, locate_list
-from pdp_desktop.workbook.reading.lifted import without_delivered
-from pdp_desktop.workbook.reading.list_dates import write_out_dates
-from pdp_desktop.workbook.reading.meanings import meaning_name
-from pdp_desktop.workbook.reading.previewing import HeadingMap, Preview
-from pdp_desktop.workbook.reading.rewording import Reworded, reworded
+from pdp_desktop.workbook.reading.lists.lifted import without_delivered
+from pdp_desktop.workbook.reading.lists.list_dates import write_out_dates
+from pdp_desktop.workbook.reading.lists.meanings import meaning_name
+from pdp_desktop.workbook.reading.lists.previewing import HeadingMap, Preview
+from pdp_desktop.workbook.reading.lists.rewording import Reworded, reworded
 from pdp_desktop.workbook.reading.survey import Page, Survey
 
 DENSITIES = (0.5, 1.2)  # t/m³

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from pdp_desktop.spreadsheet import squash
 from pdp_desktop.tables import NUMBER_KINDS, TIME_KINDS, match_heading, split_unit, units
 from pdp_desktop.tables.layout import DEMAND, FLEET, SITES, Column, Kind, Sheet, Unit
-from pdp_desktop.workbook.reading.contents import Contents, Holds
-from pdp_desktop.workbook.reading.trade_words import Wording, tonnes_in
+from pdp_desktop.workbook.reading.lists.contents import Contents, Holds
+from pdp_desktop.workbook.reading.lists.trade_words import Wording, tonnes_in
 
 # A meaning is a column's key, perhaps with a unit as in "volume (bbl)", or one of these.
 WINDOWS = {

@@ -10,12 +10,12 @@ from pdp_desktop.spreadsheet import Cell, Grid, Note, WorkbookError, fold, from_
 from pdp_desktop.spreadsheet.readers import TooLong, damage_reported, open_list, read_file
 from pdp_desktop.tables import match_heading, missing_columns
 from pdp_desktop.tables.layout import DEMAND, Column, Matrix, Sheet
-from pdp_desktop.workbook.reading.guessing import Guess, guess_columns
 from pdp_desktop.workbook.reading.heading_rows import HeadingRow, find_headings, heading_row, spread
-from pdp_desktop.workbook.reading.meanings import USUAL, is_meaning, keys_of
-from pdp_desktop.workbook.reading.rewording import mapped_headings, weighed_rows
+from pdp_desktop.workbook.reading.lists.guessing import Guess, guess_columns
+from pdp_desktop.workbook.reading.lists.meanings import USUAL, is_meaning, keys_of
+from pdp_desktop.workbook.reading.lists.rewording import mapped_headings, weighed_rows
+from pdp_desktop.workbook.reading.lists.trade_words import wording
 from pdp_desktop.workbook.reading.side_columns import find_side_columns
-from pdp_desktop.workbook.reading.trade_words import wording
 
 PREVIEWED_ROWS = 200
 SEARCHED_ROWS = 50
