@@ -17,6 +17,8 @@ _njit: Any = numba.njit  # its annotations leave out these options
 
 # Numba compiles a step again for each width of integer and each literal that it is given, unless so wrapped.
 index = cast(Callable[[Any], int], np.int64)
+# An index that cannot be negative needs no test for counting from the end.
+unsigned = cast(Callable[[Any], int], np.uint32)
 
 
 def kernel(function: Function) -> Function:

@@ -11,7 +11,7 @@ import numpy as np
 from numba.cpython.unsafe import numbers
 from numpy.typing import NDArray
 
-from solver.engine.jit import index, inlined, kernel
+from solver.engine.jit import index, inlined, kernel, unsigned
 from solver.engine.network import Flags, Floats, Ints, Records
 from solver.routes.heap import pop, push
 from solver.routes.quays import after_closures, mark_after, waiting_toll
@@ -118,6 +118,7 @@ def _search(
     _make_first_label(g, p, w, mine)
     new, treads, now_slice = index(1), index(0), index(0)
     waiting = push(w.keys, w.items, index(0), w.time[0], index(0))
+    slices_per_hour = (len(w.slices) - 1) / (g.horizon[1] - g.horizon[0] + 1.0)
     while True:
         current, waiting, now_slice = _take_earliest(w, waiting, now_slice)
         if current < 0:
@@ -126,18 +127,19 @@ def _search(
         state, now, exit_toll = w.state[current], w.time[current], 0.0
         if ruled:
             now, exit_toll = _leaving(g, p, state, now)
-        for arc in range(g.first_arc[state], g.first_arc[state + 1]):
-            target = g.target[arc]
+        for number in range(g.first_arc[state], g.first_arc[state + 1]):
+            arc = unsigned(number)
+            target = unsigned(g.target[arc])
             time, tolls, later = max(now + g.hours[arc], g.opens[target]), (0.0, 0.0), np.inf
             if ruled and time <= g.closes[target]:
                 time = _first_start(g, g.stop[target], now + g.hours[arc], time)
             while time <= g.closes[target]:
                 if ruled:
                     tolls, later = _tolls(g, p, state, target, time, exit_toll)
-                if _extend(g, p, w, ahead, current, arc, time, tolls, new, mode, limit):
+                if _extend(g, p, w, ahead, unsigned(current), arc, time, tolls, unsigned(new), mode, limit):
                     found.used[arc] = True
-                    if _survives_rivals(g, p, w, new, mode):
-                        waiting = _queue(g, w, new, waiting, now_slice)
+                    if _survives_rivals(g, p, w, unsigned(new), mode):
+                        waiting = _queue(g, w, new, waiting, now_slice, slices_per_hour)
                         new += 1
                         if new + 1 >= len(w.state):
                             return -1, new
@@ -216,13 +218,11 @@ def _make_first_label(g: Side, p: Prices, w: Labels, mine: Stairs) -> None:
 
 
 @inlined
-def _queue(g: Side, w: Labels, new: int, waiting: int, now_slice: int) -> int:
+def _queue(g: Side, w: Labels, new: int, waiting: int, now_slice: int, slices_per_hour: float) -> int:
     """Labels wait in slices of time, which keeps the heap tiny. Returns the heap's size."""
     if w.state[new] == g.goal:
         return waiting
-    last_slice = len(w.slices) - 1
-    slices_per_hour = last_slice / (g.horizon[1] - g.horizon[0] + 1.0)
-    due = int(min((w.time[new] - g.horizon[0]) * slices_per_hour, last_slice))
+    due = int(min((w.time[unsigned(new)] - g.horizon[0]) * slices_per_hour, len(w.slices) - 1))
     if due <= now_slice:
         return push(w.keys, w.items, waiting, w.time[new], new)
     w.queued[new], w.slices[due] = w.slices[due], new
@@ -276,11 +276,11 @@ def _extend(
     limit: float,
 ) -> bool:
     """Write into `new` the label that follows the arc. False if it loads a cargo again or cannot pay."""
-    target, cargo = g.target[arc], index(g.loads[arc])
+    target, cargo = unsigned(g.target[arc]), index(g.loads[arc])
     cost, own = w.cost[current] + g.cost[arc] + tolls[0] + tolls[1], index(-1)
     if cargo >= 0:
-        cost -= p.prize[cargo]
-        own = cargo if mode == LISTING else index(g.own_bit[cargo])
+        cost -= p.prize[unsigned(cargo)]
+        own = cargo if mode == LISTING else index(g.own_bit[unsigned(cargo)])
         if own >= 0 and (w.bits[current, len(p.initial) + (own >> 6)] >> np.uint64(own & 63)) & ONE:
             return False
     rest = 0.0 if target == g.goal else _least_to_go(ahead, target, time) - tolls[1]
@@ -291,7 +291,8 @@ def _extend(
         return False
     w.state[new], w.parent[new], w.cost[new] = target, current, cost
     w.time[new] = 0.0 if target == g.goal else time
-    _remember_cargoes(g, p, w, current, new, own, mode)
+    if w.bits.shape[1] > len(p.initial):
+        _remember_cargoes(g, p, w, current, new, own, mode)
     return True
 
 
@@ -301,8 +302,8 @@ def _least_to_go(ahead: Stairs, state: int, time: float) -> float:
     if not len(ahead.top):
         return -np.inf
     tread = ahead.top[state]
-    while tread >= 0 and ahead.time[tread] + time > SLACK:
-        tread = ahead.below[tread]
+    while tread >= 0 and ahead.time[unsigned(tread)] + time > SLACK:
+        tread = ahead.below[unsigned(tread)]
     return ahead.cost[tread] if tread >= 0 else np.inf
 
 
@@ -344,27 +345,28 @@ def _survives_rivals(g: Side, p: Prices, w: Labels, new: int, mode: int) -> bool
     state, time, cost = w.state[new], w.time[new], w.cost[new]
     if mode != LISTING and state == g.goal:
         return True
-    slot = _listing_slot(p, w, new) if mode == LISTING else index(state)
+    slot = unsigned(_listing_slot(p, w, new) if mode == LISTING else index(state))
     rival, before = index(w.rivals[slot]), index(-1)
     while rival >= 0:
-        lead, competes = cost - w.cost[rival], mode != LISTING or _same_cargoes(p, w, rival, new)
+        other = unsigned(rival)
+        lead, competes = cost - w.cost[other], mode != LISTING or _same_cargoes(p, w, other, new)
         if (
             competes
             and lead >= -p.tie
-            and w.time[rival] <= time
-            and (mode != EXACT or _covers(w, p, rival, new, lead + p.tie))
+            and w.time[other] <= time
+            and (mode != EXACT or _covers(w, p, other, new, lead + p.tie))
         ):
             return False
         if (
             competes
             and lead <= 0
-            and time <= w.time[rival]
-            and (mode != EXACT or _covers(w, p, new, rival, -lead))
+            and time <= w.time[other]
+            and (mode != EXACT or _covers(w, p, new, other, -lead))
         ):
             _strike_off(w, slot, before, rival)
         else:
             before = rival
-        rival = index(w.next[rival])
+        rival = index(w.next[other])
     w.next[new], w.rivals[slot] = w.rivals[slot], new
     return True
 

@@ -10,6 +10,7 @@ from pdp_desktop.gui.planning.oil_form import ask_out_of_service, ask_removal
 from pdp_desktop.gui.planning.outage_form import ask_closure, ask_downtime
 from pdp_desktop.gui.solving.arc_settings import ArcSettings
 from pdp_desktop.gui.widgets import dialogs
+from pdp_desktop.tables.layout import FLEET, SITES
 from solver.options import ArcOptions
 from tests.cases import at, plan, small_case, with_cargo
 
@@ -60,8 +61,16 @@ def test_enter_accepts_an_import_and_the_sites_that_it_lacks(small, picked, tmp_
     )
     small.will_answer(*[enter(results := [])] * 2)
     small.menu("Import a fleet")
-    create_unknown_sites(small.window, small.document)
     assert results == [QDialog.DialogCode.Accepted] * 2
+    assert not create_unknown_sites(small.window, small.document)  # the import has made them all
+
+
+def test_enter_creates_the_sites_that_a_cell_names(small):
+    tables = small.document.tables
+    small.document.edit("Type", tables.with_cell(FLEET, 0, "start_site", "Yard"))
+    small.will_answer(enter(results := []))
+    assert create_unknown_sites(small.window, small.document)
+    assert results == [QDialog.DialogCode.Accepted] and "Yard" in small.document.tables.names(SITES)
 
 
 def test_enter_accepts_from_every_field(small):

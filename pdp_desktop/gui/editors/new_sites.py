@@ -25,6 +25,8 @@ _ROWS_IN_VIEW = 10
 def create_unknown_sites(parent: QWidget, document: Document) -> bool:
     """Whether any site was created."""
     tables, unknown = document.tables, unknown_sites(document.tables)
+    if not unknown:
+        return False
     listed = Names(tables.names(SITES))
     guessed = {row.name: row.get("kind") for row in with_sites_created(tables).rows(SITES)}
     sentence = (

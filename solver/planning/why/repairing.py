@@ -36,6 +36,8 @@ class Repair:
     def text(self) -> str:
         return f"{self.change.text}: {self.ship} then carries it"
 
+    wholesale: bool = False  # it lifts one cause for many cargoes, in as many cells of one sheet as it takes
+
 
 class _Lead(NamedTuple):
     size: float  # at least
@@ -84,7 +86,9 @@ def _for_many(explainer: Explainer, cargo: str) -> Steps[list[Repair]]:
             best = min((o for o in offers if o.plan), key=lambda offer: offer.extra_cost or 0.0, default=None)
             if best and best.plan:
                 change = Change(mend.remedy, f"{mend.text}, which frees {len(bar.cargoes):,} cargoes")
-                found.append(Repair(change, best.ship, mend.case, best.plan, best.extra_cost or 0.0))
+                found.append(
+                    Repair(change, best.ship, mend.case, best.plan, best.extra_cost or 0.0, wholesale=True)
+                )
     return found
 
 

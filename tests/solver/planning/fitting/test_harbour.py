@@ -269,7 +269,11 @@ def test_each_repair_is_one_cell_that_works_and_no_less_would(harbour):
         for repair in repairs(case, best, cargo):
             change, after = repair.change, check(repair.case, repair.plan)
             assert after.valid and repair.plan.carriers() == best.carriers() | {cargo: repair.ship}
-            assert len(list(differences(case, repair.case))) == 1
+            changed = list(differences(case, repair.case))
+            if repair.wholesale:
+                assert len({difference.table for difference in changed}) == 1
+                continue
+            assert len(changed) == 1
             if change.size > 1 / 60 and change.remedy is Remedy.BUFFER:
                 less = change.value + 1 / 60
             elif change.size > 1 / 60 and isinstance(change.value, datetime):
