@@ -121,6 +121,7 @@ def _serve(pipe: Connection) -> None:
     start_logging()
     log_crashes()
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    sys.setswitchinterval(2e-4)  # a thread back from a short kernel would wait 5 ms for the other
     threading.Thread(target=_die_with_parent, daemon=True).start()
     jobs: queue.SimpleQueue[tuple[Case, Options, Plan | None]] = queue.SimpleQueue()
     threading.Thread(target=_receive, args=(pipe, jobs), daemon=True).start()

@@ -39,10 +39,12 @@ def berth_cuts(network: Network, used: Columns, weights: Floats, contended: Flag
     calls = used.berthing[..., PLACE] >= 0
     stops, weights = used.path[calls], weights[np.nonzero(calls)[0]]
     berthing = np.where(contended[stops, None], used.berthing[calls], _held_back_fully(network, used)[calls])
+    meeting = _meeting(stops, berthing, network.moorings["place"])
+    stops, berthing, weights = stops[meeting], berthing[meeting], weights[meeting]
     # A span's toll is priced by the stop's start, which needs one handling time for all ships.
     spanning = (a.handling_hours[0] > BRIEF) & (not np.ptp(a.handling_hours, axis=0).any())
     found: list[tuple[float, int, float, float, int]] = []
-    for place in np.flatnonzero(a.quays["berths"]).tolist():
+    for place in np.unique(berthing[:, PLACE]).astype(int).tolist():
         here, berths = berthing[:, PLACE] == place, int(a.quays["berths"][place])
         moored_until = network.moorings["ends"][network.moorings["place"] == place]
         if weights[here].sum() + len(moored_until) > berths + LEAST_EXCESS:
@@ -52,6 +54,16 @@ def berth_cuts(network: Network, used: Columns, weights: Floats, contended: Flag
                 spans = _crowded_spans(stops[here], berthing[here], weights[here], berths, spanning)
                 found += [(berths, place, *span) for span in spans]
     return Cuts.at_berths(used.rows.shape[1], found)
+
+
+def _meeting(stops: Paths, berthing: Floats, moorings: np.ndarray) -> Flags:
+    """The calls that overlap another stop's, or may overlap a mooring. No others are in a broken cut."""
+    place, takes = berthing[:, PLACE].astype(np.int16), berthing[:, [TAKES, SURELY]].min(axis=1)
+    one, other = np.nonzero(place[:, None] == place)
+    overlap = (takes[one] < berthing[other, FREES]) & (takes[other] < berthing[one, FREES])
+    meeting = (place[:, None] == moorings).any(axis=1)
+    meeting[one[overlap & (stops[one] != stops[other])]] = True
+    return meeting
 
 
 def _held_back_fully(network: Network, used: Columns) -> Floats:
