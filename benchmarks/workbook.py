@@ -25,7 +25,7 @@ start = time.perf_counter()
 from pdp_desktop.workbook.reading import read_workbook
 workbook = read_workbook(sys.argv[1])
 read = time.perf_counter()
-from pdp_desktop.workbook.build import build_case
+from pdp_desktop.tables import build_case
 assert build_case(workbook.tables).case
 print(read - start, time.perf_counter() - read)
 """
