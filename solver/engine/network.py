@@ -82,17 +82,18 @@ class Network:
         """With `starts`, by stop, each stop at a site of limited berths is held back until then."""
         stops, plan = stops_of(self.cargoes), Plan()
         for k, (ship, route) in enumerate(zip(self.ships, routes, strict=True)):
+            if not len(route):
+                continue
             held = plan.held_on(ship)
-            if len(route) and (stretch := k - self.ships.index(ship)):
-                held[stops[route[0]]] = self.case.downtimes_of(self.case.ship[ship])[stretch - 1].ends
-            for number in route if starts is not None and self.arrays.has_berths else ():
-                if starts is not None and self.berth_of[number] >= 0:
-                    start = self.origin + timedelta(hours=float(starts[number]))
-                    held[stops[number]] = max(start, held.get(stops[number], start))
-            if len(route):
-                plan = plan.with_route(
-                    ship, (*plan.stops_of(ship), *(stops[number] for number in route)), held
-                )
+            if starts is not None:
+                limited = (number for number in route if self.berth_of[number] >= 0)
+                held |= {
+                    stops[number]: self.origin + timedelta(hours=float(starts[number])) for number in limited
+                }
+            if stretch := k - self.ships.index(ship):
+                sails = self.case.downtimes_of(self.case.ship[ship])[stretch - 1].ends
+                held[stops[route[0]]] = max(sails, held.get(stops[route[0]], sails))
+            plan = plan.with_route(ship, (*plan.stops_of(ship), *(stops[number] for number in route)), held)
         return plan
 
     def routes(self, plan: Plan) -> list[list[int]]:

@@ -54,6 +54,9 @@ class _Method:
         self._alone = incumbent.options.threads == 1
         self._frontier: Frontier | None = None
         self._contended = busy_stops(incumbent.network)
+        # The routes and cuts of the last tree, for the next.
+        self._known = columns_of_plan(incumbent.network, *incumbent.best[:2])[np.arange(0)]
+        self._cuts = Cuts.of_subsets(self._known.rows)
         self._given_up: str | None = None  # why there will be no proof
 
     def lead(self) -> None:
@@ -108,8 +111,6 @@ class _Method:
             loadable[graph.loads] = True
         incumbent.prove_shortfall(int((a.mandatory & (a.bound_to < 0) & ~loadable[:-1]).sum()))
 
-        self._known = columns_of_plan(network, *incumbent.best[:2])[np.arange(0)]
-        self._cuts = Cuts.of_subsets(self._known.rows)
         while True:
             floor = self._search_quotas(graphs, search)
             if self._given_up:
