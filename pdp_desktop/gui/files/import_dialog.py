@@ -144,7 +144,7 @@ class ImportDialog(dialogs.Form):
         except Ambiguity as ambiguity:
             lines = [f"{question.prompt}. You will be asked." for question in ambiguity.questions]
         except WorkbookError as error:
-            lines, possible = [f"✖ {fault}" for fault in error.faults], False
+            lines, possible = [f"✖ {line}" for line in fault_lines(error.faults)], False
         self.outcome.clear()
         self.outcome.addItems([*self._questions(), *lines][:MOST_LINES])
         self.ok.setEnabled(possible)
