@@ -16,9 +16,7 @@ HOUR = timedelta(hours=1)
 
 def check(case: Case, plan: Plan) -> Verdict:
     """Time and cost any plan, and name every rule it breaks."""
-    voyages = tuple(
-        check_route(case, ship, plan.stops_of(ship.name), plan.held_on(ship.name)) for ship in case.ships
-    )
+    voyages = check_voyages(case, plan)
     breaches = [
         Breach(Rule.UNKNOWN_NAME, f"{route.ship} is not a ship of this case", route.ship, stop_index=0)
         for route in plan.routes
@@ -44,6 +42,13 @@ def check(case: Case, plan: Plan) -> Verdict:
         tuple(breaches),
         left_out=tuple(cargo.name for cargo in left_out),
         mandatory_left_out=tuple(cargo.name for cargo in left_out if cargo.spot_cost is None),
+    )
+
+
+def check_voyages(case: Case, plan: Plan) -> tuple[Voyage, ...]:
+    """Each ship of the case on its own."""
+    return tuple(
+        check_route(case, ship, plan.stops_of(ship.name), plan.held_on(ship.name)) for ship in case.ships
     )
 
 

@@ -8,7 +8,7 @@ from datetime import datetime
 from itertools import islice, product
 
 from solver.case import TOLERANCE, Case, Ship
-from solver.check import HOUR, check_route
+from solver.check import HOUR, check_route, check_voyages
 from solver.plan import Action, Plan, Stop, route_of
 from solver.sequencing import Berthed, Visit, hurried, sequenced
 from solver.stays import Stay, overfull, stays
@@ -32,17 +32,19 @@ def retime(case: Case, plan: Plan) -> Plan:
     return timetable.timed(excusing=True, most_steps=RETIMING_STEPS) or timetable.unheld
 
 
+def clashing_stays(case: Case, plan: Plan) -> list[Stay]:
+    """Each that finds no berth free, followed by those that are there before it."""
+    return [stay for latest, others in overfull(case, occupancy(case, plan)) for stay in (latest, *others)]
+
+
 def clashing_stops(case: Case, plan: Plan) -> list[Stop]:
     """Those that still clash when the plan is timed as well as it can be."""
-    clashes = overfull(case, occupancy(case, retime(case, plan)))
-    crowd = [stay for latest, others in clashes for stay in (latest, *others)]
+    crowd = clashing_stays(case, retime(case, plan))
     return [plan.stops_of(stay.ship)[index] for stay in crowd for index in stay.calls]
 
 
 def occupancy(case: Case, plan: Plan) -> list[Stay]:
-    return stays(
-        case, (check_route(case, s, plan.stops_of(s.name), plan.held_on(s.name)) for s in case.ships)
-    )
+    return stays(case, check_voyages(case, plan))
 
 
 def sail_round_downtimes(
@@ -173,7 +175,7 @@ class _Timetable:
         case, plan = self._case, self._plan
         if not any(route.held for route in plan.routes):
             return None
-        voyages = [check_route(case, s, plan.stops_of(s.name), plan.held_on(s.name)) for s in case.ships]
+        voyages = check_voyages(case, plan)
         if any(voyage.breaches for voyage in voyages) or any(overfull(case, stays(case, voyages))):
             return None
         return [hours for voyage in voyages for hours in (0.0, *(self._hours(c.start) for c in voyage.calls))]

@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 from datetime import datetime, timedelta
 
-from solver.case import Cargo, Case, Window
+from solver.case import Case, Window
 from solver.check import check, check_route
 from solver.plan import Action, Plan, Stop, route_of
+from solver.planning.fitting.obstacles import site_of
 from solver.timing import retime
 
 ROUNDING = timedelta(minutes=1)  # of a time in the Plan sheet
@@ -74,16 +75,12 @@ def _harmless(case: Case, plan: Plan, ship: str, stop: Stop, time: datetime) -> 
 def _without_culprits(case: Case, wanted: Holds, ships: set[str], sites: set[str | None]) -> Holds:
     """Without the holds at these sites, or else on these ships, or else without any."""
     for blamed in (
-        {key for key in wanted if _site(case.cargo[key[1].cargo], key[1]) in sites},
+        {key for key in wanted if site_of(case.cargo[key[1].cargo], key[1].action) in sites},
         {key for key in wanted if key[0] in ships},
     ):
         if blamed:
             return {key: time for key, time in wanted.items() if key not in blamed}
     return {}
-
-
-def _site(cargo: Cargo, stop: Stop) -> str:
-    return cargo.platform if stop.action == Action.LOAD else cargo.terminal
 
 
 def _retime_keeping(case: Case, plan: Plan, wanted: Holds) -> Plan:

@@ -263,7 +263,7 @@ class Worker:
         )
 
     def _offer(self, columns: Columns) -> bool:
-        """False if the routes clash at a berth, however they are timed."""
+        """False if no timing was found in which the routes keep clear of each other at the berths."""
         network = self._incumbent.network
         taken = self._incumbent.offer(columns.routes(network), columns.starts(network))
         if not (taken or columns.timed):

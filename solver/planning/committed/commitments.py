@@ -9,8 +9,7 @@ from solver.check import check
 from solver.plan import Action, Plan, Stop
 from solver.planning.committed.discharging import least_late_order
 from solver.planning.fitting.delays import LATENESS
-from solver.stays import overfull
-from solver.timing import Held, occupancy, retime, sail_round_downtimes, timed
+from solver.timing import Held, clashing_stays, retime, sail_round_downtimes, timed
 from solver.verdict import Rule
 
 MOST_ORDERS = 120  # of the bound discharges, tried to end a clash at a berth
@@ -88,8 +87,7 @@ def _routes_mended(case: Case, plan: Plan, bound_only: bool = False) -> Plan:
 def _without_a_clashing_cargo(case: Case, plan: Plan) -> Plan | None:
     """A free cargo in a clash goes; failing that, one on a ship in a clash. None if there is neither."""
     plan = retime(case, plan)
-    clashes = overfull(case, occupancy(case, plan))
-    crowd = [stay for latest, others in clashes for stay in (latest, *others)]
+    crowd = clashing_stays(case, plan)
     suspects = [(stay.ship, plan.stops_of(stay.ship)[index]) for stay in crowd for index in stay.calls]
     suspects += [(stay.ship, stop) for stay in crowd for stop in plan.stops_of(stay.ship)]
     for ship, suspect in suspects:
