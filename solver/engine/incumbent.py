@@ -46,8 +46,10 @@ class Incumbent:
         options: Options,
         on_event: Callable[[Event], None] | None = None,
         began: float | None = None,
+        compiled: bool = True,
     ) -> None:
         self.case, self.network, self.options = case, network, options
+        self.compiled = compiled  # if not, the search runs its kernels as plain Python
         self.result = Result(options)
         self.best = Best([], np.zeros(0), 0.0)
         self.prices = price_steps(network)

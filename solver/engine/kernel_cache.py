@@ -96,10 +96,10 @@ class KernelCache:
         switches = [str(getattr(numba.config, name)) for name in ("OPT", "BOUNDSCHECK")]
         processor = codegen.magic_tuple()
         key = repr((_sources(self._module), str(signature), tools, switches, processor))
-        return _folder() / f"{self._name}-{hashlib.sha256(key.encode()).hexdigest()[:32]}.kernel"
+        return kernel_folder() / f"{self._name}-{hashlib.sha256(key.encode()).hexdigest()[:32]}.kernel"
 
 
-def _folder() -> Path:
+def kernel_folder() -> Path:
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
         return Path(chosen)
     if sys.platform == "win32":

@@ -7,6 +7,7 @@ import numpy as np
 
 from solver.engine.incumbent import Incumbent
 from solver.engine.network import Arrays, Ints
+from solver.engine.uncompiled import uncompiled
 from solver.engine.worker_pool import run_workers
 from solver.search.moves import anneal
 from solver.search.state import new_fleet, new_problem, new_scratch
@@ -39,6 +40,7 @@ class Search:
         self._scratch = new_scratch(network, a.leave_cost + self._penalty * a.mandatory, seed)
         self._related = _related(a)
         self._span = float(np.median(np.maximum(a.closes[0, n : 2 * n] - a.opens[0, :n], 1.0))) / 2
+        self._anneal = anneal if incumbent.compiled else uncompiled(anneal)
         self._batches = self._rounds()
         self.moves = 0
         self.rounds = 0
@@ -84,7 +86,7 @@ class Search:
     def _run(self, moves: int, temperature: float, cooling: float, grudge_step: float) -> None:
         s, result = self._scratch, self._incumbent.result
         best = s.best[0] = (result.cost or 0.0) + self._penalty * result.left_out
-        anneal(
+        self._anneal(
             self._problem, self._fleet, s, self._related, moves, temperature, cooling, self._span, grudge_step
         )
         self.moves += moves
