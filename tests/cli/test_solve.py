@@ -10,6 +10,7 @@ from pdp_desktop.cli import main
 from pdp_desktop.log import log_path
 from solver.events import PlanFound, ShortfallProven
 from solver.options import ArcOptions, Method, Options
+from solver.planning import Explainer
 from tests.cases import at, plan, small_case, with_cargo, with_ship
 from tests.cli.conftest import BEST
 
@@ -172,3 +173,13 @@ def test_a_terminal_gets_one_line_redrawn(solver, case_file, monkeypatch):
     assert (
         "s  cost 2,950  bound 2,000  gap 32.20 %" in terminal.getvalue() and "\n" not in terminal.getvalue()
     )
+
+
+def test_the_reasons_are_worked_out_once_for_the_report_and_the_workbook(pdp, solver, case_file, monkeypatch):
+    asked = []
+    monkeypatch.setattr("solver.planning.why.explain._last_reasons", [])
+    monkeypatch.setattr(Explainer, "reason_left_out", lambda _, cargo: asked.append(cargo) or "No ship.")
+    for carried, left in (("C1", "C2"), ("C2", "C1")):
+        solver.events = (PlanFound(0.1, plan(Big=f"+{carried} -{carried}"), 1.0, 1),)
+        assert f"Cargo {left} is left out. No ship." in pdp("solve", case_file, "--out", "plan.xlsx").out
+    assert asked == ["C2", "C1"]

@@ -27,6 +27,8 @@ MOST_BERTHINGS = 40  # places tried at the berths for one answer, the cheapest f
 _HORIZONS = (2 * TOLERANCE, 24.0, 96.0, math.inf)
 _MISSES = 4  # how many of the equally near are put to the checker
 _TIED_TO_ANOTHER_SHIP = (Rule.PIN, Rule.ON_BOARD, Rule.FROZEN)
+# A solve's report and its workbook ask in turn. A case has no hash, so `lru_cache` will not do.
+_last_reasons: list[tuple[Plan, Case, dict[str, str]]] = []
 
 
 @dataclass(frozen=True)
@@ -58,9 +60,14 @@ def reason_left_out(case: Case, plan: Plan, cargo: str) -> str:
 
 def reasons_left_out(case: Case, plan: Plan) -> dict[str, str]:
     """The reason for each cargo that the plan leaves out. Much quicker than asking one by one."""
+    for known_plan, known_case, reasons in list(_last_reasons):
+        if (known_plan, known_case) == (plan, case):
+            return dict(reasons)
     explainer = Explainer(case, plan)
     carried = explainer.plan.carriers()
-    return {c.name: explainer.reason_left_out(c.name) for c in case.cargoes if c.name not in carried}
+    reasons = {c.name: explainer.reason_left_out(c.name) for c in case.cargoes if c.name not in carried}
+    _last_reasons[:] = [(plan, case, reasons)]
+    return dict(reasons)
 
 
 def impossible_cargoes(case: Case) -> dict[str, str]:
