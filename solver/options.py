@@ -1,9 +1,15 @@
 """What a planner can choose about a solve."""
 
+import math
+import os
+from contextlib import suppress
 from dataclasses import dataclass
 from enum import StrEnum
+from pathlib import Path
 
 OPTIMAL_GAP = 1e-6
+MOST_THREADS = 4  # unless more are asked for
+CONTROL_GROUP = Path("/sys/fs/cgroup")  # in a container, its own
 
 ARC_CUT_FAMILIES = (
     "infeasible-path",
@@ -14,6 +20,21 @@ ARC_CUT_FAMILIES = (
     "reachability",
     "fork",
 )
+
+
+def usable_cores() -> int:
+    """Those that this process may run on, within a container's quota."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    for files in (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]):  # versions 2 and 1
+        with suppress(OSError, ValueError):  # no quota is "max" in one, and -1 in the other
+            quota, period = map(int, b" ".join((CONTROL_GROUP / name).read_bytes() for name in files).split())
+            if quota > 0 and period > 0:
+                cores = min(cores, math.ceil(quota / period))
+    return cores
+
+
+def usual_threads() -> int:
+    return min(usable_cores(), MOST_THREADS)
 
 
 class Method(StrEnum):
@@ -39,6 +60,6 @@ class Options:
     method: Method = Method.AUTO
     time_limit: float = 300.0  # seconds
     gap: float = OPTIMAL_GAP  # stop once (cost - bound) / cost is no more than this
-    threads: int = 2
+    threads: int = usual_threads()
     seed: int = 0
     arcs: ArcOptions = ArcOptions()
