@@ -34,11 +34,15 @@ def try_bundle(clone: Path, desk: Workstation, folder: Path) -> None:
     print(f"Size: {archive.stat().st_size / 1e6:.0f} MB compressed, {size / 1e6:.0f} MB unpacked")
     try_commands(desk, unpacked / "pdp")
 
-    for _ in ("install", "upgrade"):
+    shutil.rmtree(desk.home / ".cache" / "pdp-desktop")
+    for step in ("install", "upgrade"):
+        began = time.monotonic()
         desk.run(unpacked / "install.sh")
+        print(f"Time to {step}: {time.monotonic() - began:.1f} s")
     local = desk.home / ".local"
     _call("desktop-file-validate", local / "share" / "applications" / "pdp-desktop.desktop")
     desk.run("chmod", "-R", "a-w", local / "lib" / "pdp-desktop")
+    try_first_solve(desk, local / "bin" / "pdp")
     try_window(desk, local / "bin" / "pdp", folder)
     desk.run(local / "lib" / "pdp-desktop" / "uninstall.sh")
     left = {path.name for path in local.rglob("*") if not path.is_dir()}
@@ -54,18 +58,17 @@ def try_package(source: str | Path, desk: Workstation, folder: Path) -> None:
 
 
 def try_commands(desk: Workstation, pdp: Path) -> None:
-    def kernels() -> dict[Path, int]:
-        return {path: path.stat().st_mtime_ns for path in desk.home.rglob("*.kernel")}
-
+    desk.run(pdp, "example", "case.xlsx")
+    output = desk.run(pdp, "solve", "case.xlsx", "--time-limit", "3")  # it fails if cargo is left out
+    require("only a first plan" in output, f"A solve without kernels did not say so:\n{output}")
     print(desk.run(pdp, "self-test"), end="")
-    compiled = kernels()
+    compiled = _kernels(desk)
     desk.run(pdp, "self-test", LANG="C")
-    require(compiled and kernels() == compiled, "The kernels were not reused")
+    require(compiled and _kernels(desk) == compiled, "The kernels were not reused")
     desk.run(pdp, "self-test", NUMBA_CPU_NAME="generic", NUMBA_CPU_FEATURES="", CBCBOX_BUILD="generic")
-    require(len(kernels()) == 2 * len(compiled), "Another processor did not get kernels of its own")
+    require(len(_kernels(desk)) == 2 * len(compiled), "Another processor did not get kernels of its own")
     print("Kernels: reused, and compiled afresh for another processor")
 
-    desk.run(pdp, "example", "case.xlsx")
     demand = pandas.read_excel(desk.home / "case.xlsx", "Demand")
     demand.to_csv(desk.home / "demand.csv", index=False)
     demand.to_excel(desk.home / "demand.xlsx", index=False)
@@ -75,6 +78,14 @@ def try_commands(desk: Workstation, pdp: Path) -> None:
     for kind in ("csv", "ods", "xls"):
         desk.run(pdp, "check", "case.xlsx", "--demand", f"demand.{kind}")
     print("Read demand from .csv, .ods and .xls")
+
+
+def try_first_solve(desk: Workstation, pdp: Path) -> None:
+    compiled, began = _kernels(desk), time.monotonic()
+    output = desk.run(pdp, "solve", "case.xlsx", "--gap", "0.05")
+    require(compiled and _kernels(desk) == compiled, "The installer left kernels to compile")
+    require("compiling" not in output, f"The first solve waited for the compiler:\n{output}")
+    print(f"Time of the first solve, to a gap of 5 %: {time.monotonic() - began:.1f} s, with no compiling")
 
 
 def try_window(desk: Workstation, pdp: Path, folder: Path) -> None:
@@ -111,6 +122,10 @@ def try_window(desk: Workstation, pdp: Path, folder: Path) -> None:
     require(summary["Status"] in ("optimal", "feasible"), f"The plan is {summary['Status']}")
     print(f"Opened the example, solved it ({summary['Status']}) and exported it. See {folder}/*.png")
     shutil.rmtree(desk.home / ".local" / "share" / "pdp-desktop" / "recovery", ignore_errors=True)
+
+
+def _kernels(desk: Workstation) -> dict[Path, int]:
+    return {path: path.stat().st_mtime_ns for path in desk.home.rglob("*.kernel")}
 
 
 def _solvers(pid: int) -> list[psutil.Process]:

@@ -16,12 +16,13 @@ import threading
 import time
 import traceback
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from multiprocessing.connection import Connection
 
 from pdp_desktop.log import log_crashes, start_logging
 from solver.case import Case
-from solver.events import Event, Notice, Phase, PhaseStarted
+from solver.events import Event, Notice, Phase, PhaseStarted, PlanFound
 from solver.options import Options
 from solver.plan import Plan
 from solver.result import Result
@@ -30,6 +31,13 @@ BELOW_NORMAL_PRIORITY_CLASS = 0x4000
 SEM_FAILCRITICALERRORS, SEM_NOGPFAULTERRORBOX = 0x1, 0x2
 POLL_SECONDS = 0.05
 GRACE_SECONDS = 0.25  # past the time limit, for the solver to end by itself
+HEAD_START_SECONDS = 2.0  # of a first plan over the compilers, which take the processor
+STILL_COMPILING = (
+    "This is only a first plan: the solver was still compiling, as it does once after installing. "
+    "Solve again in a minute for a better one. If this keeps happening, `pdp compile` says why."
+)
+
+Job = tuple[Case, Options, Plan | None]
 
 log = logging.getLogger(__name__)
 
@@ -83,11 +91,19 @@ class SolverProcess:
             self._pipe.send(job)
 
     def _relay(self, result: Result, on_event: Callable[[Event, Result], None] | None) -> Result:
-        began = time.monotonic()
+        began, ended = time.monotonic(), False
+
+        def hear(event: Event) -> None:
+            nonlocal result
+            event = replace(event, seconds=time.monotonic() - began)
+            result = result.after(event)
+            if on_event:
+                on_event(event, result)
+
         while not self._stopping:
-            # The limit waits for a first plan, which comes before the search is announced.
+            # The limit waits for a first plan, which comes before any phase is announced.
             overdue = time.monotonic() - began > result.options.time_limit + GRACE_SECONDS
-            if overdue and result.phase not in (Phase.STARTING, Phase.COMPILING):
+            if overdue and result.phase is not Phase.STARTING:
                 break
             try:
                 if not self._pipe.poll(POLL_SECONDS):
@@ -105,14 +121,21 @@ class SolverProcess:
                     raise message.error
                 if message.trace:
                     result = replace(result, failure=f"The solver failed.\n{message.trace}")
+                ended = True
                 break
-            if result.phase is Phase.COMPILING:
-                began = time.monotonic()  # compiling is not charged to the time limit
-            event = replace(message, seconds=time.monotonic() - began)
-            result = result.after(event)
-            if on_event:
-                on_event(event, result)
+            if not _is_outdone(message, result):
+                hear(message)
+        if result.phase is Phase.COMPILING and not (ended or result.failure):
+            hear(Notice(0.0, STILL_COMPILING))
         return replace(result, seconds=time.monotonic() - began)
+
+
+def _is_outdone(event: Event, result: Result) -> bool:
+    """After compiling, the solve begins afresh, behind the first plans. It wins a tie, so it ends as ever."""
+    if not isinstance(event, PlanFound) or result.cost is None:
+        return False
+    worse = (event.left_out, event.cost - 1e-9 * abs(event.cost)) > (result.left_out, result.cost)
+    return worse or event.plan == result.plan
 
 
 def _serve(pipe: Connection) -> None:
@@ -123,7 +146,7 @@ def _serve(pipe: Connection) -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     sys.setswitchinterval(2e-4)  # a thread back from a short kernel would wait 5 ms for the other
     threading.Thread(target=_die_with_parent, daemon=True).start()
-    jobs: queue.SimpleQueue[tuple[Case, Options, Plan | None]] = queue.SimpleQueue()
+    jobs: queue.SimpleQueue[Job] = queue.SimpleQueue()
     threading.Thread(target=_receive, args=(pipe, jobs), daemon=True).start()
 
     from solver.planning import ConflictError
@@ -135,10 +158,9 @@ def _serve(pipe: Connection) -> None:
 
     try:
         from solver.solve import solve
-        from solver.warm_up import warm_up
+        from solver.warm_up import is_warm
 
-        warm_up(on_compile=lambda: pipe.send(PhaseStarted(0.0, Phase.COMPILING)))
-        case, options, start = jobs.get()
+        case, options, start = jobs.get() if is_warm() else _job_once_compiled(jobs, report)
         log.info("Solving %d cargoes on %d ships with %s", len(case.cargoes), len(case.ships), options)
         result = solve(case, options, start, on_event=report)
         log.info("Ended %s: cost %s, bound %s", result.status, result.cost, result.bound)
@@ -148,6 +170,42 @@ def _serve(pipe: Connection) -> None:
     except Exception:
         log.exception("The solver failed")
         pipe.send(_Ended(trace=traceback.format_exc()))
+
+
+def _job_once_compiled(jobs: queue.SimpleQueue[Job], report: Callable[[Event], None]) -> Job:
+    """With the time that is left. If it comes sooner, it gets first plans meanwhile."""
+    from pdp_desktop.precompiling import compile_aside
+    from solver.planning import ConflictError
+    from solver.solve import plan_while_compiling
+    from solver.warm_up import USUAL_PARTS, warm_up
+
+    has_plan, under_way = threading.Event(), threading.Event()
+
+    def report_and_note(event: Event) -> None:
+        if isinstance(event, PhaseStarted):
+            has_plan.set()
+            under_way.wait(0.3)  # once it hears of the phase, the parent may end this process
+        report(event)
+
+    def compile_and_load() -> None:
+        has_plan.wait(HEAD_START_SECONDS)
+        compile_aside(USUAL_PARTS, under_way.set)
+        warm_up()  # compiles whatever did not reach the cache
+
+    compiling = ThreadPoolExecutor(1).submit(compile_and_load)
+    case, options, start = jobs.get()
+    began = time.monotonic()
+    if not compiling.done():
+        log.info("Compiling, with first plans meanwhile")
+        try:
+            plan_while_compiling(case, options, start, report_and_note, compiling.done)
+        except ConflictError:
+            raise
+        except Exception:  # Python raises where a kernel goes on, as on dividing by zero
+            log.exception("The uncompiled search failed")
+            report(PhaseStarted(0.0, Phase.COMPILING))
+    compiling.result()
+    return case, replace(options, time_limit=options.time_limit - (time.monotonic() - began)), start
 
 
 def _keep_out_of_the_way() -> None:
@@ -175,7 +233,7 @@ def _silence() -> None:
         os.dup2(sys.stdout.fileno(), 1)
 
 
-def _receive(pipe: Connection, jobs: "queue.SimpleQueue[tuple[Case, Options, Plan | None]]") -> None:
+def _receive(pipe: Connection, jobs: queue.SimpleQueue[Job]) -> None:
     with contextlib.suppress(EOFError, OSError):
         jobs.put(pipe.recv())
 

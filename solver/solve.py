@@ -15,7 +15,10 @@ from solver.options import Method, Options
 from solver.plan import Plan
 from solver.planning import salvage
 from solver.result import Result
-from solver.search.annealing import Search, solve_by_search
+from solver.search.annealing import Search, SearchParameters, solve_by_search
+
+BRIEF_SEARCH = SearchParameters(batch=20, hot=0.02)  # too few moves to gain by taking worse plans
+UNCOMPILED_MOVES = 100, 2000  # the least, and the most while mandatory cargo is left out
 
 
 def solve(
@@ -23,26 +26,60 @@ def solve(
     options: Options | None = None,
     start: Plan | None = None,
     on_event: Callable[[Event], None] | None = None,
+    compiled: bool = True,
 ) -> Result:
     """Find the best plan, from what is still valid of `start`. `on_event` may be called from any thread.
 
     Raises ConflictError where the case's decisions contradict each other.
     """
-    began = time.monotonic()
-    options = options or Options()
-    first = salvage(case, start or Plan())
-    network = compile_case(case, first)
-    incumbent = Incumbent(case, network, options, on_event, began)
-    if not incumbent.offer_plan(first):
-        raise AssertionError("the checker refuses the plan to start from")
-    if network.ships and network.cargoes:
-        Search(incumbent, options.seed).construct()
+    incumbent = constructed(case, options or Options(), start, on_event, compiled)
+    if _has_choices(incumbent):
         incumbent.enter(Phase.SEARCHING)
         _run_method(incumbent)
     else:
         incumbent.prove_shortfall(incumbent.result.left_out)
         incumbent.raise_bound(np.inf)
     return replace(incumbent.result, seconds=incumbent.seconds)
+
+
+def plan_while_compiling(
+    case: Case,
+    options: Options,
+    start: Plan | None,
+    on_event: Callable[[Event], None],
+    is_compiled: Callable[[], bool],
+) -> None:
+    """Report first plans from the uncompiled search. It is brief, since the compiler needs the processor."""
+    incumbent = constructed(case, options, start, on_event, compiled=False)
+    incumbent.enter(Phase.COMPILING)
+    if _has_choices(incumbent):
+        search, (least, most) = Search(incumbent, options.seed, BRIEF_SEARCH), UNCOMPILED_MOVES
+        while search.moves < (most if incumbent.result.left_out else least):
+            if incumbent.over or is_compiled():
+                break
+            search.advance(1)
+
+
+def constructed(
+    case: Case,
+    options: Options,
+    start: Plan | None = None,
+    on_event: Callable[[Event], None] | None = None,
+    compiled: bool = True,
+) -> Incumbent:
+    """Holds what is still valid of `start`, with whatever else fits."""
+    began = time.monotonic()
+    first = salvage(case, start or Plan())
+    incumbent = Incumbent(case, compile_case(case, first), options, on_event, began, compiled)
+    if not incumbent.offer_plan(first):
+        raise AssertionError("the checker refuses the plan to start from")
+    if _has_choices(incumbent):
+        Search(incumbent, options.seed).construct()
+    return incumbent
+
+
+def _has_choices(incumbent: Incumbent) -> bool:
+    return bool(incumbent.network.ships and incumbent.network.cargoes)
 
 
 def _run_method(incumbent: Incumbent) -> None:

@@ -1,35 +1,27 @@
-"""Loads the compiled kernels before they are needed, compiling them on the first run."""
+"""Loads the compiled kernels before they are needed, compiling those that are not in the cache."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from datetime import datetime, timedelta
 
 import numpy as np
 from numba.core import event
 
 from solver.case import Cargo, Case, Position, Ship, Site, SiteKind, Window
+from solver.engine.kernel_cache import kernel_folder
 from solver.options import Options
 from solver.routes.cuts import subset_rows
-from solver.solve import solve
+from solver.solve import constructed, solve
+
+__all__ = ["PARTS", "USUAL_PARTS", "is_warm", "kernel_folder", "warm_up"]
+
+_OPTIONS = Options(time_limit=float("inf"), threads=1)
+_loaded: set[str] = set()
 
 
-class _CompileWatch(event.Listener):
-    def __init__(self, on_compile: Callable[[], None]) -> None:
-        self._on_compile, self._told = on_compile, False
-
-    def on_start(self, _: event.Event) -> None:
-        if not self._told:
-            self._told = True
-            self._on_compile()
-
-    def on_end(self, _: event.Event) -> None:
-        pass
-
-
-def warm_up(on_compile: Callable[[], None] = lambda: None) -> None:
-    """Run every kernel on a trivial case. `on_compile` is called once if any is not in the cache."""
+def _trivial_case() -> Case:
     now = datetime(2027, 1, 1)
     week = Window(now, now + timedelta(days=7))
-    case = Case(
+    return Case(
         (Ship("ship", 2.0, 2.0, 1.0, True, "terminal", now),),
         (Cargo("cargo", "platform", "terminal", 1.0, week, 1.0, week, 1.0),),
         (
@@ -37,6 +29,47 @@ def warm_up(on_compile: Callable[[], None] = lambda: None) -> None:
             Site("terminal", SiteKind.TERMINAL, Position(0, 1)),
         ),
     )
-    with event.install_listener("numba:compile", _CompileWatch(on_compile)):
-        solve(case, Options(time_limit=float("inf"), threads=1))
-        subset_rows(~np.eye(3, dtype=np.bool_), np.full(3, 0.5), 1)  # a trivial case needs no cut
+
+
+def _search() -> None:
+    constructed(_trivial_case(), _OPTIONS)
+
+
+def _routes() -> None:
+    solve(_trivial_case(), _OPTIONS, compiled="search" in _loaded)  # another process may be compiling that
+    subset_rows(~np.eye(3, dtype=np.bool_), np.full(3, 0.5), 1)  # a trivial case needs no cut
+
+
+# Each part runs some kernels, and can be compiled beside the others. The installers compile them all.
+PARTS: dict[str, Callable[[], object]] = {"search": _search, "routes": _routes}
+# A solve waits for these. It compiles any other kernel when it first calls it.
+USUAL_PARTS = ("search", "routes")
+
+
+def warm_up(parts: Iterable[str] = USUAL_PARTS) -> None:
+    for part in parts:
+        if part not in _loaded:
+            PARTS[part]()
+            _loaded.add(part)
+
+
+def is_warm(parts: Iterable[str] = USUAL_PARTS) -> bool:
+    """Load the parts, unless that means compiling. No other thread may be calling kernels."""
+    try:
+        with event.install_listener("numba:compile", _Veto()):
+            warm_up(parts)
+    except _NotCached:
+        return False
+    return True
+
+
+class _NotCached(Exception):
+    pass
+
+
+class _Veto(event.Listener):
+    def on_start(self, _: event.Event) -> None:
+        raise _NotCached
+
+    def on_end(self, _: event.Event) -> None:
+        pass

@@ -28,7 +28,7 @@ def misbehave(case, options, start, on_event):
 
 def serve_misbehaving(pipe):
     sys.modules["solver.solve"] = SimpleNamespace(solve=misbehave)
-    sys.modules["solver.warm_up"] = SimpleNamespace(warm_up=lambda on_compile: None)
+    sys.modules["solver.warm_up"] = SimpleNamespace(is_warm=lambda: True)
     runner._serve(pipe)
 
 

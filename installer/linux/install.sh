@@ -41,6 +41,9 @@ Categories=Office;
 StartupWMClass=PDP Desktop
 ENTRY
 
+# Here and not in the build, as the code is for this processor. A failure costs only a wait at the first solve.
+"$program/pdp" compile || echo "The solver was not compiled in advance, so a solve will do that." >&2
+
 echo "PDP Desktop is in $program, and in the applications menu."
 if [ -e "$command" ] && [ "$(readlink "$command")" != "$program/pdp" ]; then
     echo "$command is another program, and was left alone. The command is $program/pdp"

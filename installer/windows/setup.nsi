@@ -80,6 +80,11 @@ Section
   WriteRegStr HKCU "${KEY}" QuietUninstallString '"$INSTDIR\uninstall.exe" /S'
   WriteRegDWORD HKCU "${KEY}" NoModify 1
   WriteRegDWORD HKCU "${KEY}" NoRepair 1
+
+  ; Here and not in the build, as the code is for this processor. A failure costs only a wait at the first solve.
+  DetailPrint "Compiling the solver for this processor. It takes up to a minute."
+  ExecWait '"$INSTDIR\pdp-desktop.exe" compile'
+  ClearErrors
 SectionEnd
 
 ; Settings, unsaved work and the log stay.

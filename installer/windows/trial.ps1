@@ -18,6 +18,7 @@ $shortcut = Join-Path ([Environment]::GetFolderPath("Programs")) "PDP Desktop.ln
 
 Invoke-Program $Setup "/S /D=$program"
 if (-not (Test-Path $shortcut)) { throw "There is no Start menu entry" }
+if (-not (Test-Path "$env:LOCALAPPDATA\PDP Desktop\kernels\*.kernel")) { throw "The setup compiled nothing" }
 
 $env:PATH = "$env:SystemRoot\System32"
 Push-Location $folder

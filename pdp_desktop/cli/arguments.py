@@ -1,16 +1,16 @@
 """The commands and their flags."""
 
 import math
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import SUPPRESS, ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable, Sequence
 from datetime import datetime
 from pathlib import Path
 
 from pdp_desktop import __version__
 from pdp_desktop.cli.new_arguments import add_new, density
-from solver.options import ARC_CUT_FAMILIES, ArcOptions, Method, Options
+from solver.options import ARC_CUT_FAMILIES, MOST_THREADS, ArcOptions, Method, Options
 
-COMMANDS = ("solve", "check", "roll", "risk", "orders", "new", "example", "template", "self-test")
+COMMANDS = ("solve", "check", "roll", "risk", "orders", "new", "example", "template", "compile", "self-test")
 STANDARD_OUTPUT = Path("-")
 
 
@@ -110,6 +110,9 @@ def _parser() -> ArgumentParser:
     command("template", "write an empty workbook to fill in").add_argument(
         "out", type=Path, metavar="OUT.xlsx"
     )
+    command("compile", "compile the solver now, so that the first solve does not wait").add_argument(
+        "--parts", nargs="+", help=SUPPRESS
+    )
     command("self-test", "test this installation and print its versions")
     return parser
 
@@ -130,7 +133,13 @@ def _add_solving(parser: ArgumentParser) -> None:
     add(
         "--method", choices=[m.value for m in Method], default=usual.method.value, help="default: %(default)s"
     )
-    add("--threads", type=_whole(1, 256), default=usual.threads, metavar="N", help="default: %(default)s")
+    add(
+        "--threads",
+        type=_whole(1, 256),
+        default=usual.threads,
+        metavar="N",
+        help=f"default: one for each core, up to {MOST_THREADS}; here %(default)s",
+    )
     add("--seed", type=_whole(0, 2**31 - 1), default=usual.seed, metavar="N", help="default: %(default)s")
 
 

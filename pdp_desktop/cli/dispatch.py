@@ -53,6 +53,10 @@ def _run(args: Namespace) -> int:
         from pdp_desktop.cli.new import new
 
         return new(args)
+    if args.command == "compile":
+        from pdp_desktop.cli.compile import compile_kernels
+
+        return compile_kernels(args)
     if args.command == "self-test":
         from pdp_desktop.cli.self_test import self_test
 

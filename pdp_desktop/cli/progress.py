@@ -12,7 +12,7 @@ from typing import Self, TextIO
 
 from pdp_desktop.cli.arguments import STANDARD_OUTPUT
 from pdp_desktop.cli.console import Refusal, warn, write
-from solver.events import Event, Notice, Phase
+from solver.events import Event, Notice, Phase, PhaseStarted
 from solver.money import money_text
 from solver.result import Result
 
@@ -55,7 +55,7 @@ class ProgressLine:
             with self._lock:
                 self._erase()
                 warn(f"Note: {event.text}")
-        elif result.phase is Phase.COMPILING or self._shown.plan is None:
+        elif self._shown.plan is None or (isinstance(event, PhaseStarted) and event.phase is Phase.COMPILING):
             self._draw()
 
     def _tick(self) -> None:

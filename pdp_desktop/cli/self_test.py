@@ -31,7 +31,7 @@ LIBRARIES = (
     "pandas",
     "reportlab",
 )
-TIME_LIMIT = 120.0
+TIME_LIMIT = 300.0  # the first solve may have to compile
 
 
 def self_test() -> Exit:

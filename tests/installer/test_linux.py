@@ -70,3 +70,11 @@ def test_another_program_called_pdp_is_left_alone(home):
     assert "left alone" in run(home, "pdp-desktop/install.sh")
     run(home, ".local/lib/pdp-desktop/uninstall.sh")
     assert (home / ".local/bin/pdp").read_text() == "another"
+
+
+@pytest.mark.parametrize("status", [0, 2])
+def test_the_install_compiles_the_solver_and_stands_if_that_fails(home, status):
+    (home / "pdp-desktop/pdp").write_text(f'#!/bin/sh\necho "$0 $*" > "$HOME/ran"\nexit {status}\n')
+    run(home, "pdp-desktop/install.sh")
+    assert (home / "ran").read_text("utf-8") == f"{home}/.local/lib/pdp-desktop/pdp compile\n"
+    assert (home / ".local/bin/pdp").exists()

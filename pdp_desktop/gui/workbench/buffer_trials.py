@@ -83,7 +83,7 @@ class BufferTrials(QObject):
 
     def _progressed(self, result: Result) -> None:
         before, self._heard = self._heard, time.monotonic()
-        if result.phase is Phase.COMPILING:  # which is not charged to the time limit
+        if result.phase is Phase.COMPILING:  # the later solves lose no time to it
             self._ends += self._heard - before
         self.progressed.emit(result)
 
