@@ -34,7 +34,7 @@ GRACE_SECONDS = 0.25  # past the time limit, for the solver to end by itself
 HEAD_START_SECONDS = 2.0  # of a first plan over the compilers, which take the processor
 STILL_COMPILING = (
     "This is only a first plan: the solver was still compiling, as it does once after installing. "
-    "Solve again in a minute for a better one. If this keeps happening, `pdp compile` says why."
+    "Solve again in a minute for a better one. If this keeps happening, the command pdp compile says why."
 )
 
 Job = tuple[Case, Options, Plan | None]
