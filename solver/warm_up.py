@@ -7,9 +7,11 @@ import numpy as np
 from numba.core import event
 
 from solver.case import Cargo, Case, Position, Ship, Site, SiteKind, Window
+from solver.engine.compiling import compile_case
 from solver.engine.kernel_cache import kernel_folder
 from solver.options import Options
 from solver.routes.cuts import subset_rows
+from solver.search.chaining import load_kernels
 from solver.solve import constructed, solve
 
 __all__ = ["PARTS", "USUAL_PARTS", "is_warm", "kernel_folder", "warm_up"]
@@ -40,8 +42,12 @@ def _routes() -> None:
     subset_rows(~np.eye(3, dtype=np.bool_), np.full(3, 0.5), 1)  # a trivial case needs no cut
 
 
+def _chaining() -> None:
+    load_kernels(compile_case(_trivial_case()))
+
+
 # Each part runs some kernels, and can be compiled beside the others. The installers compile them all.
-PARTS: dict[str, Callable[[], object]] = {"search": _search, "routes": _routes}
+PARTS: dict[str, Callable[[], object]] = {"search": _search, "routes": _routes, "chaining": _chaining}
 # A solve waits for these. It compiles any other kernel when it first calls it.
 USUAL_PARTS = ("search", "routes")
 

@@ -13,7 +13,7 @@ SLIGHT = TOLERANCE / 2  # an overlap that does not count
 @step
 def find_berths(a: Problem, f: Fleet, k: int, length: int) -> bool:
     """The earliest starts of `f.trial` under every rule. False if it has none."""
-    i = index(1)
+    i, f.ships[k].blocked_by = index(1), -1
     f.trial[0].start, load = a.stops[k, f.trial[0].stop].opens, a.ships[k].start_load
     first, first_load, not_before = index(0), load, -np.inf  # of the stay under way
     while i < length:
@@ -42,14 +42,15 @@ def find_berths(a: Problem, f: Fleet, k: int, length: int) -> bool:
     return True
 
 
-@inlined
+@step
 def book(a: Problem, f: Fleet, k: int) -> None:
     """Each stop holds the berth from the end of the one before, if that is of the same stay."""
-    for i in range(1, f.ships[k].length - 1):
-        booking = f.bookings[f.booking_of[f.routes[k, i].stop]]
-        goes_on = _stays_on(a, k, f.routes[k, i - 1].stop, f.routes[k, i].stop)
-        booking.ship, booking.begins = k, f.routes[k, i - 1].leaves if goes_on else f.routes[k, i].start
-        booking.ends = f.routes[k, i].leaves
+    f.ships[k].adrift, leaves = False, f.routes[k, 0].start
+    for i in range(1, f.ships[k].length - 1 if a.has_berths else 0):
+        stop, start = f.routes[k, i].stop, f.routes[k, i].start
+        booking = f.bookings[f.booking_of[stop]]
+        booking.ship, booking.begins = k, leaves if _stays_on(a, k, f.routes[k, i - 1].stop, stop) else start
+        leaves = booking.ends = start + a.stops[k, stop].handling_hours
 
 
 @inlined
@@ -84,11 +85,15 @@ def _taken_until(a: Problem, f: Fleet, k: int, place: int, begins: float, ends: 
         moment = max(begins, one.begins) + SLIGHT
         if moment >= min(ends, one.ends) or one.ship < 0 or one.ship == k:
             continue
-        there, eases = 0, np.inf
+        there, eases, first_out = 0, np.inf, i
         for j in range(f.first_booking[place], f.first_booking[place + 1]):
             other = f.bookings[j]
             if other.begins <= moment < other.ends and other.ship >= 0 and other.ship != k:
-                there, eases = there + 1, min(eases, other.ends)
+                there += 1
+                if other.ends < eases:
+                    eases, first_out = other.ends, j
         if there >= berths:
+            if f.bookings[first_out].ship < len(f.ships):
+                f.ships[k].blocked_by = first_out
             return eases
     return -np.inf

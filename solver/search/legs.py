@@ -9,8 +9,8 @@ from solver.search.state import Problem, Scratch
 @inlined
 def uniform(s: Scratch) -> float:
     """SplitMix64: the state is ours, so a seed gives the same plan on any thread."""
-    s.random[0] += np.uint64(0x9E3779B97F4A7C15)
-    z = s.random[0]
+    s.now[0].random += np.uint64(0x9E3779B97F4A7C15)
+    z = s.now[0].random
     z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return (z >> np.uint64(11)) / 9007199254740992.0

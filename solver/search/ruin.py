@@ -6,18 +6,18 @@ from solver.engine.jit import index, inlined, step
 from solver.engine.network import Ints
 from solver.search.berths import cancel
 from solver.search.legs import uniform
-from solver.search.sailing import insert_stop, restore, sail, touch
+from solver.search.sailing import insert_stop, restore, sail_anew, touch
 from solver.search.state import Fleet, Problem, Scratch
 
 
 @step
-def ruin(a: Problem, f: Fleet, s: Scratch, related: Ints, span: float) -> None:
-    seed = _choose_seed(a, f, s, related)
+def ruin(a: Problem, f: Fleet, s: Scratch, related: Ints, near: int, span: float) -> None:
+    seed = _choose_seed(a, f, s, related, near)
     if a.cargoes[seed].bound_to >= 0:
         _shift_discharge(a, f, s, seed)
-    wanted = 2 + int(uniform(s) ** 2 * 14)
+    wanted = 2 + int(uniform(s) ** 2 * 11)
     kind = uniform(s)
-    if kind < 0.25 and f.carrier[seed] >= 0:
+    if kind < 0.15 and f.carrier[seed] >= 0:
         _trade_stretches(a, f, s, seed, span)
         wanted = wanted // 2 - 1
     reach = span * uniform(s) * (0.3 if kind > 0.7 else 2.0)
@@ -30,10 +30,9 @@ def ruin(a: Problem, f: Fleet, s: Scratch, related: Ints, span: float) -> None:
 
 
 @inlined
-def _choose_seed(a: Problem, f: Fleet, s: Scratch, related: Ints) -> int:
-    """Any cargo or, now and then, the nearest to it that must be carried and is not."""
-    seed = int(uniform(s) * len(a.cargoes))
-    if uniform(s) < 0.3:
+def _choose_seed(a: Problem, f: Fleet, s: Scratch, related: Ints, seed: int) -> int:
+    """This cargo or, now and then, the nearest to it that must be carried and is not."""
+    if s.now[0].waiting and uniform(s) < 0.3:
         for other in related[seed]:
             if f.carrier[other] < 0 and a.cargoes[other].mandatory:
                 return index(other)
@@ -78,7 +77,7 @@ def _lift_off(a: Problem, f: Fleet, s: Scratch, k: int, first: float, last: floa
             kept += 1
     f.ships[k].length = kept
     # A shorter route can be a worse one: the detour may have been the quick way round.
-    possible = sail(a, f, k)
+    possible = sail_anew(a, f, s, k)
     if not possible:
         restore(a, f, s, k)
     for i in range(1, s.ships[k].old_length - 1):
@@ -87,6 +86,8 @@ def _lift_off(a: Problem, f: Fleet, s: Scratch, k: int, first: float, last: floa
             s.cargoes[stop].leaving = False
             if possible:
                 f.carrier[stop], s.cargoes[stop].favourite = -1, favourite
+                s.cargoes[stop].old_carrier, s.cargoes[s.now[0].waiting].waiting = k, stop
+                s.now[0].waiting += 1
                 count += 1
                 if a.has_berths:
                     cancel(f, k, stop)
@@ -106,6 +107,6 @@ def _shift_discharge(a: Problem, f: Fleet, s: Scratch, cargo: int) -> None:
                 f.routes[k, j].stop = f.routes[k, j + 1].stop
             f.ships[k].length -= 1
             insert_stop(f, k, first - 1 + int(uniform(s) * (f.ships[k].length - first)), drop)
-            if not sail(a, f, k):
+            if not sail_anew(a, f, s, k):
                 restore(a, f, s, k)
             return

@@ -3,7 +3,6 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from solver.engine.network import Flags, Floats, Ints, Network, Records
 
@@ -29,7 +28,7 @@ class Fleet(NamedTuple):
     routes: Records  # [ship, position]
     ships: Records
     carrier: Ints  # [cargo] -1 when left out
-    trial: Records  # [position] a route for which berths are sought
+    trial: Records  # [position] a route for which berths are sought, or the points of an exchange
     bookings: Records  # one for each stop and each ship that is alongside, by place; no ship is -1
     first_booking: Ints  # [place + 1]
     booking_of: Ints  # [stop]
@@ -39,11 +38,11 @@ class Scratch(NamedTuple):
     saved: Records  # [ship, position] the routes before the move, and the best ones
     ships: Records
     cargoes: Records
-    best: Floats  # [0] the best plan's cost, at the cargoes' prices
-    random: NDArray[np.uint64]
+    quotes: Records  # [cargo, ship] its cheapest slot, site rules aside, in the route with this mark
+    now: Records  # [0] single figures
 
 
-def _records(shape: Any, **fields: Any) -> Records:
+def records(shape: Any, **fields: Any) -> Records:
     """Each field takes its type from its first values."""
     table = np.zeros(shape, np.dtype([(name, np.asarray(v).dtype) for name, v in fields.items()], align=True))
     for name, values in fields.items():
@@ -57,10 +56,10 @@ def new_problem(network: Network, mandatory: Flags) -> Problem:
         "opens closes due handling_hours handling_cost peak_limit arrival_limit volume place after_loading"
     )
     return Problem(
-        _records(a.opens.shape, **{name: getattr(a, name) for name in by_stop.split()}),
-        _records(a.leg_hours.shape, hours=a.leg_hours, cost=a.leg_cost, is_move=a.is_move),
-        _records(len(mandatory), bound_to=a.bound_to, mandatory=mandatory),
-        _records(
+        records(a.opens.shape, **{name: getattr(a, name) for name in by_stop.split()}),
+        records(a.leg_hours.shape, hours=a.leg_hours, cost=a.leg_cost, is_move=a.is_move),
+        records(len(mandatory), bound_to=a.bound_to, mandatory=mandatory),
+        records(
             len(a.start_load), start_load=a.start_load, frozen_count=a.frozen_count, moored_at=a.moored_at
         ),
         a.may_carry,
@@ -76,21 +75,30 @@ def new_fleet(network: Network) -> Fleet:
     a, moorings = network.arrays, network.moorings
     stops = len(a.place) - 2
     places = np.append(a.place[:stops], moorings["place"])
-    bookings = _records(len(places), ship=len(network.ships), begins=-np.inf, ends=0.0)
+    bookings = records(len(places), ship=len(network.ships), begins=-np.inf, ends=0.0)
     bookings["ends"][stops:] = moorings["ends"]  # these stay, in the name of no ship that sails
     order = np.argsort(places, kind="stable")
     return Fleet(
-        routes=_records(
+        routes=records(
             a.opens.shape,
             stop=0,
             start=0.0,  # as booked, where there are site rules
-            leaves=0.0,
+            leaves=0.0,  # at the earliest, site rules aside
             latest=0.0,  # start that keeps the rest in time
             load=0.0,  # after the stop
+            empty=False,  # after the stop, and past the frozen ones
+            spent=0.0,  # up to and with the stop
         ),
-        ships=_records(len(network.ships), length=0, cost=0.0),
+        ships=records(
+            len(network.ships),
+            length=0,
+            cost=0.0,
+            mark=np.uint64(0),  # a hash of its stops
+            adrift=False,  # it has yet to be timed under the site rules
+            blocked_by=0,  # the booking that last held it up
+        ),
         carrier=np.zeros(len(network.cargoes), np.int32),
-        trial=_records(len(a.place), stop=0, start=0.0),
+        trial=records(len(a.place), stop=0, start=0.0, position=0, leaves=0.0, spent=0.0),
         bookings=bookings[order],
         first_booking=np.searchsorted(places[order], np.arange(len(a.quays) + 1)).astype(np.int32),
         booking_of=np.argsort(order)[:stops].astype(np.int32),
@@ -99,18 +107,31 @@ def new_fleet(network: Network) -> Fleet:
 
 def new_scratch(network: Network, price: Floats, seed: int) -> Scratch:
     return Scratch(
-        saved=_records(network.arrays.opens.shape, old_stop=0, old_start=0.0, best_stop=0, best_start=0.0),
-        ships=_records(len(network.ships), old_length=0, best_length=0),  # no old length while untouched
-        cargoes=_records(
+        saved=records(network.arrays.opens.shape, old_stop=0, old_start=0.0, best_stop=0, best_start=0.0),
+        # A ship has no old length while it is untouched.
+        ships=records(len(network.ships), old_length=0, old_cost=0.0, best_length=0),
+        cargoes=records(
             len(price),
             price=price,  # of leaving it out, with a penalty if it is mandatory
-            grudge=0.0,  # grows while a mandatory cargo is out, so that others give way to it
-            old_carrier=0,
+            grudge=0.0,  # on top of the price; it grows while a mandatory cargo is out, so others give way
+            old_carrier=0,  # of a cargo that is waiting
             favourite=-1,  # the ship to try first
             leaving=False,
             rank=0.0,
-            waiting=0,  # the cargoes to place, by rank
+            waiting=0,  # the cargoes that are out or have been in this move, by rank
         ),
-        best=np.array([np.inf]),
-        random=np.random.default_rng(seed % 2**64).integers(2**63, size=1, dtype=np.uint64),
+        quotes=records(
+            network.arrays.may_carry.T.shape,
+            mark=np.uint64(0),
+            extra=0.0,
+            load_at=np.int32(0),
+            drop_at=np.int32(0),
+        ),
+        now=records(
+            1,
+            best=np.inf,  # the best plan's cost, at the cargoes' prices
+            waiting=0,  # how many
+            careful=False,  # this move keeps the site rules at every step, not only at its end
+            random=np.random.default_rng(seed % 2**64).integers(2**63, dtype=np.uint64),
+        ),
     )
