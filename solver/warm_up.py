@@ -7,10 +7,12 @@ import numpy as np
 from numba.core import event
 
 from solver.case import Cargo, Case, Position, Ship, Site, SiteKind, Window
+from solver.engine.cbc_loading import why_cbc_is_missing
 from solver.engine.compiling import compile_case
 from solver.engine.kernel_cache import kernel_folder
 from solver.options import Options
 from solver.routes.cuts import subset_rows
+from solver.routes.parameters import RouteParameters
 from solver.search.chaining import load_kernels
 from solver.solve import constructed, solve
 
@@ -46,8 +48,21 @@ def _chaining() -> None:
     load_kernels(compile_case(_trivial_case()))
 
 
+def _growing() -> None:
+    if not why_cbc_is_missing():
+        from solver.routes.method import solve_by_routes  # it loads CBC
+
+        incumbent = constructed(_trivial_case(), _OPTIONS, compiled="search" in _loaded)
+        solve_by_routes(incumbent, RouteParameters(graph_arcs=0))
+
+
 # Each part runs some kernels, and can be compiled beside the others. The installers compile them all.
-PARTS: dict[str, Callable[[], object]] = {"search": _search, "routes": _routes, "chaining": _chaining}
+PARTS: dict[str, Callable[[], object]] = {
+    "search": _search,
+    "routes": _routes,
+    "chaining": _chaining,
+    "growing": _growing,
+}
 # A solve waits for these. It compiles any other kernel when it first calls it.
 USUAL_PARTS = ("search", "routes")
 

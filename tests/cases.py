@@ -119,6 +119,27 @@ def crowded_case(seed, cargoes=8, ships=5):
         case = random_case(rng.random(), cargoes, ships)
 
 
+def with_twins(case):
+    """All ships but the last are copies of the first."""
+    first, *others, last = case.ships
+    copies = [ship.name for ship in others]
+
+    def copied(table):
+        own = {(ship, site): value for (ship, site), value in table.items() if ship not in copies}
+        return own | {
+            (name, site): v for (ship, site), v in own.items() if ship == first.name for name in copies
+        }
+
+    return replace(
+        case,
+        ships=(first, *(replace(first, name=name) for name in copies), last),
+        cargoes=tuple(replace(cargo, pinned_ship=None) for cargo in case.cargoes),
+        forbidden=frozenset(copied(dict.fromkeys(case.forbidden))),
+        draft_limits=copied(case.draft_limits),
+        dp_limits=copied(case.dp_limits),
+    )
+
+
 def harbour_case(seed, cargoes=4, ships=3):
     """Berths, closures, downtime and buffers that bind, over the traps and decisions of `random_case`."""
     rng = random.Random(seed)

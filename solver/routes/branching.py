@@ -13,6 +13,9 @@ from solver.routes.restrictions import Assignment, Company, Restriction, Success
 
 LEAST_TRIALS = 4
 
+HOPELESS = 0.6  # a half that gains less than this share of the best split's weaker half ends its trial
+DOUBTS_PER_DECISION = 15  # cargoes in doubt, for each further decision in one step of a dive
+
 Split = tuple[Restriction, Restriction]
 Record = dict[Split, Floats]  # what each half last gained, per unit of the solution that it barred
 
@@ -34,7 +37,10 @@ def choose_split(
     patterns = set()
     by_company, by_ship = _company_splits(used, weights, network), _ship_splits(master, network)
     by_time = [split for tolls, split in _timing_splits(master, network) if tolls > master.terms.unit / 10]
-    for split in filter(None, chain(*zip_longest(by_time, by_company[::2], by_ship, by_company[1::2]))):
+    for split in filter(
+        None,
+        chain(*zip_longest(by_time, _leaving_splits(master), by_company[::2], by_ship, by_company[1::2])),
+    ):
         barred = np.array([half.bars_route(used, n) for half in split])
         pattern = frozenset(half.tobytes() for half in barred)
         if pattern not in patterns or split in record:
@@ -57,12 +63,19 @@ def choose_split(
     for split in known[:2] + new[:trials]:
         if len(tried) >= LEAST_TRIALS and master.work > work:
             break
+        gains = np.zeros(2)
+        best = (record[max(tried, key=score)] * moved[max(tried, key=score)]).min() if tried else 0.0
+        for turn, side in enumerate(np.argsort(moved[split]).tolist()):
+            half = split[side]
+            after = master.estimate(
+                restricted_terms(master.terms, [half]), half.bars_route(master.columns, n)
+            )
+            gains[side] = np.clip(after - value, 0.0, room)
+            if not turn and gains[side] < HOPELESS * best:
+                gains[:] = gains[side]
+                break
+        record[split] = gains / moved[split]
         tried.append(split)
-        values = [
-            master.estimate(restricted_terms(master.terms, [half]), half.bars_route(master.columns, n))
-            for half in split
-        ]
-        record[split] = np.clip(np.array(values) - value, 0.0, room) / moved[split]
     return max(tried, key=score)
 
 
@@ -149,10 +162,15 @@ def company_shares(used: Columns, weights: Floats, n: int) -> Floats:
 
 def _surest(share: Floats, among: np.ndarray, rng: np.random.Generator) -> list[tuple[int, int]]:
     rows, columns = np.nonzero(among)
-    order = np.argsort(-share[among] * rng.uniform(0.85, 1.0, len(rows)))[:3]
-    return [
-        (int(rows[i]), int(columns[i])) for i in order if i == order[0] or share[rows[i], columns[i]] > 0.7
-    ]
+    order = np.argsort(-share[among] * rng.uniform(0.85, 1.0, len(rows)))
+    # A large case cannot afford a round of pricing for each decision.
+    boldly = 1 + len(np.unique(rows)) // DOUBTS_PER_DECISION
+    chosen: dict[int, int] = {}
+    for i in order[: boldly + 2].tolist():
+        row, column = int(rows[i]), int(columns[i])
+        if not chosen or share[row, column] > (0.7 if boldly == 1 else 0.5):
+            chosen.setdefault(row, column)
+    return list(chosen.items())
 
 
 def _company_splits(used: Columns, weights: Floats, network: Network) -> list[Split]:
@@ -166,6 +184,16 @@ def _company_splits(used: Columns, weights: Floats, network: Network) -> list[Sp
     order = np.argsort(-evenness[cargoes, others], kind="stable")[:100]
     pairs = [(int(cargoes[i]), None if others[i] == n else int(others[i])) for i in order]
     return [(Company(*pair, True), Company(*pair, False)) for pair in pairs]
+
+
+def _leaving_splits(master: Master) -> list[Split]:
+    """Whether a cargo is carried at all."""
+    evenness = np.minimum(master.left_out, 1 - master.left_out)
+    carried = (True,) * (master.columns.rows.shape[1] - len(evenness)) + (False,)
+    return [
+        (Assignment(cargo, carried), Assignment(cargo, tuple(not choice for choice in carried)))
+        for cargo in np.argsort(-evenness, kind="stable")[: np.count_nonzero(evenness > 0.05)].tolist()
+    ]
 
 
 def _ship_splits(master: Master, network: Network) -> list[Split]:

@@ -1,65 +1,86 @@
 """Subset-row and clique cuts on routes.
 
-A subset-row cut is an odd set of rows. Each row is covered once, so the routes can hold no more than half
-the set's size, rounded down, in disjoint pairs of its rows (Jepsen, Petersen, Spoorendonk and Pisinger 2008).
+A subset-row cut counts each of a few rows as a fraction. Each row is covered once, so the routes hold no more
+wholes than all the fractions make (Jepsen, Petersen, Spoorendonk and Pisinger 2008; Pecin, Pessoa, Poggi,
+Uchoa and Santos 2017). One cut has halves, or else thirds.
 """
 
 import numpy as np
 from numpy.typing import NDArray
 
 from solver.engine.network import Flags, Floats, Ints
-from solver.routes.odd_sets import Incidence, Walk, walk
+from solver.routes.remainders import Incidence, Parts, Walk, walk
 
+WHOLE = 12  # a cut's fractions are in twelfths
 FRACTION = 1e-6
 LEAST_VIOLATION = 0.02
-LARGEST_SET = 9
-MOST_STARTS = 1500
+LARGEST_SET = 11
+MOST_STARTS = 500
 MOST_USES = 6
+STEPS = 36
+SIZE_COST = 0.01  # of violation for each row
 
 
-def coefficients(cuts: Flags, rows: Flags) -> NDArray[np.uint8]:
+def coefficients(cuts: Parts, rows: Flags) -> NDArray[np.uint8]:
     """[cut, route] from the cuts' and the routes' rows."""
-    return (cuts.astype(np.float32) @ rows.T.astype(np.float32)).astype(np.uint8) // np.uint8(2)
+    return (cuts.astype(np.float32) @ rows.T.astype(np.float32)).astype(np.uint8) // np.uint8(WHOLE)
 
 
-def limits(cuts: Flags) -> Floats:
-    return (cuts.sum(axis=1) // 2).astype(np.float64)
+def limits(cuts: Parts) -> Floats:
+    return (cuts.sum(axis=1) // WHOLE).astype(np.float64)
 
 
-def subset_rows(rows: Flags, x: Floats, most: int) -> Flags:
-    """[cut, row]: violated odd sets, spread so that no row is in many."""
+def subset_rows(rows: Flags, x: Floats, most: int, wholes: tuple[int, ...] = (2,)) -> Parts:
+    """[cut, row]: violated cuts, spread so that no row is in many. `wholes` are the denominators tried."""
     fractional = (x > FRACTION) & (x < 1 - FRACTION)
     live = np.flatnonzero(rows[fractional].any(axis=0))
     covers, weights = rows[np.ix_(fractional, live)], x[fractional]
     together = np.triu((covers.T * weights) @ covers, 1)
     pairs = np.argwhere((together > 0) & (together < 1 - LEAST_VIOLATION))
-    order = np.argsort(abs(together[*pairs.T] - 0.5), kind="stable")
-    starts = np.ascontiguousarray(pairs[order[:MOST_STARTS]], np.int32)
+    pairs = pairs[np.argsort(abs(together[*pairs.T] - 0.5), kind="stable")[:MOST_STARTS]]
 
     # What a row lacks is cargo left out: a column of its own.
     lacking = 1 - weights @ covers
     table = np.concatenate([covers, np.eye(len(live), dtype=np.bool_)[lacking > FRACTION]])
     weight = np.concatenate([weights, lacking[lacking > FRACTION]])
-    state = Walk(
-        np.zeros(len(live), np.bool_),
-        np.zeros(len(table), np.bool_),
-        weight @ table,
-        np.zeros(len(live), np.int32),
-    )
-    sets, scores = np.zeros((len(starts), len(live)), np.bool_), np.zeros(len(starts))
-    walk(Incidence(weight, *_lists(table.T), *_lists(table)), state, starts, LARGEST_SET, sets, scores)
+    incidence = Incidence(weight, *_lists(table.T), *_lists(table))
+    sets = np.concatenate([_walks(incidence, pairs, whole) for whole in wholes])
 
-    sets = sets[np.argsort(scores, kind="stable")]
-    sets = sets[coefficients(sets, covers) @ weights > limits(sets) + LEAST_VIOLATION]
-    chosen: dict[bytes, Flags] = {}
+    excess = coefficients(sets, covers) @ weights - limits(sets)
+    scores = excess - SIZE_COST * np.count_nonzero(sets, axis=1)
+    order = np.argsort(-scores, kind="stable")
+    chosen: dict[bytes, Parts] = {}
     uses = np.zeros(len(live), np.int32)
-    for members in sets:
-        if len(chosen) < most and members.tobytes() not in chosen and uses[members].max() < MOST_USES:
-            chosen[members.tobytes()] = members
-            uses += members
-    cuts = np.zeros((len(chosen), rows.shape[1]), np.bool_)
+    for parts in sets[order[excess[order] > LEAST_VIOLATION]]:
+        if len(chosen) < most and uses[parts > 0].max() < MOST_USES:
+            chosen[parts.tobytes()] = parts
+            uses += parts > 0
+    cuts = np.zeros((len(chosen), rows.shape[1]), np.uint8)
     cuts[:, live] = np.array(list(chosen.values())).reshape(len(chosen), len(live))
     return cuts
+
+
+def _walks(incidence: Incidence, pairs: NDArray[np.intp], whole: int) -> Parts:
+    """The distinct cuts that walks from these pairs of rows find."""
+    height, turn = len(incidence.first_column) - 1, np.arange(len(pairs))
+    first = 1 + turn % (whole - 1)
+    starts = np.column_stack([pairs, first, np.maximum(whole - first - (turn // whole % 2), 1)])
+    state = Walk(
+        whole,
+        LARGEST_SET,
+        STEPS,
+        SIZE_COST * whole,
+        float(whole > 2),
+        np.zeros(height, np.int32),
+        np.zeros(len(incidence.weight), np.int32),
+        np.zeros((whole, height)),
+        np.zeros(height, np.int32),
+    )
+    sets, scores = np.zeros((len(starts), height), np.uint8), np.zeros(len(starts))
+    walk(incidence, state, starts.astype(np.int32), sets, scores)
+    found = np.flatnonzero(scores < 1e9)
+    distinct = {sets[i].tobytes(): i for i in found.tolist()}
+    return sets[list(distinct.values())] * np.uint8(WHOLE // whole)
 
 
 def _lists(table: Flags) -> tuple[Ints, Ints]:

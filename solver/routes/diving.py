@@ -8,10 +8,10 @@ from solver.engine.network import Network
 from solver.routes.branching import company_shares, likeliest, timing_split
 from solver.routes.columns import Columns
 from solver.routes.cuts import subset_rows
-from solver.routes.generation import generate, generate_quickly
+from solver.routes.generation import Generation
 from solver.routes.master import Master
 from solver.routes.master_cuts import Cuts
-from solver.routes.pricing import Graphs, Pricer
+from solver.routes.pricing import Pricer
 from solver.routes.restrictions import (
     Company,
     Restriction,
@@ -19,6 +19,7 @@ from solver.routes.restrictions import (
     restricted_graphs,
     restricted_terms,
 )
+from solver.routes.unstored import Graphs
 
 CORE_WIDTH = 0.4  # of reduced cost, as a share of a typical cargo's cost
 PRECISION = 4e-4
@@ -47,19 +48,21 @@ def dive(
         unapplied += step
         for cutting in (True, False):
             if core:
-                generate_quickly(master, core, pricer, width / 75)
+                Generation(master, core, pricer).quickly(width / 75)
             if not core or master.value > min(refresh_at, cutoff()) or master.uses_stand_ins:
                 graphs, unapplied = restricted_graphs(graphs, unapplied), []
-                certificate = generate(master, graphs, pricer, PRECISION, cutoff)
+                certificate = Generation(master, graphs, pricer).converge(
+                    lambda value: PRECISION * max(value, 20 * pricer.typical_cost), cutoff
+                )
                 if certificate.bound >= cutoff():
                     return
                 gap = cutoff() - certificate.bound
                 if gap < 4 * width:
-                    graphs = pricer.narrow(graphs, certificate.duals, certificate.limits(cutoff()))
+                    graphs = pricer.narrow(graphs, certificate.duals, certificate.cheapest, gap)
                 core = (
                     graphs
                     if gap < width
-                    else pricer.narrow(graphs, certificate.duals, certificate.cheapest + width)
+                    else pricer.narrow(graphs, certificate.duals, certificate.cheapest, width)
                 )
                 refresh_at = master.value + width / 3
             if master.whole:
@@ -86,7 +89,7 @@ def voyages_outside_a_period(plan: Columns, network: Network, rng: np.random.Gen
     n = len(network.cargoes)
     share = company_shares(plan, np.ones(len(plan)), n)
     rank = np.argsort(np.argsort(network.arrays.opens[0, :n] + rng.uniform(0, 48, n)))
-    count = min(n * 0.6, rng.uniform(25, 60))
+    count = min(n * 0.6, rng.uniform(25, 60) * max(1.0, n / 150))
     centre = np.clip(rng.uniform(0, n), count / 2, n - count / 2)
     kept = (np.abs(rank - centre) > count / 2) & plan.rows[:, :n].any(axis=0)
     restrictions: list[Restriction] = []

@@ -10,8 +10,8 @@ import numpy as np
 
 from solver.routes.branching import Record, Split
 from solver.routes.master import Master, Snapshot, Terms
-from solver.routes.pricing import Graphs
 from solver.routes.restrictions import Restriction, barred_routes, restricted_graphs, restricted_terms
+from solver.routes.unstored import Graphs
 
 
 @dataclass(eq=False)

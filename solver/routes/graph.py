@@ -2,13 +2,17 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solver.engine.network import Flags, Floats, Ints, Network, Records
-from solver.routes.labelling import Side, Words
+from solver.routes.labelling import Side
 from solver.routes.quays import stop_rules
-from solver.routes.states import SINK, SLACK, SOURCE, explore
+from solver.routes.states import SINK, SLACK, SOURCE, States, Words, explore
+
+MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,6 +98,28 @@ class Graph:
             loads=self.loads[arcs],
         )
 
+    def joined(self, other: "Graph") -> "Graph":
+        """The states and arcs of both, which must be parts of one ship's graph."""
+
+        def both(name: str) -> NDArray[Any]:
+            return np.concatenate([getattr(self, name), getattr(other, name)])
+
+        stop, hold = both("stop"), both("hold")
+        mixed = (hold ^ (hold >> np.uint64(29))) * (
+            np.arange(1, 2 * hold.shape[1], 2, dtype=np.uint64) * MIXER
+        )
+        mixed = (mixed ^ (mixed >> np.uint64(32))) * MIXER
+        _, first, same = np.unique(mixed.sum(axis=1) + stop.astype(np.uint64), True, True)
+        if (stop[first[same]] != stop).any() or (hold[first[same]] != hold).any():
+            return other  # two states with one hash
+        number = np.argsort(np.argsort(first)).astype(np.int32)[same]  # the source and the sink stay first
+        states, shift = np.sort(first), np.repeat([0, len(self.stop)], [len(self.tail), len(other.tail)])
+        tail, head = number[both("tail") + shift], number[both("head") + shift]
+        _, arcs = np.unique(tail.astype(np.int64) * len(states) + head, return_index=True)
+        by_state: dict[str, Any] = {name: both(name)[states] for name in ("stop", "opens", "closes", "hold")}
+        by_arc: dict[str, Any] = {name: both(name)[arcs] for name in ("hours", "cost", "loads")}
+        return replace(self, tail=tail[arcs], head=head[arcs], **by_state, **by_arc)
+
     def _first_arcs(self, ends: Ints) -> Ints:
         first = np.zeros(len(self.stop) + 1, np.int32)
         np.cumsum(np.bincount(ends, minlength=len(self.stop)), out=first[1:])
@@ -102,15 +128,31 @@ class Graph:
 
 def build_graph(network: Network, k: int, most_arcs: int) -> Graph | None:
     """Every route of ship k is a path of this graph. None if it would have more than `most_arcs` arcs."""
-    a, n = network.arrays, len(network.cargoes)
     shortest = network.shortest_hours(k)
     states = explore(network, k, shortest, most_arcs)
-    if states is None:
-        return None
+    return None if states is None else graph_of(network, k, shortest, states)
+
+
+def with_states(graph: Graph, network: Network, k: int, states: States) -> Graph:
+    """Another part of the same ship's graph."""
+    return replace(graph, **_states_and_arcs(network, k, states))
+
+
+def _states_and_arcs(network: Network, k: int, states: States) -> dict[str, Any]:
+    a, n = network.arrays, len(network.cargoes)
     tails, heads = states.stop[states.tail], states.stop[states.head]
-    opens, closes, handling = a.opens[k], a.closes[k], a.handling_hours[k]
-    latest = np.minimum(closes[states.stop], 1e9)
     free_load = np.append(np.where(a.bound_to < 0, np.arange(n), -1), np.full(n + 2, -1)).astype(np.int32)
+    return vars(states) | {
+        "closes": np.minimum(a.closes[k, states.stop], 1e9),
+        "hours": a.handling_hours[k, tails] + a.leg_hours[k, a.place[tails], a.place[heads]],
+        "cost": network.arc_costs(k, tails, heads),
+        "loads": free_load[heads],
+    }
+
+
+def graph_of(network: Network, k: int, shortest: Floats, states: States) -> Graph:
+    a, n = network.arrays, len(network.cargoes)
+    opens, closes, handling = a.opens[k], a.closes[k], a.handling_hours[k]
 
     # Only a cargo that could be loaded, discharged and loaded again within its window needs a bit.
     load, drop = np.arange(n), np.arange(n, 2 * n)
@@ -127,15 +169,7 @@ def build_graph(network: Network, k: int, most_arcs: int) -> Graph | None:
     behind[repeatable, own_bit[repeatable]] = np.inf  # going backward, a loading counts on leaving it
 
     return Graph(
-        stop=states.stop,
-        opens=states.opens,
-        hold=states.hold,
-        closes=latest,
-        tail=states.tail,
-        head=states.head,
-        hours=handling[tails] + a.leg_hours[k, a.place[tails], a.place[heads]],
-        cost=network.arc_costs(k, tails, heads),
-        loads=free_load[heads],
+        **_states_and_arcs(network, k, states),
         horizon=(float(opens[: 2 * n].min()), float(closes[: 2 * n].max())),
         own_bit=own_bit,
         last_chance=(np.ascontiguousarray(ahead + SLACK), np.ascontiguousarray(behind + SLACK)),

@@ -1,29 +1,26 @@
 """The labelling search over a ship's states. One kernel prices, bounds and lists routes, in either direction.
 
-A label is a path from the origin, with its time, its reduced cost and two sets of bits: the cuts of which
-it has met an odd number of rows, and the cargoes that it must not load again. Labels compete only within
-a state, so they always have the same cargoes on board.
+A label is a path from the origin, with its time, its reduced cost and two sets of bits: the thirds or
+quarters that it has met of each cut, in a low and a high word, and the cargoes that it must not load again.
+Here labels compete only within a state, so they always have the same cargoes on board.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe import numbers
 from numpy.typing import NDArray
 
 from solver.engine.jit import index, inlined, kernel, unsigned
 from solver.engine.network import Flags, Floats, Ints, Records
 from solver.routes.heap import pop, push
 from solver.routes.quays import after_closures, mark_after, waiting_toll
-from solver.routes.states import SLACK, SOURCE
-
-Words = NDArray[np.uint64]
-trailing_zeros: Any = numbers.trailing_zeros
-ONE = np.uint64(1)
+from solver.routes.states import ONE, SLACK, SOURCE, Words, trailing_zeros
 
 QUICK = 0  # the bits play no part in dominance: may miss the best route
 EXACT = 1
 LISTING = 2  # only labels with the same cargoes compete: finds the cheapest route of every set
+
+Queue = tuple[int, int, int, float]  # labels made, the heap's size, the slice reached, and slices per hour
 
 
 class Side(NamedTuple):
@@ -48,10 +45,11 @@ class Side(NamedTuple):
 
 class Prices(NamedTuple):
     prize: Floats  # [cargo]
-    penalty: Floats  # [cut] paid at every second row met
-    toggles: Words  # [cargo, word] its cuts
-    keep: Words  # [stop, word] the cuts that can still be met
-    initial: Words  # [word] the cuts that hold the ship's own row
+    penalty: Floats  # [cut] paid at every whole met
+    parts: Words  # [cargo, word] its thirds or quarters of each cut: a low and a high word for every 64
+    thirds: Words  # [pair of words] the cuts that count in thirds
+    keep: Words  # [stop, pair of words] the cuts that can still be met
+    initial: Words  # [word] the parts of the ship's own row
     first_mark: Ints  # the tolls of the berth cuts; see `quays`
     marks: Records  # [origin, mark]
     spans: Records
@@ -115,35 +113,57 @@ def _search(
     limit: float,
     ruled: int,
 ) -> tuple[int, int]:
-    _make_first_label(g, p, w, mine)
-    new, treads, now_slice = index(1), index(0), index(0)
-    waiting = push(w.keys, w.items, index(0), w.time[0], index(0))
-    slices_per_hour = (len(w.slices) - 1) / (g.horizon[1] - g.horizon[0] + 1.0)
+    for i in range(len(g.stop)):
+        mine.top[i] = -1
+    treads, queue = index(0), first_label(g, p, w)
     while True:
-        current, waiting, now_slice = _take_earliest(w, waiting, now_slice)
+        current, queue = take_earliest(w, queue)
         if current < 0:
-            return _trace_best_routes(g, w, found, new), new
-        treads = _add_tread(w, mine, current, treads)
-        state, now, exit_toll = w.state[current], w.time[current], 0.0
-        if ruled:
-            now, exit_toll = _leaving(g, p, state, now)
-        for number in range(g.first_arc[state], g.first_arc[state + 1]):
-            arc = unsigned(number)
-            target = unsigned(g.target[arc])
-            time, tolls, later = max(now + g.hours[arc], g.opens[target]), (0.0, 0.0), np.inf
-            if ruled and time <= g.closes[target]:
-                time = _first_start(g, g.stop[target], now + g.hours[arc], time)
-            while time <= g.closes[target]:
-                if ruled:
-                    tolls, later = _tolls(g, p, state, target, time, exit_toll)
-                if _extend(g, p, w, ahead, unsigned(current), arc, time, tolls, unsigned(new), mode, limit):
-                    found.used[arc] = True
-                    if _survives_rivals(g, p, w, unsigned(new), mode):
-                        waiting = _queue(g, w, new, waiting, now_slice, slices_per_hour)
-                        new += 1
-                        if new + 1 >= len(w.state):
-                            return -1, new
-                time = later
+            return trace_best_routes(g, w, found, queue[0]), queue[0]
+        treads, state = _add_tread(w, mine, current, treads), w.state[current]
+        arcs = index(g.first_arc[state]), index(g.first_arc[state + 1])
+        queue = follow(g, p, w, ahead, found, current, arcs, queue, mode, limit, ruled)
+        if queue[0] + 1 >= len(w.state):
+            return -1, queue[0]
+
+
+@inlined
+def follow(
+    g: Side,
+    p: Prices,
+    w: Labels,
+    ahead: Stairs,
+    found: Found,
+    current: int,
+    arcs: tuple[int, int],
+    queue: Queue,
+    mode: int,
+    limit: float,
+    ruled: int,
+) -> Queue:
+    """Extend a label along a range of arcs, or until there is no room for more labels."""
+    new, waiting, now_slice, slices_per_hour = queue
+    state, now, exit_toll = w.state[current], w.time[current], 0.0
+    if ruled:
+        now, exit_toll = _leaving(g, p, state, now)
+    for number in range(arcs[0], arcs[1]):
+        arc = unsigned(number)
+        target = unsigned(g.target[arc])
+        time, tolls, later = max(now + g.hours[arc], g.opens[target]), (0.0, 0.0), np.inf
+        if ruled and time <= g.closes[target]:
+            time = _first_start(g, g.stop[target], now + g.hours[arc], time)
+        while time <= g.closes[target]:
+            if ruled:
+                tolls, later = _tolls(g, p, state, target, time, exit_toll)
+            if _extend(g, p, w, ahead, unsigned(current), arc, time, tolls, unsigned(new), mode, limit):
+                found.used[arc] = True
+                if _survives_rivals(g, p, w, unsigned(new), mode):
+                    waiting = _queue(g, w, new, waiting, now_slice, slices_per_hour)
+                    new += 1
+                    if new + 1 >= len(w.state):
+                        return new, waiting, now_slice, slices_per_hour
+            time = later
+    return new, waiting, now_slice, slices_per_hour
 
 
 @inlined
@@ -202,19 +222,19 @@ def _mark_at_berth(g: Side, p: Prices, stop: int, moment: float) -> int:
 
 
 @inlined
-def _make_first_label(g: Side, p: Prices, w: Labels, mine: Stairs) -> None:
+def first_label(g: Side, p: Prices, w: Labels) -> Queue:
     for i in range(len(w.rivals)):
         w.rivals[i] = -1
     for i in range(len(w.slices)):
         w.slices[i] = -1
-    for i in range(len(g.stop)):
-        mine.top[i] = -1
     for word in range(w.bits.shape[1]):
         w.bits[0, word] = p.initial[word] if word < len(p.initial) else np.uint64(0)
     w.state[0], w.parent[0], w.time[0], w.cost[0] = g.origin, -1, g.opens[g.origin], 0.0
     if len(g.rules):
         stop = g.stop[g.origin]
         w.cost[0] = -p.marks[g.origin, _mark_at_berth(g, p, stop, w.time[0] + g.rules[stop].enter)].level
+    waiting = push(w.keys, w.items, index(0), w.time[0], index(0))
+    return index(1), waiting, index(0), (len(w.slices) - 1) / (g.horizon[1] - g.horizon[0] + 1.0)
 
 
 @inlined
@@ -230,14 +250,15 @@ def _queue(g: Side, w: Labels, new: int, waiting: int, now_slice: int, slices_pe
 
 
 @inlined
-def _take_earliest(w: Labels, waiting: int, now_slice: int) -> tuple[int, int, int]:
-    """The next label that is not dominated, or -1; the heap's size; and the slice reached."""
+def take_earliest(w: Labels, queue: Queue) -> tuple[int, Queue]:
+    """The next label that is not dominated, or -1."""
+    new, waiting, now_slice, slices_per_hour = queue
     while waiting or now_slice < len(w.slices) - 1:
         if waiting:
             current = index(w.items[0])
             waiting = pop(w.keys, w.items, waiting)
             if w.state[current] >= 0:
-                return current, waiting, now_slice
+                return current, (new, waiting, now_slice, slices_per_hour)
         else:
             now_slice += 1
             current = index(w.slices[now_slice])
@@ -245,7 +266,7 @@ def _take_earliest(w: Labels, waiting: int, now_slice: int) -> tuple[int, int, i
                 if w.state[current] >= 0:
                     waiting = push(w.keys, w.items, waiting, w.time[current], current)
                 current = index(w.queued[current])
-    return -1, waiting, now_slice
+    return -1, (new, waiting, now_slice, slices_per_hour)
 
 
 @inlined
@@ -309,16 +330,21 @@ def _least_to_go(ahead: Stairs, state: int, time: float) -> float:
 
 @inlined
 def _pay_cuts(p: Prices, w: Labels, current: int, new: int, cargo: int, stop: int, cost: float) -> float:
-    """Each second row met of a cut costs its penalty. Cuts that can no longer be met are forgotten."""
-    for word in range(len(p.initial)):
-        bits = w.bits[current, word]
+    """Each whole met of a cut costs its penalty. Cuts that can no longer be met are forgotten."""
+    for pair in range(len(p.thirds)):
+        low, high = w.bits[current, 2 * pair], w.bits[current, 2 * pair + 1]
         if cargo >= 0:
-            even = bits & p.toggles[cargo, word]
-            bits ^= p.toggles[cargo, word]
-            while even:
-                cost += p.penalty[word * 64 + index(trailing_zeros(even))]
-                even &= even - ONE
-        w.bits[new, word] = bits & p.keep[stop, word]
+            more_low, more_high = p.parts[cargo, 2 * pair], p.parts[cargo, 2 * pair + 1]
+            carry = low & more_low
+            whole = (high & more_high) | (carry & (high | more_high))
+            low, high = low ^ more_low, high ^ more_high ^ carry
+            three = low & high & p.thirds[pair]
+            low, high = (low ^ three) | (whole & p.thirds[pair]), high ^ three  # four thirds leave one
+            whole |= three
+            while whole:
+                cost += p.penalty[pair * 64 + index(trailing_zeros(whole))]
+                whole &= whole - ONE
+        w.bits[new, 2 * pair], w.bits[new, 2 * pair + 1] = low & p.keep[stop, pair], high & p.keep[stop, pair]
     return cost
 
 
@@ -354,14 +380,14 @@ def _survives_rivals(g: Side, p: Prices, w: Labels, new: int, mode: int) -> bool
             competes
             and lead >= -p.tie
             and w.time[other] <= time
-            and (mode != EXACT or _covers(w, p, other, new, lead + p.tie))
+            and (mode != EXACT or covers(g, p, w, other, new, lead + p.tie))
         ):
             return False
         if (
             competes
             and lead <= 0
             and time <= w.time[other]
-            and (mode != EXACT or _covers(w, p, new, other, -lead))
+            and (mode != EXACT or covers(g, p, w, new, other, -lead))
         ):
             _strike_off(w, slot, before, rival)
         else:
@@ -389,19 +415,25 @@ def _same_cargoes(p: Prices, w: Labels, one: int, two: int) -> bool:
 
 
 @inlined
-def _covers(w: Labels, p: Prices, one: int, two: int, lead: float) -> bool:
+def covers(g: Side, p: Prices, w: Labels, one: int, two: int, lead: float) -> bool:
     """Whether label one, being `lead` cheaper, stays no dearer than label two however they go on."""
     cut_words = len(p.initial)
     for word in range(cut_words, w.bits.shape[1]):
-        if w.bits[one, word] & ~w.bits[two, word]:
-            return False
-    for word in range(cut_words):
-        odd = w.bits[one, word] & ~w.bits[two, word]
-        while odd:
-            lead -= p.penalty[word * 64 + index(trailing_zeros(odd))]
+        barred = w.bits[one, word] & ~w.bits[two, word]
+        while barred:
+            own = (word - cut_words) * 64 + index(trailing_zeros(barred))
+            if w.time[two] <= g.last_chance[g.stop[w.state[two]], own]:
+                return False
+            barred &= barred - ONE
+    for pair in range(len(p.thirds)):
+        high, other_high = w.bits[one, 2 * pair + 1], w.bits[two, 2 * pair + 1]
+        lower_ahead = w.bits[one, 2 * pair] & ~w.bits[two, 2 * pair]
+        nearer = (high & ~other_high) | (lower_ahead & (high | ~other_high))  # to a whole
+        while nearer:
+            lead -= p.penalty[pair * 64 + index(trailing_zeros(nearer))]
             if lead < 0:
                 return False
-            odd &= odd - ONE
+            nearer &= nearer - ONE
     return True
 
 
@@ -415,7 +447,7 @@ def _strike_off(w: Labels, slot: int, before: int, rival: int) -> None:
 
 
 @inlined
-def _trace_best_routes(g: Side, w: Labels, found: Found, labels: int) -> int:
+def trace_best_routes(g: Side, w: Labels, found: Found, labels: int) -> int:
     """Returns how many routes there are, which may be more than `found` has room for."""
     routes = index(0)
     for current in range(labels):

@@ -11,6 +11,7 @@ from solver.routes.berth_cuts import berth_cuts
 from solver.routes.columns import PLACE, Columns
 from solver.routes.cuts import FRACTION
 from solver.routes.master_cuts import Cuts
+from solver.routes.remainders import Parts
 
 BASIC = 1
 WORTH_ADDING = 1e-6  # in the master's units, above Clp's tolerance
@@ -34,6 +35,7 @@ class Terms:
     most: Floats  # [count] how many of them may be left out
     unit: float  # of cost inside the solvers, whose tolerances are absolute
     offset: float = 0.0  # what every plan on these terms pays besides; costs in the tree leave it out
+    counting: bool = False  # see `shortfall`
 
     @property
     def shortfall(self) -> int:
@@ -54,6 +56,9 @@ class Duals:
 
     def charges(self, columns: Columns, cuts: Flags) -> Floats:
         return self.penalties[cuts] @ self.cuts[cuts].coefficients(columns)
+
+    def scaled(self, share: float) -> "Duals":
+        return Duals(share * self.rows, share * self.counts, self.cuts, share * self.penalties)
 
     def bound(self, terms: Terms, cheapest: Floats) -> float:
         """Lagrangian, from a lower bound on each ship's least reduced cost, less what rounding may add."""
@@ -93,6 +98,7 @@ class Master:
         self._stand_ins = slice(n, n + self._first_cut)
         self._first = self._stand_ins.stop
         self._lp = lp = LinearProgram()
+        self._caps: Floats | float = np.inf
         upper = np.concatenate([np.ones(self._height), terms.most, self.cuts.limit])
         lower = np.where(np.arange(len(upper)) < self._height, 1.0, -np.inf)
         lp.add_rows(lower, upper, np.zeros((len(upper), 0)))
@@ -167,6 +173,12 @@ class Master:
         self.stand_in_cost *= 3
         self._lp.costs[:] *= before / self._unit
         self._lp.costs[self._stand_ins] = self.stand_in_cost / self._unit
+        self.cap_duals(self._caps)
+
+    def cap_duals(self, caps: Floats | float) -> None:
+        """Of the cargoes, by making their stand-ins cheaper."""
+        n, self._caps = len(self.terms.leave_cost), caps
+        self._lp.costs[n : 2 * n] = np.minimum(caps, self.stand_in_cost) / self._unit
         self._only_tightened = False
 
     def solve(self) -> None:
@@ -208,7 +220,7 @@ class Master:
         self.cuts = self.cuts[~gone]
 
     @property
-    def subset_rows(self) -> Flags:
+    def subset_rows(self) -> Parts:
         return self.cuts.subsets[~self.cuts.of_berths]
 
     @property
@@ -232,6 +244,12 @@ class Master:
     @property
     def uses_stand_ins(self) -> bool:
         return bool(self._lp.solution[self._stand_ins].max() > FRACTION)
+
+    @property
+    def stood_in(self) -> Flags:
+        """[cargo]"""
+        n = len(self.terms.leave_cost)
+        return self._lp.solution[n : 2 * n] > FRACTION
 
     @property
     def support(self) -> tuple[Columns, Floats]:

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from solver.engine.network import Flags, Floats, Ints
 from solver.routes import cuts
 from solver.routes.columns import FREES, PLACE, START, SURELY, TAKES, Columns
+from solver.routes.remainders import Parts
 
 EARLY = 1e-8  # hours: a cut's moment is this long before the end of a stay, and so is no time of any plan
 BRIEF = 2e-7  # an overlap that is not cut off; the checker allows five times as much
@@ -23,7 +24,7 @@ Indices = NDArray[np.intp]
 
 @dataclass(frozen=True)
 class Cuts:
-    subsets: Flags  # [cut, row] empty for a berth cut
+    subsets: Parts  # [cut, row] twelfths; empty for a berth cut
     limit: Floats
     place: Ints  # [cut] -1 for a subset row
     moment: Floats
@@ -31,7 +32,7 @@ class Cuts:
     stop: Ints  # the one that need only touch the span; -1 for a cut at a moment
 
     @classmethod
-    def of_subsets(cls, subsets: Flags) -> "Cuts":
+    def of_subsets(cls, subsets: Parts) -> "Cuts":
         none, never = np.full(len(subsets), -1, np.int32), np.zeros(len(subsets))
         return cls(subsets, cuts.limits(subsets), none, never, never, none)
 
@@ -39,7 +40,7 @@ class Cuts:
     def at_berths(cls, height: int, found: list[tuple[float, int, float, float, int]]) -> "Cuts":
         """From each cut's limit, place, moment, end of span and stop."""
         limit, place, moment, until, stop = np.array(found, np.float64).reshape(-1, 5).T
-        no_rows = np.zeros((len(found), height), np.bool_)
+        no_rows = np.zeros((len(found), height), np.uint8)
         return cls(no_rows, limit, place.astype(np.int32), moment, until, stop.astype(np.int32))
 
     def __len__(self) -> int:

@@ -1,7 +1,7 @@
 """The method `auto`: the search finds plans while the route model proves a bound."""
 
 import heapq
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
@@ -14,21 +14,26 @@ from solver.events import Phase
 from solver.options import OPTIMAL_GAP
 from solver.routes.berth_cuts import busy_stops
 from solver.routes.columns import columns_of_plan
+from solver.routes.desk import OutOfLabels
+from solver.routes.errands import Errands
 from solver.routes.frontier import Frontier, Node
-from solver.routes.generation import generate
+from solver.routes.generation import Generation
 from solver.routes.graph import Graph, build_graph
 from solver.routes.master import MOST_UNITS, UNITS, SimplexFailed, Snapshot, Terms
 from solver.routes.master_cuts import Cuts
 from solver.routes.parameters import RouteParameters
-from solver.routes.parts import improve_in_parts
-from solver.routes.pricing import OutOfLabels, Pricer
+from solver.routes.pricing import Pricer
 from solver.routes.quotas import Quota, cutoff_on
+from solver.routes.shortfall import counting_terms, proven_by
+from solver.routes.twins import first_twins
+from solver.routes.unstored import Graphs, Unstored
 from solver.routes.worker import Worker
 from solver.search.annealing import Search, settle
 
 TOO_MANY_ROUTES = (
-    "This case has too many possible routes for a proof within the memory limit, so the solver only looks "
-    "for better plans. Narrower windows or a shorter period would allow a proof."
+    "This case has too many possible routes for a proof within the memory limit. Any bound shown is true, "
+    "but may lie well under the best cost, and the solver now only looks for better plans. Narrower windows "
+    "or a shorter period would allow a proof."
 )
 TOO_FINE = (
     "The costs or times of this case differ by less than the arithmetic can tell, so the solver cannot prove "
@@ -53,10 +58,11 @@ class _Method:
         self._incumbent, self._parameters = incumbent, parameters
         self._alone = incumbent.options.threads == 1
         self._frontier: Frontier | None = None
+        self._errands = Errands()
         self._contended = busy_stops(incumbent.network)
         # The routes and cuts of the last tree, for the next.
         self._known = columns_of_plan(incumbent.network, *incumbent.best[:2])[np.arange(0)]
-        self._cuts = Cuts.of_subsets(self._known.rows)
+        self._cuts = Cuts.of_subsets(self._known.rows.astype(np.uint8))
         self._given_up: str | None = None  # why there will be no proof
 
     def lead(self) -> None:
@@ -65,66 +71,73 @@ class _Method:
         n = len(incumbent.network.cargoes)
         search.advance(self._parameters.opening_moves * n / incumbent.options.threads)
         incumbent.enter(Phase.BOUNDING)
-        if graphs := self._graphs():
-            self._search_trees(graphs, search)
-        else:
-            self._given_up = TOO_MANY_ROUTES
+        self._search_trees(self._graphs(), search)
         if self._given_up:
-            del graphs
             self._frontier = None
             incumbent.notify(self._given_up)
             incumbent.enter(Phase.SEARCHING)
-            if self._given_up is TOO_FINE:
-                settle(incumbent, search)
-            else:
-                self._improve_in_parts(search, 0)
+            settle(incumbent, search)
 
     def assist(self, number: int) -> None:
         incumbent = self._incumbent
         search = Search(incumbent, incumbent.options.seed + number)
-        while not (incumbent.over or self._given_up is TOO_MANY_ROUTES):
+        while not incumbent.over:
             if (frontier := self._frontier) and not (frontier.abandoned or frontier.exhausted):
                 self._work(frontier, search, number)
             search.advance(1)
-        self._improve_in_parts(search, number)
 
-    def _graphs(self) -> list[Graph] | None:
-        graphs: list[Graph] = []
-        ships, arcs, most = len(self._incumbent.network.ships), 0, self._parameters.graph_arcs
-        for k in range(ships):
+    def _graphs(self) -> Graphs:
+        network, p = self._incumbent.network, self._parameters
+        twins, arcs = first_twins(network), 0
+        graphs: list[Graph | Unstored] = []
+        # Tolls leave an unstored ship no dominance between states, so with berths more are stored.
+        share = p.graph_arcs // len(np.unique(twins))
+        most = 3 * share if network.arrays.has_berths else min(share // 4, p.ship_arcs)
+        for k, twin in enumerate(twins):
             if self._incumbent.over:
                 raise Over
-            # Ships far over their share show early that the fleet will not fit.
-            room = min(most, int(most * (0.3 + 1.5 * (k + 1) / ships))) - arcs
-            if (graph := build_graph(self._incumbent.network, k, room)) is None:
-                return None
-            arcs += len(graph.tail)
-            graphs.append(graph)
+            if twin < k:
+                graphs.append(graphs[twin])
+            elif graph := build_graph(network, k, min(most, p.graph_arcs - arcs)):
+                graphs.append(graph)
+                arcs += len(graph.tail)
+            else:
+                graphs.append(Unstored.of(network, k))
         return graphs
 
-    def _search_trees(self, graphs: list[Graph], search: Search) -> None:
-        """Each number of mandatory cargoes left out is tried in turn, until one allows a plan."""
-        incumbent, network = self._incumbent, self._incumbent.network
-        a = network.arrays
+    def _search_trees(self, graphs: Graphs, search: Search) -> None:
+        """First for the fewest mandatory cargoes left out, and then for the least cost."""
+        incumbent = self._incumbent
+        a = incumbent.network.arrays
         loadable = np.zeros(len(a.mandatory) + 1, np.bool_)  # arcs that load nothing mark the last entry
         for graph in graphs:
-            loadable[graph.loads] = True
+            loadable[graph.loads if isinstance(graph, Graph) else np.flatnonzero(graph.may_load)] = True
         incumbent.prove_shortfall(int((a.mandatory & (a.bound_to < 0) & ~loadable[:-1]).sum()))
-
-        while True:
+        if not self._counted():
+            self._count_left_out(graphs, search)
+            settle(incumbent, search, until=self._counted)  # where the tree could not tell
+        if self._counted():
+            self._given_up = None
             floor = self._search_quotas(graphs, search)
-            if self._given_up:
-                return
-            if incumbent.result.left_out == incumbent.result.shortfall:
+            if not self._given_up:
                 incumbent.raise_bound(floor)
-                self._given_up = None if incumbent.result.proven else TOO_FINE
-                return
-            if floor < np.inf:
-                self._given_up = TOO_FINE
-                return
-            incumbent.prove_shortfall(incumbent.result.shortfall + 1)
+        if not (self._given_up or incumbent.result.proven):
+            self._given_up = TOO_FINE
 
-    def _search_quotas(self, graphs: list[Graph], search: Search) -> float:
+    def _counted(self) -> bool:
+        result = self._incumbent.result
+        return result.left_out == result.shortfall
+
+    def _count_left_out(self, graphs: Graphs, search: Search) -> None:
+        incumbent, terms = self._incumbent, counting_terms(self._incumbent)
+        self._frontier = frontier = self._plant(
+            graphs, terms, lambda bound: incumbent.prove_shortfall(proven_by(bound, terms, incumbent))
+        )
+        self._work(frontier, search, 0)
+        # Its cuts were chosen with no regard to cost.
+        self._known = frontier.root.snapshot.columns
+
+    def _search_quotas(self, graphs: Graphs, search: Search) -> float:
         """Returns the least bound of the nodes that were closed without being cut off."""
         incumbent, floor = self._incumbent, np.inf
         waiting = [Quota.unlimited(incumbent)]
@@ -132,8 +145,11 @@ class _Method:
             if (quota := heapq.heappop(waiting).affordable(incumbent)) is None:
                 continue
             elsewhere = min([floor, *(other.bound for other in waiting)])
-            frontier = self._plant(graphs, quota, elsewhere)
-            root, terms = frontier.root, frontier.terms
+            terms = quota.terms(incumbent, incumbent.typical_cost)
+            frontier = self._plant(
+                graphs, terms, partial(self._publish, terms.offset, quota.bound, elsewhere)
+            )
+            root = frontier.root
             if quota.single:
                 self._frontier = frontier
                 self._work(frontier, search, 0)
@@ -149,25 +165,23 @@ class _Method:
                 heapq.heappush(waiting, part)
         return floor
 
-    def _plant(self, graphs: list[Graph], quota: Quota, elsewhere: float) -> Frontier:
+    def _plant(self, graphs: Graphs, terms: Terms, publish: Callable[[float], None]) -> Frontier:
         """A tree that starts from the best plan, and from the routes and cuts of the tree before it."""
-        incumbent, typical_cost = self._incumbent, self._incumbent.typical_cost
-        terms = quota.terms(incumbent, typical_cost)
-        columns = columns_of_plan(incumbent.network, *incumbent.best[:2])
+        columns = columns_of_plan(self._incumbent.network, *self._incumbent.best[:2])
         columns += self._known[self._known.cost < MOST_UNITS * terms.unit]
-        root = Node(0.0, graphs, Snapshot(columns, self._cuts, 3 * typical_cost))
-
-        def publish(bound: float) -> None:
-            incumbent.raise_bound(min(max(bound + terms.offset, quota.bound), elsewhere))
-
+        root = Node(0.0, graphs, Snapshot(columns, self._cuts, 3 * terms.unit * UNITS))
         return Frontier(root, terms, self._parameters.tree_bytes, publish)
+
+    def _publish(self, offset: float, least: float, elsewhere: float, bound: float) -> None:
+        self._incumbent.raise_bound(min(max(bound + offset, least), elsewhere))
 
     def _split(self, quota: Quota, frontier: Frontier, search: Search) -> list[Quota]:
         root, terms = frontier.root, frontier.terms
         cutoff = partial(cutoff_on, terms, self._incumbent)
         with self._guarded(frontier):
             master, pricer = root.open(terms), self._pricer(search, frontier)
-            generate(master, root.graphs, pricer, 0.01, cutoff, partial(frontier.raise_bound, root))
+            generation = Generation(master, root.graphs, pricer)
+            generation.converge(lambda value: 0.01 * value, cutoff, partial(frontier.raise_bound, root))
             root.snapshot = master.snapshot()
             if root.bound < cutoff():
                 return quota.split(root.bound + terms.offset, terms.counted[1:] @ master.left_out)
@@ -195,11 +209,13 @@ class _Method:
             frontier.abandoned = True
 
     def _too_coarse(self, terms: Terms) -> bool:
-        return self._incumbent.typical_cost * RESCALE < terms.unit * UNITS
+        return not terms.counting and self._incumbent.typical_cost * RESCALE < terms.unit * UNITS
 
     def _go_on(self, frontier: Frontier) -> None:
         if self._incumbent.over:
             raise Over
+        if frontier.terms.counting and self._counted():
+            raise _Abandoned
         if frontier.abandoned or self._too_coarse(frontier.terms):
             raise _Abandoned
 
@@ -210,8 +226,7 @@ class _Method:
             """The search gets its turn here, by work done and not by the clock, so that runs repeat."""
             nonlocal paid
             self._go_on(frontier)
-            early = self._alone and not frontier.prospect
-            if not (early or incumbent.result.left_out > incumbent.result.shortfall):
+            if not (frontier.terms.counting or (self._alone and not frontier.prospect)):
                 paid = work
             elif work > paid:
                 before = search.moves
@@ -219,13 +234,10 @@ class _Method:
                 paid += (search.moves - before) * self._parameters.labels_per_move
 
         return Pricer(
-            incumbent.network, self._parameters, frontier.terms.unit * UNITS, pause, self._contended
+            incumbent.network,
+            self._parameters,
+            frontier.terms.unit * UNITS,
+            pause,
+            self._contended,
+            self._errands,
         )
-
-    def _improve_in_parts(self, search: Search, number: int) -> None:
-        if self._parameters.part_arcs:
-            small = replace(
-                self._parameters, graph_arcs=self._parameters.part_arcs, part_arcs=0, opening_moves=0
-            )
-            seed = self._incumbent.options.seed + number
-            improve_in_parts(self._incumbent, search, seed, lambda part: solve_by_routes(part, small))

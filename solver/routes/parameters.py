@@ -7,8 +7,13 @@ GIGABYTE = 2**30
 
 @dataclass(frozen=True)
 class RouteParameters:
-    graph_arcs: int = 8_000_000  # over all ships; beyond it, the case is improved in parts, with no bound
-    part_arcs: int = 500_000  # the same for one part
+    graph_arcs: int = 8_000_000  # stored over all ships; beyond it, a ship's graph is grown in each round
+    ship_arcs: int = (
+        200_000  # for one ship, or a quarter of its share if less: beyond that, growing is quicker
+    )
+    kept_arcs: int = 8000  # of what a round grows, for the ship's core
+    lanes: tuple[int, ...] = (2, 16)  # of the beams that come before an exact round
+    storing_width: float = 0.7  # of the gap, in typical cargoes, under which narrowing may store a ship
     tree_bytes: int = GIGABYTE // 2  # beyond it, waiting nodes keep their decisions only
     labels: int = 2_000_000  # in one search; beyond it, cuts are given up
 
@@ -21,6 +26,8 @@ class RouteParameters:
     master_routes: int = 1500  # beyond it, the dearest are dropped
 
     cuts_per_round: int = 60
+    halves_rounds: int = 2  # at the root, before cuts in thirds are sought too
+    tailing: float = 0.05  # the share of the gap that three rounds must close, for cutting to go on
     most_cuts: int = 500
     root_cut_rounds: int = 60
     node_cut_rounds: int = 2
@@ -29,6 +36,7 @@ class RouteParameters:
     pool_routes: int = 2500  # the most that CBC is given
     pool_nodes: int = 200  # the most that CBC explores before we branch
     pool_width: float = 0.0015  # as a share of the cost: a narrower pool is solved only if it closes the node
+    pool_share: float = 0.5  # the same, as a share of the gap
 
     branch_trials: int = 20  # new splits tried at the root; fewer further down
     trial_share: float = 0.5  # the most effort that they may take, against the node's own

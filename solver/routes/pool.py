@@ -12,6 +12,7 @@ from solver.engine.network import Flags
 from solver.routes.columns import Columns
 from solver.routes.cuts import cliques, coefficients, limits, subset_rows
 from solver.routes.master import Terms
+from solver.routes.remainders import Parts
 
 CUTS_PER_CALL = 30
 CUT_DEPTH = 3
@@ -49,7 +50,7 @@ class PoolOutcome:
 def solve_pool(
     pool: Columns,
     terms: Terms,
-    cuts: Flags,
+    cuts: Parts,
     cutoff: float,
     nodes: int,
     incumbent: Incumbent,

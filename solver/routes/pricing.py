@@ -1,99 +1,26 @@
 """Asks the labelling search, ship by ship, for cheap routes, for the arcs worth keeping, and for pools."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
 from solver.engine.network import Flags, Floats, Network
 from solver.routes.berth_cuts import busy_stops
 from solver.routes.columns import Columns, Paths, columns_of_paths, stacked
+from solver.routes.desk import Desk, OutOfLabels
+from solver.routes.errands import Errands, Outcome
 from solver.routes.graph import Graph
-from solver.routes.labelling import EXACT, LISTING, QUICK, Found, Labels, Prices, Side, Stairs, Words, label
+from solver.routes.labelling import LISTING, QUICK, Prices
 from solver.routes.master import TIE, UNITS, Duals
 from solver.routes.parameters import RouteParameters
 from solver.routes.quays import marks, span_tolls
+from solver.routes.quest import Priced, Quest, Quote, first_routes
 from solver.routes.states import SLACK, pack
+from solver.routes.unstored import Graphs, Unstored, all_stored, stored_parts
 
-Graphs = Sequence[Graph]
-
-CALL_WORK = 2500  # what a round of the master costs for each ship, in labels
-BOUNDS_ONLY = -1e300  # a limit that no route meets, but that cuts no unbounded search short
-
-
-class OutOfLabels(Exception):
-    """A search needed more labels than it may have."""
-
-
-@dataclass(frozen=True)
-class _Quote:
-    """Duals in the kernel's form."""
-
-    plain: Prices  # without the subset rows: a relaxation, as they only add to the cost
-    forward: Prices
-    backward: Prices  # without the ships' rows, which the forward half counts
-    initial: Words  # [ship, word]
-    ships: Floats
-
-    @property
-    def has_cuts(self) -> bool:
-        return len(self.forward.penalty) > 0
-
-    def for_ship(self, k: int) -> Prices:
-        return self.forward._replace(initial=self.initial[k])
-
-
-class _Desk:
-    """The memory of one search. Pages that are never touched cost nothing."""
-
-    def __init__(self, labels: int, stops: int) -> None:
-        self.room, self.stops = labels, stops
-        self._ints, self._floats = np.empty((8, labels), np.int32), np.empty((9, labels))
-        self._bits = np.empty(labels * 8, np.uint64)
-        self._by_state = (np.empty((3, 2**16), np.int32), np.empty((2, 2**16)))
-        self.unbounded = self._stairs(0, 0)
-        self.work = 0  # labels made so far: a measure of effort that does not depend on the clock
-
-    def search(
-        self, side: Side, prices: Prices, mode: int, limit: float, ahead: Stairs, most: int = 0, room: int = 0
-    ) -> tuple[Stairs, Found, int]:
-        """The stairs hold until the next search from the same end."""
-        states = len(side.stop)
-        if states > self._by_state[0].shape[1]:
-            self._by_state = (np.empty((3, 2 * states), np.int32), np.empty((2, 2 * states)))
-        marks = len(prices.prize) if mode == LISTING else side.last_chance.shape[1]
-        words = len(prices.initial) + (marks + 63) // 64
-        room = min(room or self.room, self.room, len(self._bits) // max(1, words))
-        i, f = self._ints[:, :room], self._floats[:, :room]
-        rivals = self._by_state[0][2, : min(room, 65521) if mode == LISTING else states]
-        bits = self._bits[: room * words].reshape(room, words)
-        labels = Labels(
-            rivals=rivals,
-            next=i[0],
-            state=i[1],
-            parent=i[2],
-            time=f[0],
-            cost=f[1],
-            bits=bits,
-            keys=f[2],
-            items=i[3],
-            slices=self._ints[7, : min(states // 4 + 1, 8192)],
-            queued=i[6],
-        )
-        mine = self._stairs(side.origin, states)
-        table = (most, self.stops + 1)
-        found = Found(
-            np.zeros(len(side.target), np.bool_), np.empty(table, np.int16), np.empty(most), np.empty(table)
-        )
-        routes, made = label(side, prices, labels, ahead, mine, found, mode, float(limit))
-        self.work += made + CALL_WORK
-        if routes < 0:
-            raise OutOfLabels
-        return mine, found, routes
-
-    def _stairs(self, end: int, states: int) -> Stairs:
-        top, soonest = self._by_state[0][end, :states], self._by_state[1][end, :states]
-        return Stairs(top, soonest, self._floats[3 + end], self._floats[5 + end], self._ints[4 + end])
+SHARED_ARCS = 150_000  # from this many in all, idle threads help with a round
 
 
 class Pricer:
@@ -106,14 +33,15 @@ class Pricer:
         typical_cost: float,
         pause: Callable[[int], None],
         contended: Flags | None = None,
+        errands: Errands | None = None,
     ) -> None:
         """`contended`, by stop, is shared by the threads and grows as plans fail to be timed."""
         self.contended = busy_stops(network) if contended is None else contended
         self.parameters, self.typical_cost = parameters, typical_cost
-        self.network, self._pause = network, pause
+        self.network, self._pause, self._errands = network, pause, errands or Errands()
         self._nearness = typical_cost / 10  # how far from a ship's best route the core reaches
         a, n = network.arrays, len(network.cargoes)
-        self._desk = _Desk(parameters.labels, 2 * n)
+        self._desk = Desk(network, parameters.labels)
         opens, closes = a.opens.min(axis=0), a.closes.max(axis=0) + SLACK
         done = opens + a.handling_hours.min(axis=0)
         self._may_follow = (done[:, None] <= closes[:n]).astype(np.float32)  # [stop, cargo]
@@ -129,7 +57,7 @@ class Pricer:
         quote, desk = self._quote(duals), self._desk
         self._pause(self.work)
         paths, cheapest = [], np.zeros(len(graphs))
-        for k, graph in enumerate(graphs):
+        for k, graph in enumerate(stored_parts(graphs)):
             _, found, routes = desk.search(
                 graph.forward,
                 quote.for_ship(k),
@@ -138,51 +66,78 @@ class Pricer:
                 desk.unbounded,
                 self.parameters.routes_per_ship,
             )
-            paths.append(_first(found, routes))
+            paths.append(first_routes(found, routes))
             if routes:
                 cheapest[k] = found.values[0] - quote.ships[k]
         return self._columns(paths), cheapest
 
-    def price(self, graphs: Graphs, duals: Duals) -> tuple[Columns, Floats, list[Flags]]:
-        """The best routes, a lower bound on each ship's least reduced cost, and the arcs near it."""
-        quote, desk = self._quote(duals), self._desk
-        paths, cheapest, near = [], np.zeros(len(graphs)), []
-        for k, graph in enumerate(graphs):
-            self._pause(self.work)
-            behind, found, routes = desk.search(
-                graph.backward, quote.plain, EXACT, quote.ships[k], desk.unbounded, 1
-            )
-            # With cuts the backward search only bounds the best route, which may cost up to the ship's dual.
-            least = found.values[0] if routes and not (quote.has_cuts or graph.has_rules) else quote.ships[k]
-            limit = least + self._nearness + 1e-9 * abs(least)  # rounding must not hide the best route
-            _, found, routes = desk.search(
-                graph.forward, quote.for_ship(k), EXACT, limit, behind, self.parameters.routes_per_ship
-            )
-            paths.append(_first(found, routes))
-            cheapest[k] = (found.values[0] if routes else limit) - quote.ships[k]
-            near.append(found.used)
-        share = sum(map(np.count_nonzero, near)) / (self.parameters.core_arcs * len(graphs))
-        self._nearness *= np.clip(max(share, 1e-9) ** -0.4, 0.5, 1.5)
-        self._nearness = float(np.clip(self._nearness, self.typical_cost / 10_000, self.typical_cost))
-        return self._columns(paths), cheapest, near
+    def price(
+        self, graphs: Graphs, duals: Duals, lanes: int = 0
+    ) -> tuple[Columns, Floats, list[Flags | None]]:
+        """The best routes, a lower bound on each ship's least reduced cost, and the arcs near it.
 
-    def narrow(self, graphs: Graphs, duals: Duals, limits: Floats) -> list[Graph]:
-        """Only the arcs and times of routes whose reduced cost is under each ship's limit."""
-        quote, narrowed = self._quote(duals), []
-        for k, graph in enumerate(graphs):
-            self._pause(self.work)
-            limit = quote.ships[k] + limits[k]
-            try:
-                behind = self._bounds_from_sink(graph, quote, limit)
-                before, found, _ = self._desk.search(graph.forward, quote.for_ship(k), EXACT, limit, behind)
-            except OutOfLabels:
-                narrowed.append(graph)
-                continue
-            inner = (before.top >= 0) & (behind.top >= 0)
-            opens = np.where(inner, before.soonest, graph.opens)
-            closes = np.where(inner, np.minimum(graph.closes, SLACK - behind.soonest), graph.closes)
-            narrowed.append(replace(graph, opens=opens, closes=closes).keeping(found.used))
-        return narrowed
+        An unstored ship takes those arcs into its own core. With `lanes`, its figure is only an estimate.
+        """
+        quote = self._quote(duals)
+
+        def price(graph: Graph | Unstored, twins: list[int], desk: Desk) -> Priced:
+            quest = Quest(desk, quote, twins[0], self.parameters)
+            dual = quote.ships[twins].max()
+            if isinstance(graph, Graph):
+                return quest.price_stored(graph, dual, self._nearness)
+            return quest.price_unstored(graph, dual, lanes, self.typical_cost)
+
+        priced = self._for_each_ship(graphs, quote, price)
+        if counts := [np.count_nonzero(ship.near) for ship in priced if ship.near is not None]:
+            self._nearness *= np.clip(
+                max(np.mean(counts) / self.parameters.core_arcs, 1e-9) ** -0.4, 0.5, 1.5
+            )
+            self._nearness = float(np.clip(self._nearness, self.typical_cost / 10_000, self.typical_cost))
+        cheapest = np.array([ship.least for ship in priced]) - quote.ships
+        return self._columns([ship.routes for ship in priced]), cheapest, [ship.near for ship in priced]
+
+    def narrow(self, graphs: Graphs, duals: Duals, cheapest: Floats, width: float) -> list[Graph | Unstored]:
+        """Only the arcs and times of routes within `width` of each ship's least reduced cost.
+
+        An unstored ship is stored if that leaves few enough.
+        """
+        quote, p = self._quote(duals), self.parameters
+
+        def narrow(graph: Graph | Unstored, twins: list[int], desk: Desk) -> Graph | Unstored:
+            quest, least = Quest(desk, quote, twins[0], p), (quote.ships + cheapest)[twins]
+            with suppress(OutOfLabels):
+                if isinstance(graph, Graph):
+                    return quest.narrowed(graph, least.max() + width)
+                if width < p.storing_width * self.typical_cost:
+                    part = quest.grown_and_narrowed(graph, least.min(), least.max() + width)
+                    if len(part.tail) * len(graphs) <= p.graph_arcs * len(twins):
+                        return part
+            return graph
+
+        return self._for_each_ship(graphs, quote, narrow)
+
+    def help(self) -> bool:
+        """Take one ship of another thread's round. False if there is none."""
+        return self._errands.run_one(self._desk)
+
+    def _for_each_ship(
+        self, graphs: Graphs, quote: Quote, errand: Callable[[Graph | Unstored, list[int], Desk], Outcome]
+    ) -> list[Outcome]:
+        """Once for all the ships that share a graph and are in the same cuts."""
+        keys = [(id(graph), quote.initial[k].tobytes()) for k, graph in enumerate(graphs)]
+        twins: dict[tuple[int, bytes], list[int]] = {}
+        for k, key in enumerate(keys):
+            twins.setdefault(key, []).append(k)
+        errands = [partial(errand, graphs[ships[0]], ships) for ships in twins.values()]
+        if all_stored(graphs) and sum(len(graph.tail) for graph in stored_parts(graphs)) < SHARED_ARCS:
+            outcomes = []
+            for one in errands:
+                self._pause(self.work)
+                outcomes.append(one(self._desk))
+        else:
+            outcomes = self._errands.run_all(errands, self._desk, lambda: self._pause(self.work))
+        by_key = dict(zip(twins, outcomes, strict=True))
+        return [by_key[key] for key in keys]
 
     def list_routes(
         self, graphs: Graphs, duals: Duals, cheapest: Floats, width: float
@@ -193,10 +148,10 @@ class Pricer:
         """
         quote, desk, most = self._quote(duals), self._desk, self.parameters.pool_routes
         paths, margins = [], []
-        for k, graph in enumerate(graphs):
+        for k, graph in enumerate(stored_parts(graphs)):
             self._pause(self.work)
             least = quote.ships[k] + cheapest[k]
-            behind = self._bounds_from_sink(graph, quote, least + width)
+            behind = Quest(desk, quote, k, self.parameters).bounds_from_sink(graph, least + width)
             while True:
                 try:
                     _, found, routes = desk.search(
@@ -213,39 +168,40 @@ class Pricer:
                     if width < 1e-10 * self.typical_cost:
                         raise
                     width *= 0.6
-            paths.append(_first(found, routes))
+            paths.append(first_routes(found, routes))
             margins.append(found.values[:routes] - least)
             everything = np.concatenate(margins)
             if len(everything) > most:
                 width = min(width, np.partition(everything, most)[most])
         return self._columns(paths)[np.concatenate(margins) < width], width
 
-    def _bounds_from_sink(self, graph: Graph, quote: _Quote, limit: float) -> Stairs:
-        desk, ahead = self._desk, self._desk.unbounded
-        if quote.has_cuts:
-            ahead, _, _ = desk.search(graph.forward, quote.plain, EXACT, BOUNDS_ONLY, ahead)
-        return desk.search(graph.backward, quote.backward, EXACT, limit, ahead)[0]
-
-    def _quote(self, duals: Duals) -> _Quote:
+    def _quote(self, duals: Duals) -> Quote:
         n, paid, berths = len(self.network.cargoes), duals.penalties > 0, duals.cuts.of_berths
         tolled = duals.cuts[paid & berths], duals.penalties[paid & berths]
         tolls = (*marks(self.network, *tolled), span_tolls(*tolled))
 
-        def prices(cuts: Flags, penalties: Floats, reach: Floats) -> Prices:
-            members = cuts[:, :n].T
-            keep = pack(reach @ members.astype(np.float32) > 0)
-            return Prices(
-                duals.rows[:n].copy(), penalties, pack(members), keep, np.zeros_like(keep[0]), *tolls, tie
-            )
-
-        cuts, penalties = duals.cuts.subsets[paid & ~berths], duals.penalties[paid & ~berths]
-        tie = TIE * self.typical_cost / UNITS
-        return _Quote(
-            plain=prices(cuts[:0], np.zeros(0), self._may_follow),
-            forward=prices(cuts, penalties, self._may_follow),
-            backward=prices(cuts, penalties, self._may_precede),
-            initial=pack(cuts[:, n:].T),
+        subsets, penalties = duals.cuts.subsets[paid & ~berths], duals.penalties[paid & ~berths]
+        thirds = np.asarray((subsets % 3).any(axis=1))
+        parts = (subsets // np.where(thirds, 4, 3).astype(np.uint8)[:, None]).T
+        words = np.stack([pack(parts & 1 > 0), pack(parts > 1)], axis=2).reshape(len(parts), -1)
+        members, none = (parts[:n] > 0).astype(np.float32), np.zeros(0, np.uint64)
+        forward = Prices(
+            duals.rows[:n].copy(),
+            penalties,
+            words[:n],
+            pack(thirds),
+            pack(self._may_follow @ members > 0),
+            np.zeros_like(words[0]),
+            *tolls,
+            TIE * self.typical_cost / UNITS,
+        )
+        return Quote(
+            plain=forward._replace(penalty=np.zeros(0), thirds=none, initial=none),
+            forward=forward,
+            backward=forward._replace(keep=pack(self._may_precede @ members > 0)),
+            initial=words[n:],
             ships=duals.rows[n:],
+            has_tolls=len(tolled[0]) > 0,
         )
 
     def _columns(self, found: list[tuple[Paths, Floats]]) -> Columns:
@@ -259,7 +215,3 @@ class Pricer:
         if self.network.arrays.has_berths:
             starts = np.where(ended[:, :width], -1.0, stacked([part[:, :width] for _, part in found]))
         return columns_of_paths(self.network, ship, table[:, :width].copy(), starts)
-
-
-def _first(found: Found, routes: int) -> tuple[Paths, Floats]:
-    return found.paths[:routes], found.starts[:routes]

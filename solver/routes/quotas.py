@@ -14,6 +14,7 @@ from solver.engine.incumbent import Incumbent
 from solver.engine.network import Floats
 from solver.engine.prices import DWARFS
 from solver.routes.master import UNITS, Terms
+from solver.routes.shortfall import cutoff_for
 
 
 @dataclass(frozen=True, order=True)
@@ -80,7 +81,7 @@ class Quota:
 def cutoff_on(terms: Terms, incumbent: Incumbent) -> float:
     """The bound, without the offset, at which plans on these terms are of no more use."""
     result = incumbent.result
+    if terms.counting:
+        return cutoff_for(result.left_out, terms)
     ceiling = incumbent.network.ceiling(terms.leave_cost)
-    if result.cost is None or result.left_out > terms.shortfall:
-        return ceiling
-    return min(result.cost - terms.offset - incumbent.noise, ceiling)
+    return ceiling if result.cost is None else min(result.cost - terms.offset - incumbent.noise, ceiling)

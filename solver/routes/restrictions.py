@@ -10,6 +10,7 @@ from solver.routes.columns import START, Columns
 from solver.routes.graph import Graph
 from solver.routes.master import Terms
 from solver.routes.master_cuts import EARLY
+from solver.routes.unstored import Graphs, Unstored, stored_parts
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,9 @@ class Assignment:
 
     def bars_loading(self, k: int, holds: np.ndarray) -> Flags | bool:
         return not self.choices[k]
+
+    def imposed_on(self, k: int, ship: Unstored) -> Unstored:
+        return ship if self.choices[k] else ship.without(self.cargo)
 
 
 @dataclass(frozen=True)
@@ -55,6 +59,9 @@ class Company:
             holds = holds[:, [self.other >> 6]] & np.uint64(1 << (self.other & 63))
         return np.asarray(holds.any(axis=1) != self.required)
 
+    def imposed_on(self, k: int, ship: Unstored) -> Unstored:
+        return ship.with_company(self.cargo, self.other, self.required)
+
 
 @dataclass(frozen=True)
 class Succession:
@@ -72,6 +79,9 @@ class Succession:
     def applied_to(self, graph: Graph) -> Graph:
         wrong = (graph.stop[graph.tail] == self.after) != self.required
         return graph.keeping(~((graph.stop[graph.head] == self.stop) & wrong))
+
+    def imposed_on(self, k: int, ship: Unstored) -> Unstored:
+        return ship.with_succession(self.stop, self.after, self.required)
 
 
 @dataclass(frozen=True)
@@ -97,6 +107,9 @@ class Timing:
             graph, opens=opens, closes=np.where(here, np.minimum(graph.closes, self.closes), graph.closes)
         )
 
+    def imposed_on(self, k: int, ship: Unstored) -> Unstored:
+        return ship.with_window(self.stop, self.opens, self.closes)
+
 
 Restriction = Assignment | Company | Succession | Timing
 
@@ -116,19 +129,44 @@ def barred_routes(columns: Columns, n: int, restrictions: Sequence[Restriction])
     return barred
 
 
-def restricted_graphs(graphs: Sequence[Graph], restrictions: Sequence[Restriction]) -> list[Graph]:
+def restricted_graphs(graphs: Graphs, restrictions: Sequence[Restriction]) -> list[Graph | Unstored]:
+    """Identical ships go on sharing a graph for as long as the restrictions treat them alike."""
     on_loading = [one for one in restrictions if isinstance(one, Assignment | Company)]
     others = [one for one in restrictions if isinstance(one, Succession | Timing)]
+    if not (graphs and restrictions):
+        return list(graphs)
+    cargoes = np.array([one.cargo for one in on_loading], np.int32)
+    concerned = np.zeros(len(stored_parts(graphs)[0].own_bit) + 1, np.bool_)  # the last is for no loading
+    concerned[cargoes] = True
 
-    def restricted(k: int, graph: Graph) -> Graph:
-        barred = np.zeros(len(graph.tail), np.bool_)
-        for restriction in on_loading:
-            arcs = np.flatnonzero(graph.loads == restriction.cargo)
-            if len(arcs):
-                barred[arcs] |= restriction.bars_loading(k, graph.hold[graph.tail[arcs]])
-        graph = graph.keeping(~barred) if barred.any() else graph
+    def stored(k: int, graph: Graph) -> Graph:
+        arcs = np.flatnonzero(concerned[graph.loads])
+        arcs = arcs[np.argsort(graph.loads[arcs], kind="stable")]
+        holds, barred = graph.hold[graph.tail[arcs]], np.zeros(len(arcs), np.bool_)
+        ends = np.searchsorted(graph.loads[arcs], [cargoes, cargoes + 1]).T.tolist()
+        for restriction, (first, last) in zip(on_loading, ends, strict=True):
+            if last > first:
+                barred[first:last] |= restriction.bars_loading(k, holds[first:last])
+        if barred.any():
+            kept = np.ones(len(graph.tail), np.bool_)
+            kept[arcs[barred]] = False
+            graph = graph.keeping(kept)
         for other in others:
             graph = other.applied_to(graph)
         return graph
 
-    return [restricted(k, graph) for k, graph in enumerate(graphs)]
+    def unstored(k: int, ship: Unstored) -> Unstored:
+        ship = replace(ship, core=stored(k, ship.core))
+        for restriction in restrictions:
+            ship = restriction.imposed_on(k, ship)
+        return ship
+
+    done: dict[tuple[int, ...], Graph | Unstored] = {}
+    keys = [
+        (id(graph), *(one.choices[k] for one in on_loading if isinstance(one, Assignment)))
+        for k, graph in enumerate(graphs)
+    ]
+    for k, (key, graph) in enumerate(zip(keys, graphs, strict=True)):
+        if key not in done:
+            done[key] = stored(k, graph) if isinstance(graph, Graph) else unstored(k, graph)
+    return [done[key] for key in keys]

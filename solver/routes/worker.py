@@ -11,16 +11,19 @@ from solver.engine.incumbent import Incumbent
 from solver.engine.worker_pool import Over
 from solver.events import Phase
 from solver.routes.branching import Split, choose_split, timing_split
+from solver.routes.caps import Caps
 from solver.routes.columns import Columns, columns_of_plan
 from solver.routes.cuts import subset_rows
+from solver.routes.desk import CALL_WORK, OutOfLabels
 from solver.routes.diving import dive, voyages_outside_a_period
 from solver.routes.frontier import Frontier, Node
-from solver.routes.generation import Certificate, generate
+from solver.routes.generation import EARLY_SHARE, ROUGH, Certificate, Generation
 from solver.routes.master import Master
 from solver.routes.master_cuts import Cuts
 from solver.routes.pool import solve_pool
-from solver.routes.pricing import CALL_WORK, OutOfLabels, Pricer
+from solver.routes.pricing import Pricer
 from solver.routes.quotas import cutoff_on
+from solver.routes.unstored import all_stored, stored_parts
 from solver.timing import clashing_stops
 
 LAST_NODES = 20  # explored once the gap counts as closed, as a plan a hair cheaper may be among them
@@ -33,6 +36,7 @@ class Worker:
         self._parameters = pricer.parameters
         self._rng = np.random.default_rng(seed % 2**64)
         self._pool_width = np.inf  # of the last listing that filled the pool
+        self._sought = False  # whether plans have been sought at the root
         self._nodes = 0
         self._last_nodes = 0
         self._simplex_work = 0
@@ -43,6 +47,8 @@ class Worker:
         """Explore a node or dive. False if there is neither to do just now."""
         if (node := self._frontier.take()) is not None:
             self.explore(node)
+        elif (self._frontier.prospect is None or self._idle_dives > 2) and self._pricer.help():
+            pass
         elif (prospect := self._frontier.prospect) is not None and not self._frontier.exhausted:
             self._dive(prospect)
         else:
@@ -109,20 +115,17 @@ class Worker:
         rounds = p.root_cut_rounds if at_root else p.node_cut_rounds
         bounds: list[float] = []
         narrowed_at = np.inf
+        certificate: Certificate | None = None
         for round_ in itertools.count():
             if at_root:
                 self._incumbent.enter(Phase.BOUNDING)
             try:
-                certificate = generate(
-                    master,
-                    node.graphs,
-                    pricer,
-                    p.precision,
-                    self._cutoff,
-                    lambda bound: self._frontier.raise_bound(node, bound),
-                )
+                certificate = self._generate(node, master, certificate)
             except OutOfLabels:
                 if not len(master.subset_rows):
+                    if at_root and not bounds:
+                        on_bound = partial(self._frontier.raise_bound, node)
+                        Generation(master, node.graphs, pricer).bound_at_most(on_bound)
                     raise
                 master.drop_subset_rows()
                 rounds = 0
@@ -138,11 +141,12 @@ class Worker:
             cuts = master.subset_rows[:0]
             # Cuts are worth going on with while they close a fair part of the gap, or of a likely one.
             likely_gap = min(self._cutoff() - certificate.bound, 0.004 * certificate.bound)
-            if round_ < rounds and not (len(bounds) > 3 and bounds[-1] - bounds[-4] < 0.05 * likely_gap):
+            if round_ < rounds and not (len(bounds) > 3 and bounds[-1] - bounds[-4] < p.tailing * likely_gap):
                 cuts = subset_rows(
                     master.columns.rows,
                     master.x,
                     min(p.cuts_per_round, p.most_cuts - len(master.subset_rows)),
+                    (2,) if at_root and round_ < p.halves_rounds else (2, 3),
                 )
 
             if at_root and round_ >= (FIRST_ATTEMPT if len(cuts) else 0):
@@ -151,20 +155,40 @@ class Worker:
                     break
             gap = self._cutoff() - certificate.bound
             if gap < 0.85 * narrowed_at:
-                node.graphs = pricer.narrow(
-                    node.graphs, certificate.duals, certificate.limits(self._cutoff())
-                )
+                node.graphs = pricer.narrow(node.graphs, certificate.duals, certificate.cheapest, gap)
                 narrowed_at = gap
             master.drop_routes(p.master_routes, 2 * gap)
             if not len(cuts):
                 break
             master.add_cuts(Cuts.of_subsets(cuts))
             self._incumbent.count_cuts({"subset-row": len(cuts)})
+        assert certificate
         return certificate
 
+    def _generate(self, node: Node, master: Master, last: Certificate | None) -> Certificate:
+        pricer, stored = self._pricer, all_stored(node.graphs)
+        first = last is None and not node.restrictions
+        caps = None
+        if first or (last and not stored):
+            caps = Caps(master, pricer.network, pricer.typical_cost, last.duals.rows if last else None)
+        # Tolls make an unstored ship's labels many, so its first bound does without them.
+        generation = Generation(master, node.graphs, pricer, caps, berths=stored or not first)
+        least = 20 * pricer.typical_cost  # a count of cargoes may be nothing
+        on_bound = partial(self._frontier.raise_bound, node)
+        if first and not stored:
+            master.solve()
+            generation.sweep(ROUGH * master.value)
+            self._frontier.prospect = replace(
+                node, graphs=stored_parts(node.graphs), snapshot=master.snapshot()
+            )
+            generation.bound_at(EARLY_SHARE, on_bound)
+        return generation.converge(
+            lambda value: self._parameters.precision * max(value, least), self._cutoff, on_bound
+        )
+
     def _seek_plans(self, root: Node, master: Master, certificate: Certificate) -> None:
-        first_time = self._frontier.prospect is None
-        self._frontier.prospect = replace(root, snapshot=master.snapshot())
+        first_time, self._sought = not self._sought, True
+        self._frontier.prospect = replace(root, graphs=stored_parts(root.graphs), snapshot=master.snapshot())
         if first_time:
             self._solve_pool(root, master, certificate)
             if self._incumbent.options.threads == 1 and not self._cut_off(root):
@@ -191,9 +215,11 @@ class Worker:
             return
         if width < gap:
             self._pool_width = width
-            if not at_root or width < p.pool_width * certificate.bound:
+            if not at_root or width < max(p.pool_width * certificate.bound, p.pool_share * gap):
                 return
         outside = certificate.bound + width if width < gap else cutoff
+        if not all_stored(node.graphs):
+            outside = certificate.bound
 
         # CBC sees the berths as their tolls, which are paid back in full: a relaxation for any timing.
         duals = certificate.duals
@@ -219,16 +245,12 @@ class Worker:
         """From the node, or more often from the root, keeping most of the best plan's voyages."""
         incumbent, frontier, network = self._incumbent, self._frontier, self._incumbent.network
         work, before, terms = self._work, incumbent.best_routes, frontier.terms
-        if incumbent.result.left_out > terms.shortfall:
-            # This tree may hold no plan at all, and the planner still wants a better one.
-            shortfall = incumbent.result.left_out - int(self._rng.random() < 0.6)
-            terms = replace(terms, most=np.append(shortfall, terms.most[1:]))
         first = []
         if next(frontier.dives) % (8 if network.arrays.has_berths else 4) and frontier.prospect:
             node = frontier.prospect
             first = voyages_outside_a_period(columns_of_plan(network, before), network, self._rng)
 
-        node, cutoff = replace(node), partial(cutoff_on, terms, incumbent)
+        node, cutoff = replace(node, graphs=stored_parts(node.graphs)), partial(cutoff_on, terms, incumbent)
         master = node.open(terms)
         with contextlib.suppress(OutOfLabels):
             dive(

@@ -1,6 +1,6 @@
 """Runs the moves in rounds of simulated annealing, and recombines what they met."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import count
 
@@ -170,10 +170,10 @@ class Search:
         self._unoffered = np.inf
 
 
-def settle(incumbent: Incumbent, search: Search) -> None:
+def settle(incumbent: Incumbent, search: Search, until: Callable[[], bool] = lambda: False) -> None:
     """With no proof to end on, the search ends when long rounds stop paying."""
     best, since = incumbent.best_routes, 0
-    while not incumbent.over and search.rounds < since + IDLE_ROUNDS:
+    while not (incumbent.over or until()) and search.rounds < since + IDLE_ROUNDS:
         search.advance(1)
         if incumbent.best_routes is not best:
             best, since = incumbent.best_routes, search.rounds

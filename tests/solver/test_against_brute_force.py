@@ -17,13 +17,15 @@ from solver.plan import Plan
 from solver.planning.committed.commitments import salvage
 from solver.result import Status
 from solver.routes import berth_cuts, master, worker
+from solver.routes.desk import OutOfLabels
 from solver.routes.frontier import Frontier
 from solver.routes.method import solve_by_routes
 from solver.routes.parameters import RouteParameters
-from solver.routes.pricing import OutOfLabels, Pricer
+from solver.routes.pricing import Pricer
+from solver.routes.twins import first_twins
 from solver.solve import solve
 from tests.brute_force import best_plan, score
-from tests.cases import crowded_case, harbour_case, knot_case, queue_case, random_case
+from tests.cases import crowded_case, harbour_case, knot_case, queue_case, random_case, with_twins
 
 SEEDS = int(os.environ.get("PDP_TEST_SEEDS", "60"))
 # Without the search's help, so that pricing has to find the best plan itself.
@@ -37,7 +39,10 @@ THRESHOLDS = {
     "part of the pool": replace(UNAIDED, root_cut_rounds=1, cuts_per_round=1, pool_routes=14, pool_width=0),
     "CBC cut short": replace(UNAIDED, root_cut_rounds=0, pool_nodes=0),
     "little memory": replace(NO_POOL, root_cut_rounds=0, tree_bytes=0, master_routes=4, core_arcs=1),
+    "unstored": replace(NO_POOL, graph_arcs=0, kept_arcs=6, lanes=(1,), root_cut_rounds=0, halves_rounds=0),
+    "cuts until stored": replace(UNAIDED, ship_arcs=0, storing_width=1e9, halves_rounds=0),
 }
+SPLITTING = ("branching", "little memory", "unstored")
 
 
 @cache
@@ -46,6 +51,7 @@ def known(kind, seed):
         "plain": lambda: random_case(seed, 6, 3),
         "decisions": lambda: random_case(seed, 6, 3, decisions=True),
         "crowded": lambda: crowded_case(seed),
+        "twins": lambda: with_twins(crowded_case(3 * seed + 1, 6, 4)),
         "queue": lambda: queue_case(seed),
         "knot": lambda: knot_case(seed),
         "harbour": lambda: harbour_case(seed, 4 + (seed % 4 == 0), 3),
@@ -99,7 +105,10 @@ def test_lowered_thresholds_change_nothing(name, diving, monkeypatch):
     count(worker, "solve_pool")
     if not diving:
         monkeypatch.setattr(worker, "dive", lambda *arguments: None)
-    for seed in [*range(SEEDS), 1030]:  # the last narrows the core until rounding matters
+    for seed in [
+        *range(SEEDS // (3 if "stored" in name else 1)),
+        1030,
+    ]:  # the last narrows the core until rounding matters
         for kind in ("crowded", "decisions" if seed % 2 else "plain"):
             case, best = known(kind, seed)
             reached["cuts"] += bool(proven_with(THRESHOLDS[name], case, best, seed).cuts)
@@ -107,7 +116,7 @@ def test_lowered_thresholds_change_nothing(name, diving, monkeypatch):
     assert reached[aim] >= 3, reached
 
 
-@pytest.mark.parametrize("name", ["whole pool", "branching", "little memory", "few berth cuts"])
+@pytest.mark.parametrize("name", ["whole pool", "branching", "little memory", "few berth cuts", "unstored"])
 def test_lowered_thresholds_change_nothing_with_site_rules(name, monkeypatch):
     """Unaided by the exact timing of a plan, so that cuts and splits have to settle the berths."""
     reached, split, cuts = Counter(), Frontier.split, master.berth_cuts
@@ -128,15 +137,21 @@ def test_lowered_thresholds_change_nothing_with_site_rules(name, monkeypatch):
     cases = [known(kind, seed) for kind in ("harbour", "queue", "knot") for seed in range(SEEDS // 2)]
     firsts = [salvage(case, Plan()) for case, _ in cases]
     monkeypatch.setattr(sequencing, "MOST_STEPS", 0)
-    if name in ("branching", "little memory"):
+    if name in SPLITTING:
         monkeypatch.setattr(berth_cuts, "LEAST_SPAN_EXCESS", 9)  # so that a split has to undo each knot
     parameters = THRESHOLDS.get(name, replace(NO_POOL, berth_rounds=0))
     for seed, ((case, best), first) in enumerate(zip(cases, firsts, strict=True)):
         proven_with(parameters, case, best, seed, first)
     assert reached["berth cuts"] >= 50, reached
-    assert reached["Timing"] >= 3 if name in ("branching", "little memory") else reached["spans"] >= 10, (
-        reached
-    )
+    assert reached["Timing"] >= 3 if name in SPLITTING else reached["spans"] >= 10, reached
+
+
+@pytest.mark.parametrize("name", ["branching", "unstored", "cuts until stored"])
+def test_identical_ships_share_a_graph_and_change_nothing(name):
+    for seed in range(SEEDS // 3):
+        case, best = known("twins", seed)
+        assert len(set(first_twins(compile_case(case)))) < len(case.ships)
+        proven_with(THRESHOLDS[name], case, best, seed)
 
 
 def test_the_harbours_hold_every_rule_beside_every_decision():
@@ -155,11 +170,11 @@ def test_the_harbours_hold_every_rule_beside_every_decision():
 def test_giving_up_cuts_for_lack_of_labels_changes_nothing(monkeypatch):
     price, refusals = Pricer.price, []
 
-    def without_room_for_cuts(pricer, graphs, duals):
+    def without_room_for_cuts(pricer, graphs, duals, *lanes):
         if len(duals.cuts):
             refusals.append(duals)
             raise OutOfLabels
-        return price(pricer, graphs, duals)
+        return price(pricer, graphs, duals, *lanes)
 
     monkeypatch.setattr(Pricer, "price", without_room_for_cuts)
     for seed in range(SEEDS):

@@ -148,8 +148,19 @@ def each_kind(request, fortnight):
     return case, solve(case, Options(threads=1))
 
 
-@pytest.mark.parametrize("cap", [{"graph_arcs": 300}, {"labels": 400}])
-def test_beyond_the_memory_cap_plans_still_improve_and_nothing_is_claimed(each_kind, cap, monkeypatch):
+@pytest.mark.parametrize("threads", [1, 2])
+def test_beyond_the_cap_on_stored_graphs_the_best_plan_is_still_proven(each_kind, threads):
+    case, best = each_kind
+    incumbent = new_incumbent(case, threads=threads)
+    solve_by_routes(incumbent, RouteParameters(graph_arcs=300))
+    assert (incumbent.result.status, incumbent.result.notices) == (Status.OPTIMAL, ())
+    assert incumbent.result.cost == pytest.approx(best.cost, rel=1e-6)
+
+
+@pytest.mark.parametrize(("graph_arcs", "labels", "share"), [(0, 1200, 0.3), (10**6, 400, 0.0)])
+def test_beyond_the_cap_on_labels_the_bound_is_true_and_plans_still_improve(
+    each_kind, graph_arcs, labels, share
+):
     case, best = each_kind
     better = []
 
@@ -161,13 +172,12 @@ def test_beyond_the_memory_cap_plans_still_improve_and_nothing_is_claimed(each_k
     incumbent = None
     incumbent = new_incumbent(case, stop_once_improved, time_limit=120)
     Search(incumbent, 0).construct()
-    if "graph_arcs" in cap:
-        monkeypatch.setattr(Search, "advance", lambda *arguments: None)  # so a part has to find it
-    solve_by_routes(incumbent, RouteParameters(opening_moves=0, labels_per_move=10**12, **cap))
+    unaided = {"opening_moves": 0, "labels_per_move": 10**12}
+    solve_by_routes(incumbent, RouteParameters(graph_arcs=graph_arcs, labels=labels, **unaided))
     assert incumbent.result.notices == (TOO_MANY_ROUTES,)
     assert better
     assert check(case, incumbent.result.plan).valid
-    assert (incumbent.result.bound or 0) <= best.cost
+    assert share * best.cost <= (incumbent.result.bound or 0) <= best.cost
     assert incumbent.result.status is not Status.OPTIMAL
 
 

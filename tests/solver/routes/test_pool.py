@@ -97,7 +97,15 @@ def test_an_error_in_the_progress_callback_is_not_swallowed():
 
 def test_a_ring_of_five_needs_a_cut_on_five_rows():
     ring = np.array([np.isin(np.arange(5), [i, (i + 1) % 5]) for i in range(5)])
-    assert subset_rows(ring, np.full(5, 0.5), 10).tolist() == [[True] * 5]
+    assert subset_rows(ring, np.full(5, 0.5), 10).tolist() == [[6] * 5]
+
+
+def test_five_cargoes_that_sail_in_threes_break_a_cut_in_thirds_most():
+    threes = np.array([np.isin(np.arange(5), members) for members in combinations(range(5), 3)])
+    x = np.full(10, 1 / 6)
+    cuts = subset_rows(threes, x, 10, (2, 3))
+    assert cuts[0].tolist() == [4] * 5
+    assert coefficients(cuts, threes)[0] @ x - limits(cuts)[0] == pytest.approx(2 / 3)
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -108,7 +116,7 @@ def test_cuts_are_violated_and_remove_no_plan(seed):
     x = np.append(np.full(6, 0.5), np.zeros(len(rows) - 6))
     plans = np.array([choice for choice in product((0, 1), repeat=len(rows)) if (choice @ rows).max() <= 1])
 
-    subsets, clashes = subset_rows(rows, x, 10), cliques(rows, x, 10)
+    subsets, clashes = subset_rows(rows, x, 10, (2, 3)), cliques(rows, x, 10)
     assert len(subsets) >= 2
     assert np.all(coefficients(subsets, rows) @ x > limits(subsets))
     assert np.all(plans @ coefficients(subsets, rows).T <= limits(subsets))

@@ -14,6 +14,7 @@ from solver.routes.master_cuts import Cuts
 from solver.routes.parameters import RouteParameters
 from solver.routes.pricing import Pricer
 from solver.routes.restrictions import Assignment, Company, barred_routes, restricted_graphs
+from solver.routes.unstored import Unstored, all_stored
 from tests.brute_force import all_routes
 from tests.cases import random_case, small_case, with_cargo
 
@@ -45,7 +46,9 @@ class Market:
         self.rng = rng = np.random.default_rng(seed)
         self.n, self.ships = len(network.cargoes), len(network.ships)
         height, count = self.n + self.ships, rng.choice([0, 4, 150])
-        cuts = np.array([rng.permutation(height) < rng.choice([3, 5]) for _ in range(count)], bool)
+        twelfths = [rng.choice([[6, 6], [4, 8]]) for _ in range(count)]
+        sizes = [rng.permutation(height) < rng.choice([3, 5]) for _ in range(count)]
+        cuts = np.array([rng.choice(t, height) * on for t, on in zip(twelfths, sizes, strict=True)], np.uint8)
         self.duals = Duals(
             np.append(rng.uniform(0, 50_000, self.n), rng.uniform(-30_000, 30_000, self.ships)),
             np.zeros(1),
@@ -53,7 +56,10 @@ class Market:
             rng.uniform(0, 60_000 / max(count, 1), count),
         )
         self.graphs = [build_graph(network, k, 10**6) for k in range(self.ships)]
-        self.pricer = Pricer(network, RouteParameters(labels=100_000), 10_000, lambda work: None)
+        self.unstored = [Unstored.of(network, k) for k in range(self.ships)]
+        self.pricer = Pricer(
+            network, RouteParameters(labels=100_000, storing_width=np.inf), 10_000, lambda work: None
+        )
         self.routes = every_route(case, network)
         self.reduced = self.duals.reduced_costs(self.routes)
         self.cheapest = np.array([self.reduced[self.routes.ship == k].min() for k in range(self.ships)])
@@ -80,10 +86,11 @@ def market(seed):
     return Market(random_case(seed, 5, 3, decisions=seed % 2 == 1), seed)
 
 
+@pytest.mark.parametrize("kept", ["graphs", "unstored"])
 @pytest.mark.parametrize("seed", SEEDS)
-def test_exact_pricing_finds_each_ships_best_route(seed):
+def test_exact_pricing_finds_each_ships_best_route(seed, kept):
     m = market(seed)
-    columns, cheapest, _ = m.pricer.price(m.graphs, m.duals)
+    columns, cheapest, _ = m.pricer.price(getattr(m, kept), m.duals)
     assert np.all(cheapest <= m.cheapest + 1e-6)
     assert np.minimum(cheapest, 0) == pytest.approx(np.minimum(m.cheapest, 0), abs=1e-6)
     reduced = m.duals.reduced_costs(columns)
@@ -96,7 +103,10 @@ def test_exact_pricing_finds_each_ships_best_route(seed):
 def test_narrowing_and_listing_lose_no_route_within_the_width(seed, width):
     m = market(seed)
     assert m.listed(m.graphs, width) == m.within(width)
-    assert m.listed(m.pricer.narrow(m.graphs, m.duals, m.cheapest + width), width) == m.within(width)
+    assert m.listed(m.pricer.narrow(m.graphs, m.duals, m.cheapest, width), width) == m.within(width)
+    stored = m.pricer.narrow(m.unstored, m.duals, m.cheapest, width)
+    assert all_stored(stored)
+    assert m.listed(stored, width) == m.within(width)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -122,6 +132,8 @@ def test_a_restriction_bars_the_same_routes_in_the_master_and_in_the_graphs(seed
         assert not np.any(barred[0] & barred[1])
         for half, lost in zip(halves, barred, strict=True):
             assert m.listed(restricted_graphs(m.graphs, [half]), 1e9) == m.within(1e9, ~lost)
+            grown = m.pricer.narrow(restricted_graphs(m.unstored, [half]), m.duals, m.cheapest, 1e9)
+            assert m.listed(grown, 1e9) == m.within(1e9, ~lost)
 
 
 @pytest.mark.parametrize("name", ["C1", "C2"])

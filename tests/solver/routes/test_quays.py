@@ -21,6 +21,7 @@ from solver.routes.master_cuts import Cuts
 from solver.routes.parameters import RouteParameters
 from solver.routes.pricing import Pricer
 from solver.routes.restrictions import Succession, Timing, barred_routes, restricted_graphs
+from solver.routes.unstored import Unstored
 from solver.stays import stays
 from tests.brute_force import all_routes
 from tests.cases import harbour_case, queue_case, rivals, window, with_cargo
@@ -55,7 +56,7 @@ class Harbour:
         touching = np.where(self.rng.random(len(stops)) < 0.5 * (seed % 4 > 0), stops, -1)
         touching[network.arrays.handling_hours[0, stops] == 0] = -1
         untils = moments + (touching >= 0) * self.rng.uniform(0, 4, len(stops))
-        no_rows = np.zeros((len(stops), self.n + self.ships), bool)
+        no_rows = np.zeros((len(stops), self.n + self.ships), np.uint8)
         self.duals = Duals(
             np.append(self.rng.uniform(0, 2 * scale, self.n), np.zeros(self.ships)),
             np.zeros(1),
@@ -63,7 +64,10 @@ class Harbour:
             self.rng.uniform(0, scale / 2, len(stops)),
         )
         self.graphs = [build_graph(network, k, 10**6) for k in range(self.ships)]
-        self.pricer = Pricer(network, RouteParameters(labels=100_000), scale, lambda work: None)
+        self.unstored = [Unstored.of(network, k) for k in range(self.ships)]
+        self.pricer = Pricer(
+            network, RouteParameters(labels=100_000, storing_width=np.inf), scale, lambda work: None
+        )
         self.spans = [
             [network.origin + timedelta(hours=float(h)) for h in span]
             for span in zip(moments, untils, strict=True)
@@ -143,10 +147,11 @@ def test_a_column_pays_the_tolls_that_the_checkers_stays_cover(seed):
     assert h.duals.reduced_costs(h.routes) == pytest.approx(h.reduced)
 
 
+@pytest.mark.parametrize("kept", ["graphs", "unstored"])
 @pytest.mark.parametrize("seed", SEEDS)
-def test_pricing_finds_each_ships_best_timed_route(seed):
+def test_pricing_finds_each_ships_best_timed_route(seed, kept):
     h = harbour(seed)
-    columns, cheapest, _ = h.pricer.price(h.graphs, h.duals)
+    columns, cheapest, _ = h.pricer.price(getattr(h, kept), h.duals)
     assert np.minimum(cheapest, 0) == pytest.approx(np.minimum(h.cheapest, 0), abs=1e-6)
     for k in np.flatnonzero(h.cheapest < 0):
         assert h.duals.reduced_costs(columns)[columns.ship == k].min() == pytest.approx(h.cheapest[k])
@@ -158,9 +163,9 @@ def test_narrowing_and_listing_lose_no_timing_that_counts(seed, share):
     h = harbour(seed)
     width = share * h.pricer.typical_cost + 0.013
     assert h.listed(h.graphs, width) == pytest.approx(h.within(width))
-    assert h.listed(h.pricer.narrow(h.graphs, h.duals, h.cheapest + width), width) == pytest.approx(
-        h.within(width)
-    )
+    for graphs in (h.graphs, h.unstored):
+        narrowed = h.pricer.narrow(graphs, h.duals, h.cheapest, width)
+        assert h.listed(narrowed, width) == pytest.approx(h.within(width))
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -176,6 +181,8 @@ def test_a_split_on_order_or_time_bars_the_same_routes_in_the_master_and_in_the_
         assert len(halves) == 1 or not np.any(barred[0] & barred[1])
         for half, lost in zip(halves, barred, strict=True):
             assert h.listed(restricted_graphs(h.graphs, [half]), 1e9) == pytest.approx(h.within(1e9, ~lost))
+            grown = h.pricer.narrow(restricted_graphs(h.unstored, [half]), h.duals, h.cheapest, 1e9)
+            assert h.listed(grown, 1e9) == pytest.approx(h.within(1e9, ~lost))
 
 
 def test_a_clash_gives_one_cut_which_a_ship_escapes_by_waiting_for_the_other():

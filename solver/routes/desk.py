@@ -1,0 +1,119 @@
+"""The memory of one thread's labelling searches."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from solver.engine.network import Network
+from solver.routes.graph import Graph, with_states
+from solver.routes.growing import HOLD_SIZES, Growth, grow
+from solver.routes.holds import new_holds
+from solver.routes.labelling import EXACT, LISTING, QUICK, Found, Labels, Prices, Side, Stairs, label
+from solver.routes.states import new_space, states_left
+from solver.routes.unstored import Unstored
+
+CALL_WORK = 2500  # what a round of the master costs for each ship, in labels
+GROWING_WORK = 3  # of a label that has to find its state
+LEAST_ROOM = 2**11  # labels
+
+
+class OutOfLabels(Exception):
+    """A search needed more labels than it may have."""
+
+
+class Desk:
+    """Pages that are never touched cost nothing."""
+
+    def __init__(self, network: Network, labels: int) -> None:
+        self._network, self._room = network, labels
+        self._ints, self._floats = np.empty((8, labels), np.int32), np.empty((9, labels))
+        self._bits = np.empty(labels * 8, np.uint64)
+        self._by_state = (np.empty((3, 2**16), np.int32), np.empty((2, 2**16)))
+        self._needed: dict[tuple[int, int], int] = {}  # the labels that a ship last grew, by its lanes
+        self.unbounded = self._stairs(0, 0)
+        self.work = 0  # labels made so far: a measure of effort that does not depend on the clock
+
+    def search(
+        self, side: Side, prices: Prices, mode: int, limit: float, ahead: Stairs, most: int = 0, room: int = 0
+    ) -> tuple[Stairs, Found, int]:
+        """The stairs hold until the next search from the same end."""
+        labels = self._labels(side, prices, mode, room or self._room)
+        mine, found = self._stairs(side.origin, len(side.stop)), self._found(side, most)
+        routes, made = label(side, prices, labels, ahead, mine, found, mode, float(limit))
+        self.work += made + CALL_WORK
+        if routes < 0:
+            raise OutOfLabels
+        return mine, found, routes
+
+    def grow(
+        self, ship: Unstored, prices: Prices, limit: float, margin: float, lanes: int, most: int
+    ) -> tuple[Graph, Found, int]:
+        """A graph that holds every route within `margin` of the best, and the best routes under `limit`.
+
+        With lanes, only about that many holds of each size go on from a stop, and routes may be missed.
+        """
+        network, k = self._network, ship.ship
+        a, free = network.arrays, np.flatnonzero(ship.may_load).astype(np.int32)
+        room = max(LEAST_ROOM, 2 * self._needed.get((k, lanes), 0))
+        while True:
+            room = min(room, self._room)
+            space = new_space(network, k, ship.shortest, free, 2 * room)
+            states, arcs = len(space.stop), len(space.tail)
+            side = ship.core.forward._replace(
+                stop=space.stop,
+                opens=space.time,
+                closes=np.empty(states),
+                first_arc=np.empty(states, np.int32),
+                target=space.head,
+                hours=np.empty(arcs),
+                cost=np.empty(arcs),
+                loads=np.empty(arcs, np.int32),
+            )
+            mode, found = QUICK if lanes else EXACT, self._found(side, most)
+            labels = self._labels(side, prices, mode, 4 * room)
+            holds = new_holds(ship.allowance, len(a.quays), room, len(labels.state))
+            beam = np.full((len(a.place), HOLD_SIZES, lanes), np.inf)
+            growth = Growth(ship.opens, ship.closes, ship.bars, beam, float(margin))
+            routes, made, states, arcs = grow(
+                a, k, space, side, prices, labels, holds, growth, self.unbounded, found, mode, float(limit)
+            )
+            self.work += GROWING_WORK * made + CALL_WORK
+            if routes >= 0:
+                self._needed[k, lanes] = made
+                graph = with_states(ship.core, network, k, states_left(space, states, arcs))
+                return replace(graph, closes=ship.closes[graph.stop]), found, routes
+            if room == self._room:
+                raise OutOfLabels
+            room *= 4
+
+    def _labels(self, side: Side, prices: Prices, mode: int, room: int) -> Labels:
+        states = len(side.stop)
+        if states > self._by_state[0].shape[1]:
+            self._by_state = (np.empty((3, 2 * states), np.int32), np.empty((2, 2 * states)))
+        marks = len(prices.prize) if mode == LISTING else side.last_chance.shape[1]
+        words = len(prices.initial) + (marks + 63) // 64
+        room = min(room, self._room, len(self._bits) // max(1, words))
+        i, f = self._ints[:, :room], self._floats[:, :room]
+        return Labels(
+            rivals=self._by_state[0][2, : min(room, 65521) if mode == LISTING else states],
+            next=i[0],
+            state=i[1],
+            parent=i[2],
+            time=f[0],
+            cost=f[1],
+            bits=self._bits[: room * words].reshape(room, words),
+            keys=f[2],
+            items=i[3],
+            slices=self._ints[7, : min(states // 4 + 1, 8192)],
+            queued=i[6],
+        )
+
+    def _found(self, side: Side, most: int) -> Found:
+        table = (most, 2 * len(self._network.cargoes) + 1)
+        return Found(
+            np.zeros(len(side.target), np.bool_), np.empty(table, np.int16), np.empty(most), np.empty(table)
+        )
+
+    def _stairs(self, end: int, states: int) -> Stairs:
+        top, soonest = self._by_state[0][end, :states], self._by_state[1][end, :states]
+        return Stairs(top, soonest, self._floats[3 + end], self._floats[5 + end], self._ints[4 + end])

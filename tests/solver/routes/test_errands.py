@@ -1,0 +1,22 @@
+"""One round's ships, shared between threads."""
+
+import pytest
+
+from solver.routes.errands import Errands
+
+
+def test_outcomes_keep_their_order_whoever_runs_them():
+    errands = Errands()
+    outcomes = errands.run_all(
+        [lambda desk, k=k: (k, desk) for k in range(4)], "mine", lambda: errands.run_one("other")
+    )
+    assert outcomes == [(0, "other"), (1, "mine"), (2, "other"), (3, "mine")]
+
+
+def test_a_failure_reaches_the_owner_and_calls_off_the_rest():
+    errands, ran = Errands(), []
+    with pytest.raises(ZeroDivisionError):
+        errands.run_all([lambda desk: 1 / 0, ran.append], "mine", lambda: None)
+    while errands.run_one("other"):
+        pass
+    assert ran == []
