@@ -114,6 +114,9 @@ def load() -> None:
     """Raises if a library lacks a function that is called here."""
     _cbc()
     _clp()
+    # cffi looks a function up under a lock. The collector may drop a model while that is held, and would
+    # then wait for ever to look up the function that frees it.
+    _ = mip.cbc.cbclib.Cbc_deleteModel
 
 
 def _sparse(vectors: NDArray[Any]) -> tuple[NDArray[np.int32], NDArray[np.int32], Floats]:

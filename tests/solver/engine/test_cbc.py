@@ -109,3 +109,11 @@ def test_without_cbc_the_search_makes_the_plan_and_the_cause_is_given(tmp_path):
     assert (report["status"], report["cost"], report["bound"]) == ("feasible", 2950, None)
     for said in (ran.stderr, (tmp_path / "pdp-desktop" / "pdp.log").read_text()):
         assert "CBC cannot be loaded" in said and "file too short" in said
+
+
+def test_a_model_can_be_dropped_while_cffi_holds_its_lock():
+    script = (
+        "import gc, mip.cbc; from solver.engine import cbc; cbc.load(); model = cbc.new_model()\n"
+        "with mip.cbc.ffi._lock: del model; gc.collect()"
+    )
+    assert subprocess.run([sys.executable, "-c", script], timeout=120, check=False).returncode == 0
