@@ -2,10 +2,10 @@
 
     python benchmarks/solve.py 50x25 83x31 case.xlsx FOLDER [--seeds 3] [--time-limit 120] [--threads 2]
 
-CARGOESxSHIPS is a synthetic case with berths, drawn anew for each seed. Add :no-berths for one without, or
-:wide2, :wide4, :parcels or :twins for a harder one without. :overbooked moves three loadings onto one berth
-at one time, so that no plan is complete. A file, or each workbook and Hemmati instance of a folder,
-is solved once with each seed.
+CARGOESxSHIPS is a synthetic case with berths, drawn anew for each seed. :overbooked moves three loadings onto
+one berth at one time, so that no plan is complete. Add :no-berths for a case without berths, or :spot,
+:ten-ships, :wide2, :wide4, :parcels or :twins for a harder one without. A file, or each workbook and Hemmati
+instance of a folder, is solved once with each seed.
 """
 
 import argparse
@@ -30,7 +30,8 @@ from pdp_desktop.example import example_case
 from pdp_desktop.hemmati import is_hemmati
 
 PDP = [sys.executable, "-m", "pdp_desktop"]
-SYNTHETIC = re.compile(r"(\d+)x(\d+)(?::(no-berths|overbooked|wide2|wide4|parcels|twins))?")
+SYNTHETIC = re.compile(r"(\d+)x(\d+)(?::(no-berths|overbooked|spot|ten-ships|wide2|wide4|parcels|twins))?")
+SPOT_COST = 150_000.0
 
 
 @dataclass
@@ -44,6 +45,8 @@ class Run:
     cost: float = math.inf
     gap: float = math.inf
     megabytes: float = 0.0
+    cost_midway: float = math.inf
+    gap_midway: float = math.inf
     rival: float = math.inf
 
 
@@ -59,6 +62,17 @@ def harder(case: api.Case, how: str | None) -> api.Case:
         )
         moved = {c.name: replace(first, name=c.name, volume=c.volume, load_window=window) for c in rivals}
         return replace(case, cargoes=tuple(moved.get(c.name, c) for c in case.cargoes))
+    if how == "ten-ships":
+        kept = {(ship.name, site.name) for ship in case.ships[:10] for site in case.sites}
+        return replace(
+            case,
+            ships=case.ships[:10],
+            forbidden=case.forbidden & kept,
+            draft_limits={pair: limit for pair, limit in case.draft_limits.items() if pair in kept},
+            dp_limits={pair: limit for pair, limit in case.dp_limits.items() if pair in kept},
+        )
+    if how == "spot":
+        return replace(case, cargoes=tuple(replace(cargo, spot_cost=SPOT_COST) for cargo in case.cargoes))
     if how == "twins":
         model = max((ship for ship in case.ships if ship.dp), key=lambda ship: ship.capacity)
         ships = tuple(
@@ -91,7 +105,7 @@ def watch_memory(command: subprocess.Popen[str], run: Run) -> None:
             time.sleep(0.2)
 
 
-def timed(path: Path, flags: list[str], folder: Path) -> Run:
+def timed(path: Path, flags: list[str], midway: float, folder: Path) -> Run:
     run, report, began = Run(), folder / "result.json", time.monotonic()
     words = [*PDP, "solve", str(path), "--events", "-", "--json", str(report), *flags]
     with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as command:
@@ -100,6 +114,11 @@ def timed(path: Path, flags: list[str], folder: Path) -> Run:
             now, event = time.monotonic() - began, json.loads(line)
             if event["cost"] is not None:
                 run.first_plan = min(run.first_plan, now)
+                if now <= midway:
+                    run.cost_midway = event["cost"]
+                    run.gap_midway = (
+                        100 * (1 - event["bound"] / event["cost"]) if event["bound"] else math.inf
+                    )
                 if event["bound"]:
                     run.first_bound = min(run.first_bound, now)
                     if event["bound"] > 0.99 * event["cost"]:
@@ -131,12 +150,14 @@ def measure(source: str, seed: int, arguments: argparse.Namespace, folder: Path)
         ):
             subprocess.run([*PDP, *words], check=True, capture_output=True)
         path = rolled
-    run = timed(path, flags, folder)
-    print(f"{source}, seed {seed}: {run}", file=sys.stderr)
-    if arguments.pyvrp and is_hemmati(path):
+    run = timed(path, [*flags, f"--method={arguments.method}"], arguments.midway or 0.0, folder)
+    if arguments.pyvrp:
         from rival import pyvrp_cost
 
-        run.rival = pyvrp_cost(api.read(path).case, arguments.time_limit, seed) or math.inf
+        run.rival = (
+            pyvrp_cost(api.read(path).case, arguments.midway or arguments.time_limit, seed) or math.inf
+        )
+    print(f"{source}, seed {seed}: {run}", file=sys.stderr)
     return run
 
 
@@ -148,7 +169,11 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--time-limit", type=float, default=120)
     parser.add_argument("--threads", type=int, default=2)
-    parser.add_argument("--pyvrp", action="store_true", help="give PyVRP the same time on Hemmati instances")
+    parser.add_argument("--method", default="auto")
+    parser.add_argument("--midway", type=float, metavar="SECONDS", help="also give the cost and the gap then")
+    parser.add_argument(
+        "--pyvrp", action="store_true", help="give PyVRP until then, where it can model the case"
+    )
     parser.add_argument(
         "--roll", type=float, metavar="DAYS", help="solve, roll forward, and time the next solve"
     )
@@ -166,21 +191,24 @@ def main() -> None:
         "gap under 1 % (s)": ("one_percent", ".1f"),
         "proof (s)": ("proof", ".1f"),
         "gap (%)": ("gap", ".2f"),
-        "cost": ("cost", ",.0f"),
+        "cost": ("cost", ",.2f"),
         "peak (MB)": ("megabytes", ",.0f"),
-    } | ({"PyVRP's cost": ("rival", ",.0f")} if arguments.pyvrp else {})
-    headings = [*columns, "slowest proof (s)", "widest gap (%)"]
+    }
+    if arguments.midway:
+        columns |= {"cost midway": ("cost_midway", ",.2f"), "gap midway (%)": ("gap_midway", ".2f")}
+    if arguments.pyvrp:
+        columns["PyVRP's cost"] = ("rival", ",.2f")
+    headings = [*columns, "proven", "slowest proof (s)", "widest gap (%)"]
     print("| case |", " | ".join(headings), "|\n| --- |" + " ---: |" * len(headings))
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        measure(
-            "2x1", 0, argparse.Namespace(**vars(arguments) | {"roll": None}), folder
-        )  # compiles, if need be
+        subprocess.run([*PDP, "compile"], check=True, capture_output=True)
         for source in sources:
             runs = [measure(source, seed, arguments, folder) for seed in range(1, arguments.seeds + 1)]
             figures = [
                 (statistics.median(getattr(run, key) for run in runs), form) for key, form in columns.values()
             ]
+            figures.append((sum(run.proof < math.inf for run in runs), "d"))
             figures += [(max(run.proof for run in runs), ".1f"), (max(run.gap for run in runs), ".2f")]
             cells = ["–" if math.isinf(value) else format(value, form) for value, form in figures]
             print("|", Path(source).stem, "|", " | ".join(cells), "|", flush=True)
