@@ -57,13 +57,15 @@ def berth_cuts(network: Network, used: Columns, weights: Floats, contended: Flag
 
 
 def _meeting(stops: Paths, berthing: Floats, moorings: np.ndarray) -> Flags:
-    """The calls that overlap another stop's, or may overlap a mooring. No others are in a broken cut."""
-    place, takes = berthing[:, PLACE].astype(np.int16), berthing[:, [TAKES, SURELY]].min(axis=1)
-    one, other = np.nonzero(place[:, None] == place)
-    overlap = (takes[one] < berthing[other, FREES]) & (takes[other] < berthing[one, FREES])
-    meeting = (place[:, None] == moorings).any(axis=1)
-    meeting[one[overlap & (stops[one] != stops[other])]] = True
-    return meeting
+    """The calls that may overlap another stop's, or a mooring. No others are in a broken cut."""
+    place, takes, frees = berthing[:, PLACE], berthing[:, [TAKES, SURELY]].min(axis=1), berthing[:, FREES]
+    names, first, stop = np.unique(stops, return_index=True, return_inverse=True)
+    earliest, latest = np.full(len(names), np.inf), np.full(len(names), -np.inf)
+    np.minimum.at(earliest, stop, takes)
+    np.maximum.at(latest, stop, frees)
+    rivals = (place[first, None] == place[first]) & ~np.eye(len(names), dtype=np.bool_)
+    overlap = rivals[stop] & (takes[:, None] < latest) & (earliest < frees[:, None])
+    return np.asarray(overlap.any(axis=1) | np.isin(place, moorings))
 
 
 def _held_back_fully(network: Network, used: Columns) -> Floats:

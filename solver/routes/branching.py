@@ -14,7 +14,7 @@ from solver.routes.restrictions import Assignment, Company, Restriction, Success
 LEAST_TRIALS = 4
 
 HOPELESS = 0.6  # a half that gains less than this share of the best split's weaker half ends its trial
-DOUBTS_PER_DECISION = 15  # cargoes in doubt, for each further decision in one step of a dive
+DOUBTS_PER_DECISION = 12  # cargoes in doubt, for each further decision in one step of a dive
 
 Split = tuple[Restriction, Restriction]
 Record = dict[Split, Floats]  # what each half last gained, per unit of the solution that it barred

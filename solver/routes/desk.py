@@ -14,11 +14,13 @@ from solver.routes.unstored import Unstored
 
 CALL_WORK = 2500  # what a round of the master costs for each ship, in labels
 GROWING_WORK = 3  # of a label that has to find its state
+COMPARISONS = 150  # in one search, for each label that it has room for: a few seconds in all
+COMPARISONS_PER_WORK = 25
 LEAST_ROOM = 2**11  # labels
 
 
 class OutOfLabels(Exception):
-    """A search needed more labels than it may have."""
+    """A search needed more labels than it may hold or compare."""
 
 
 class Desk:
@@ -40,7 +42,7 @@ class Desk:
         labels = self._labels(side, prices, mode, room or self._room)
         mine, found = self._stairs(side.origin, len(side.stop)), self._found(side, most)
         routes, made = label(side, prices, labels, ahead, mine, found, mode, float(limit))
-        self.work += made + CALL_WORK
+        self._count(labels, made)
         if routes < 0:
             raise OutOfLabels
         return mine, found, routes
@@ -77,14 +79,18 @@ class Desk:
             routes, made, states, arcs = grow(
                 a, k, space, side, prices, labels, holds, growth, self.unbounded, found, mode, float(limit)
             )
-            self.work += GROWING_WORK * made + CALL_WORK
+            self._count(labels, GROWING_WORK * made)
             if routes >= 0:
                 self._needed[k, lanes] = made
                 graph = with_states(ship.core, network, k, states_left(space, states, arcs))
                 return replace(graph, closes=ship.closes[graph.stop]), found, routes
-            if room == self._room:
+            if room == self._room or labels.comparisons[0] < 0:
                 raise OutOfLabels
             room *= 4
+
+    def _count(self, labels: Labels, work: int) -> None:
+        compared = COMPARISONS * self._room - int(labels.comparisons[0])
+        self.work += work + compared // COMPARISONS_PER_WORK + CALL_WORK
 
     def _labels(self, side: Side, prices: Prices, mode: int, room: int) -> Labels:
         states = len(side.stop)
@@ -106,6 +112,7 @@ class Desk:
             items=i[3],
             slices=self._ints[7, : min(states // 4 + 1, 8192)],
             queued=i[6],
+            comparisons=np.array([COMPARISONS * self._room]),
         )
 
     def _found(self, side: Side, most: int) -> Found:

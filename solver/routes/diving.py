@@ -24,6 +24,7 @@ from solver.routes.unstored import Graphs
 CORE_WIDTH = 0.4  # of reduced cost, as a share of a typical cargo's cost
 PRECISION = 4e-4
 CUTS_PER_STEP = 30
+MONTH = 150  # cargoes; a dive through more is coarser, and frees more of the best plan
 
 
 def dive(
@@ -39,6 +40,8 @@ def dive(
 ) -> None:
     """Ends when `offer` takes a plan, or once it cannot end under the cutoff. It uses the master up."""
     width, n = CORE_WIDTH * pricer.typical_cost, len(network.cargoes)
+    coarseness = max(1.0, n / MONTH) ** 2
+    precision = PRECISION * max(1.0, coarseness / 2)
     core: Graphs = []
     refresh_at = -np.inf  # the master's value at which the core has grown stale
     step, unapplied = list(first), []
@@ -48,11 +51,13 @@ def dive(
         unapplied += step
         for cutting in (True, False):
             if core:
-                Generation(master, core, pricer).quickly(width / 75)
+                Generation(master, core, pricer).quickly(
+                    coarseness * width / 75, rounds=pricer.parameters.dive_berth_rounds
+                )
             if not core or master.value > min(refresh_at, cutoff()) or master.uses_stand_ins:
                 graphs, unapplied = restricted_graphs(graphs, unapplied), []
                 certificate = Generation(master, graphs, pricer).converge(
-                    lambda value: PRECISION * max(value, 20 * pricer.typical_cost), cutoff
+                    lambda value: precision * max(value, 20 * pricer.typical_cost), cutoff
                 )
                 if certificate.bound >= cutoff():
                     return
@@ -64,7 +69,7 @@ def dive(
                     if gap < width
                     else pricer.narrow(graphs, certificate.duals, certificate.cheapest, width)
                 )
-                refresh_at = master.value + width / 3
+                refresh_at = master.value + coarseness * width / 3
             if master.whole:
                 break
             master.drop_routes(pricer.parameters.master_routes)
@@ -89,7 +94,7 @@ def voyages_outside_a_period(plan: Columns, network: Network, rng: np.random.Gen
     n = len(network.cargoes)
     share = company_shares(plan, np.ones(len(plan)), n)
     rank = np.argsort(np.argsort(network.arrays.opens[0, :n] + rng.uniform(0, 48, n)))
-    count = min(n * 0.6, rng.uniform(25, 60) * max(1.0, n / 150))
+    count = min(n * 0.6, rng.uniform(25, 60) * max(1.0, n / MONTH))
     centre = np.clip(rng.uniform(0, n), count / 2, n - count / 2)
     kept = (np.abs(rank - centre) > count / 2) & plan.rows[:, :n].any(axis=0)
     restrictions: list[Restriction] = []

@@ -22,6 +22,7 @@ class Node:
     restrictions: tuple[Restriction, ...] = ()
     applied: int = 0  # how many of the restrictions the graphs obey already
     nbytes: int = 0
+    narrow_below: float = np.inf  # the gap at which narrowing the graphs again will pay
 
     def open(self, terms: Terms) -> Master:
         self.graphs = restricted_graphs(self.graphs, self.restrictions[self.applied :])

@@ -16,7 +16,7 @@ from solver.routes.unstored import Graphs, all_stored
 
 ROUGH = 0.03  # of the master's value: beams go on until they gain less, before the first exact round
 EARLY_SHARE = 0.75  # of the duals, for a bound while the first exact round is under way
-LEAST_SHARE_STEP = 0.004
+LEAST_SHARE_STEP = 0.02
 
 
 @dataclass(frozen=True)
@@ -41,6 +41,7 @@ class Generation:
         """Without `berths`, no cuts on them are added."""
         self._master, self._graphs, self._pricer = master, graphs, pricer
         self._caps, self._berths = caps, berths
+        self._swept = False
         self._core: list[Flags | None] = [None] * len(graphs)
 
     def converge(
@@ -60,7 +61,10 @@ class Generation:
             master.solve()
         gain = np.inf
         while True:
-            self.sweep(max(enough(master.value), min(0.3 * gain, ROUGH * master.value)), gain < np.inf)
+            if not (all_stored(self._graphs) or (self._swept and gain == np.inf)):
+                rough = max(enough(master.value), min(0.3 * gain, ROUGH * master.value))
+                for lanes in pricer.parameters.lanes:
+                    self.sweep(lanes, rough, patient=gain < np.inf)
             duals, value, before = master.duals, master.value, pricer.work
             try:
                 columns, cheapest, near = pricer.price(self._graphs, duals)
@@ -90,20 +94,17 @@ class Generation:
             ]
             self._go_on(columns, gain, max(near_enough / 2, 0.1 * (value - best.bound)), pricer.work - before)
 
-    def sweep(self, enough: float, patient: bool = False) -> None:
-        """Ever wider beams, each until it gains less than `enough`. The master must be solved."""
-        master, pricer = self._master, self._pricer
-        for lanes in () if all_stored(self._graphs) else pricer.parameters.lanes:
-            while True:
-                duals, before = master.duals, pricer.work
-                columns, cheapest, _ = pricer.price(self._graphs, duals, lanes)
-                columns, gain = master.improving(columns), master.value - duals.bound(master.terms, cheapest)
-                done = (gain <= enough or not len(columns)) and not (
-                    self._held_down and master.stood_in.mean() > (0.0 if patient else 0.1)
-                )
-                self._go_on(columns, gain, max(enough / 10, 0.1 * gain), pricer.work - before)
-                if done:
-                    break
+    def sweep(self, lanes: int, enough: float, patient: bool = False) -> None:
+        """Beams, until one gains less than `enough` and few caps bind, or none. The master must be solved."""
+        master, pricer, self._swept = self._master, self._pricer, True
+        while True:
+            duals, before = master.duals, pricer.work
+            columns, cheapest, _ = pricer.price(self._graphs, duals, lanes)
+            columns, gain = master.improving(columns), master.value - duals.bound(master.terms, cheapest)
+            held_down = self._held_down and (patient or master.stood_in.mean() > 0.1)
+            self._go_on(columns, gain, max(enough / 10, 0.1 * gain), pricer.work - before)
+            if (gain <= enough or not len(columns)) and not held_down:
+                return
 
     def bound_at(self, share: float, on_bound: Callable[[float], None]) -> bool:
         """From a share of the duals, under which far fewer labels matter. False if still too many do."""
@@ -122,13 +123,15 @@ class Generation:
             step /= 2
             share += step if self.bound_at(share, on_bound) else -step
 
-    def quickly(self, enough: float, work: float = 0.0, cores: Graphs | None = None) -> None:
+    def quickly(
+        self, enough: float, work: float = 0.0, cores: Graphs | None = None, rounds: int | None = None
+    ) -> None:
         """Add routes and berth cuts until those left would gain no more than `enough`. It proves nothing.
 
         Caps that bind are raised for as long as `work` allows, as the cores may just lack the routes needed.
         """
         master, pricer = self._master, self._pricer
-        rounds = pricer.parameters.berth_rounds
+        rounds = pricer.parameters.berth_rounds if rounds is None else rounds
         work += pricer.work + master.work
         while True:
             master.solve()
@@ -154,12 +157,10 @@ class Generation:
         self.quickly(enough, work, cores)
 
     def _add(self, columns: Columns, gain: float) -> None:
-        master, most = self._master, self._pricer.parameters.master_routes
         if self._caps:
             self._caps.follow(gain)
-        if len(master.columns) > 1.5 * most:
-            master.drop_routes(most)
-        master.add(columns)
+        self._master.drop_routes(self._pricer.parameters.master_routes, excess=1.5)
+        self._master.add(columns)
 
     def _add_berth_cuts(self) -> bool:
         return self._berths and self._master.add_berth_cuts(self._pricer.network, self._pricer.contended) > 0

@@ -82,7 +82,7 @@ def grow(
             g.first_arc[state], s.rank[state] = first, arcs
         own_arcs = index(g.first_arc[state]), index(s.rank[state])
         queue = follow(g, p, w, unbounded, found, current, own_arcs, queue, mode, limit, ruled)
-        if queue[0] + 1 >= len(w.state) or holds + len(t.allowance) > len(t.holds):
+        if queue[0] + 1 >= len(w.state) or w.comparisons[0] < 0 or holds + len(t.allowance) > len(t.holds):
             return -1, queue[0], states, arcs
 
 

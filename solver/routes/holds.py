@@ -103,6 +103,7 @@ def outdone(
         hold, position = index(t.stack[size]), index(t.stack[size + 1])
         other = index(t.holds[hold].newest) if position > last_bound else index(-1)
         while other >= 0:
+            w.comparisons[0] -= 1
             lead = worth - t.extended[other].worth
             if (
                 lead >= 0

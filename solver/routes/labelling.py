@@ -78,6 +78,7 @@ class Labels(NamedTuple):
     items: Ints
     slices: Ints  # [slice] the head of a list of the labels that wait in it
     queued: Ints
+    comparisons: NDArray[np.int64]  # [0] how many more the search may make
 
 
 class Found(NamedTuple):
@@ -93,7 +94,7 @@ def label(
 ) -> tuple[int, int]:
     """Find routes of reduced cost under `limit`, pruning by `ahead` unless it is empty.
 
-    Returns the number of routes and of labels; -1 routes if the labels do not fit.
+    Returns the number of routes and of labels; -1 routes if they are too many to hold or to compare.
     """
     # Two copies of the loop, so that a case without site rules pays nothing for them.
     if len(g.rules):
@@ -123,7 +124,7 @@ def _search(
         treads, state = _add_tread(w, mine, current, treads), w.state[current]
         arcs = index(g.first_arc[state]), index(g.first_arc[state + 1])
         queue = follow(g, p, w, ahead, found, current, arcs, queue, mode, limit, ruled)
-        if queue[0] + 1 >= len(w.state):
+        if queue[0] + 1 >= len(w.state) or w.comparisons[0] < 0:
             return -1, queue[0]
 
 
@@ -375,6 +376,7 @@ def _survives_rivals(g: Side, p: Prices, w: Labels, new: int, mode: int) -> bool
     rival, before = index(w.rivals[slot]), index(-1)
     while rival >= 0:
         other = unsigned(rival)
+        w.comparisons[0] -= 1
         lead, competes = cost - w.cost[other], mode != LISTING or _same_cargoes(p, w, other, new)
         if (
             competes

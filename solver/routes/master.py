@@ -19,6 +19,7 @@ TIE = 2e-12  # in the same units: labels this near in cost count as equal
 UNITS = 100  # in the typical cost of a cargo
 MOST_UNITS = 1e7  # of any cost that the LP pays
 BERTH_CUTS_PER_ROW = 3
+ROUTES_PER_ROW = 3
 
 
 class SimplexFailed(Exception):
@@ -194,8 +195,11 @@ class Master:
         self.terms, self._lp.upper[:], self._lp.basis = before, upper, basis
         return value
 
-    def drop_routes(self, most: int, dearer_than: float = np.inf) -> None:
-        """Keep the basis and the routes of least reduced cost."""
+    def drop_routes(self, most: int, dearer_than: float = np.inf, excess: float = 0.0) -> None:
+        """Keep the basis and the routes of least reduced cost, once there are `excess` times too many."""
+        most = max(most, ROUTES_PER_ROW * self._height)
+        if len(self.columns) <= excess * most:
+            return
         reduced = self._lp.reduced_costs[self._first :] * self._unit
         reduced[self._lp.upper[self._first :] == 0] = np.inf
         if len(reduced) > most:

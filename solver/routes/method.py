@@ -113,6 +113,10 @@ class _Method:
         for graph in graphs:
             loadable[graph.loads if isinstance(graph, Graph) else np.flatnonzero(graph.may_load)] = True
         incumbent.prove_shortfall(int((a.mandatory & (a.bound_to < 0) & ~loadable[:-1]).sum()))
+        while not self._counted() and search.moves < self._parameters.fitting_moves * len(a.mandatory):
+            if incumbent.over:
+                raise Over
+            search.advance(1)
         if not self._counted():
             self._count_left_out(graphs, search)
             settle(incumbent, search, until=self._counted)  # where the tree could not tell
@@ -189,7 +193,9 @@ class _Method:
 
     def _work(self, frontier: Frontier, search: Search, number: int) -> None:
         incumbent = self._incumbent
-        worker = Worker(incumbent, frontier, self._pricer(search, frontier), incumbent.options.seed + number)
+        worker = Worker(
+            incumbent, frontier, self._pricer(search, frontier), search, incumbent.options.seed + number
+        )
         with self._guarded(frontier):
             if number == 0:
                 worker.explore(frontier.root)
@@ -204,7 +210,9 @@ class _Method:
         try:
             yield
         except (_Abandoned, OutOfLabels, SimplexFailed) as trouble:
-            if not isinstance(trouble, _Abandoned) and not self._too_coarse(frontier.terms):
+            if not (
+                isinstance(trouble, _Abandoned) or frontier.abandoned or self._too_coarse(frontier.terms)
+            ):
                 self._given_up = TOO_MANY_ROUTES if isinstance(trouble, OutOfLabels) else TOO_FINE
             frontier.abandoned = True
 

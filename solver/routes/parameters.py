@@ -8,30 +8,33 @@ GIGABYTE = 2**30
 @dataclass(frozen=True)
 class RouteParameters:
     graph_arcs: int = 8_000_000  # stored over all ships; beyond it, a ship's graph is grown in each round
-    ship_arcs: int = (
-        200_000  # for one ship, or a quarter of its share if less: beyond that, growing is quicker
-    )
+    ship_arcs: int = 200_000  # the same for one ship, or a quarter of its share: growing is then quicker
     kept_arcs: int = 8000  # of what a round grows, for the ship's core
     lanes: tuple[int, ...] = (2, 16)  # of the beams that come before an exact round
+    early_work: int = 30_000_000  # if the beams took less, a low bound precedes the first exact round
     storing_width: float = 0.7  # of the gap, in typical cargoes, under which narrowing may store a ship
     tree_bytes: int = GIGABYTE // 2  # beyond it, waiting nodes keep their decisions only
     labels: int = 2_000_000  # in one search; beyond it, cuts are given up
 
     opening_moves: int = 60  # of the search, per cargo, before column generation starts
+    fitting_moves: int = 400  # likewise, while mandatory cargo is left out
+    polishing_moves: int = 200  # likewise, after a dive has found a better plan
     labels_per_move: int = 800  # how the search and pricing share one thread
 
-    routes_per_ship: int = 8  # added in a round of pricing
+    routes_per_ship: int = 6  # added in a round of pricing
     core_arcs: int = 500  # per ship, in the part of its graph that is priced between exact rounds
-    precision: float = 5e-5  # how near the bound comes to the master's value before cutting or branching
-    master_routes: int = 1500  # beyond it, the dearest are dropped
+    precision: float = 2e-4  # how near the bound comes to the master's value before cutting or branching
+    master_routes: int = 900  # beyond it, or three for each row if that is more, the dearest are dropped
 
     cuts_per_round: int = 60
     halves_rounds: int = 2  # at the root, before cuts in thirds are sought too
     tailing: float = 0.05  # the share of the gap that three rounds must close, for cutting to go on
+    heavy_work: int = 20_000_000  # cutting ends once a round costs this, and three times the first
     most_cuts: int = 500
     root_cut_rounds: int = 60
     node_cut_rounds: int = 2
     berth_rounds: int = 12  # of berth cuts between two exact rounds of pricing
+    dive_berth_rounds: int = 2  # the same in one step of a dive
 
     pool_routes: int = 2500  # the most that CBC is given
     pool_nodes: int = 200  # the most that CBC explores before we branch
@@ -39,7 +42,7 @@ class RouteParameters:
     pool_share: float = 0.5  # the same, as a share of the gap
 
     branch_trials: int = 20  # new splits tried at the root; fewer further down
-    trial_share: float = 0.5  # the most effort that they may take, against the node's own
-    dive_share: float = 0.25  # of the effort in the tree
+    trial_share: float = 0.3  # the most effort that they may take, against the node's own
+    dive_share: float = 0.15  # of the effort in the tree
     wide_gap: float = 0.005
     wide_dive_share: float = 0.6  # while the gap is wider than that

@@ -18,7 +18,7 @@ from solver.routes.parameters import RouteParameters
 from solver.routes.quays import marks, span_tolls
 from solver.routes.quest import Priced, Quest, Quote, first_routes
 from solver.routes.states import SLACK, pack
-from solver.routes.unstored import Graphs, Unstored, all_stored, stored_parts
+from solver.routes.unstored import Graphs, Unstored, all_stored, count_arcs, stored_parts
 
 SHARED_ARCS = 150_000  # from this many in all, idle threads help with a round
 
@@ -129,7 +129,7 @@ class Pricer:
         for k, key in enumerate(keys):
             twins.setdefault(key, []).append(k)
         errands = [partial(errand, graphs[ships[0]], ships) for ships in twins.values()]
-        if all_stored(graphs) and sum(len(graph.tail) for graph in stored_parts(graphs)) < SHARED_ARCS:
+        if all_stored(graphs) and count_arcs(graphs) < SHARED_ARCS:
             outcomes = []
             for one in errands:
                 self._pause(self.work)

@@ -84,3 +84,7 @@ def stored_parts(graphs: Graphs) -> list[Graph]:
 
 def all_stored(graphs: Graphs) -> bool:
     return all(isinstance(graph, Graph) for graph in graphs)
+
+
+def count_arcs(graphs: Graphs) -> int:
+    return sum(len(graph.tail) for graph in stored_parts(graphs))

@@ -23,7 +23,8 @@ from solver.routes.master_cuts import Cuts
 from solver.routes.pool import solve_pool
 from solver.routes.pricing import Pricer
 from solver.routes.quotas import cutoff_on
-from solver.routes.unstored import all_stored, stored_parts
+from solver.routes.unstored import all_stored, count_arcs, stored_parts
+from solver.search.annealing import Search
 from solver.timing import clashing_stops
 
 LAST_NODES = 20  # explored once the gap counts as closed, as a plan a hair cheaper may be among them
@@ -31,9 +32,11 @@ FIRST_ATTEMPT = 2  # the round of cuts at the root after which plans are sought
 
 
 class Worker:
-    def __init__(self, incumbent: Incumbent, frontier: Frontier, pricer: Pricer, seed: int) -> None:
+    def __init__(
+        self, incumbent: Incumbent, frontier: Frontier, pricer: Pricer, search: Search, seed: int
+    ) -> None:
         self._incumbent, self._frontier, self._pricer = incumbent, frontier, pricer
-        self._parameters = pricer.parameters
+        self._search, self._parameters = search, pricer.parameters
         self._rng = np.random.default_rng(seed % 2**64)
         self._pool_width = np.inf  # of the last listing that filled the pool
         self._sought = False  # whether plans have been sought at the root
@@ -114,11 +117,12 @@ class Worker:
         p, pricer, at_root = self._parameters, self._pricer, not node.restrictions
         rounds = p.root_cut_rounds if at_root else p.node_cut_rounds
         bounds: list[float] = []
-        narrowed_at = np.inf
+        efforts: list[int] = []
         certificate: Certificate | None = None
         for round_ in itertools.count():
             if at_root:
                 self._incumbent.enter(Phase.BOUNDING)
+            before = pricer.work
             try:
                 certificate = self._generate(node, master, certificate)
             except OutOfLabels:
@@ -137,7 +141,10 @@ class Worker:
                     break
                 continue
             master.drop_slack_cuts()
-            bounds.append(certificate.bound)
+            bounds.append(master.value)
+            efforts.append(pricer.work - before)
+            if efforts[-1] > max(p.heavy_work, 3 * efforts[0]):
+                rounds = 0  # cuts that reach over a long time multiply the labels
             cuts = master.subset_rows[:0]
             # Cuts are worth going on with while they close a fair part of the gap, or of a likely one.
             likely_gap = min(self._cutoff() - certificate.bound, 0.004 * certificate.bound)
@@ -154,9 +161,10 @@ class Worker:
                 if self._cut_off(node):
                     break
             gap = self._cutoff() - certificate.bound
-            if gap < 0.85 * narrowed_at:
+            if gap < node.narrow_below:
+                arcs = count_arcs(node.graphs)
                 node.graphs = pricer.narrow(node.graphs, certificate.duals, certificate.cheapest, gap)
-                narrowed_at = gap
+                node.narrow_below = gap * (0.85 if count_arcs(node.graphs) < 0.9 * arcs else 0.6)
             master.drop_routes(p.master_routes, 2 * gap)
             if not len(cuts):
                 break
@@ -177,22 +185,28 @@ class Worker:
         on_bound = partial(self._frontier.raise_bound, node)
         if first and not stored:
             master.solve()
-            generation.sweep(ROUGH * master.value)
-            self._frontier.prospect = replace(
-                node, graphs=stored_parts(node.graphs), snapshot=master.snapshot()
-            )
-            generation.bound_at(EARLY_SHARE, on_bound)
+            for lanes in self._parameters.lanes:
+                generation.sweep(lanes, ROUGH * master.value)
+                self._show_prospect(node, master)
+            if pricer.work < self._parameters.early_work and not generation.bound_at(EARLY_SHARE, on_bound):
+                generation.sweep(self._parameters.lanes[-1], 0.0, patient=True)
+                raise OutOfLabels
         return generation.converge(
             lambda value: self._parameters.precision * max(value, least), self._cutoff, on_bound
         )
 
+    def _show_prospect(self, root: Node, master: Master) -> Node:
+        prospect = replace(root, graphs=stored_parts(root.graphs), snapshot=master.snapshot())
+        self._frontier.prospect = prospect
+        return prospect
+
     def _seek_plans(self, root: Node, master: Master, certificate: Certificate) -> None:
         first_time, self._sought = not self._sought, True
-        self._frontier.prospect = replace(root, graphs=stored_parts(root.graphs), snapshot=master.snapshot())
+        prospect = self._show_prospect(root, master)
         if first_time:
             self._solve_pool(root, master, certificate)
             if self._incumbent.options.threads == 1 and not self._cut_off(root):
-                self._dive(self._frontier.prospect)
+                self._dive(prospect)
 
     def _solve_pool(self, node: Node, master: Master, certificate: Certificate) -> None:
         """A plan with a route from outside the pool costs at least the bound plus the pool's width."""
@@ -264,6 +278,8 @@ class Worker:
                 self._cut_off_clashes,
                 self._rng,
             )
+        if incumbent.best_routes is not before:
+            self._search.polish(self._parameters.polishing_moves * len(network.cargoes))
         self._simplex_work += master.work
         self._dive_work += self._work - work + CALL_WORK
         self._idle_dives = self._idle_dives + 1 if incumbent.best_routes is before else 0

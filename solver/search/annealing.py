@@ -74,6 +74,13 @@ class Search:
         if moves > 1 or self._incumbent.over:
             self._offer()
 
+    def polish(self, moves: int) -> None:
+        """Anneal the best plan at a low heat. The round under way goes on from the outcome."""
+        for _ in self._cool(moves, self._parameters.warm, self._parameters.cold / 4):
+            if self._incumbent.over:
+                break
+        self._offer()
+
     def _take_apart(self, size: int) -> Puzzle:
         """The best plan, with about this many cargoes free."""
         self._adopt()

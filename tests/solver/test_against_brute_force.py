@@ -29,7 +29,9 @@ from tests.cases import crowded_case, harbour_case, knot_case, queue_case, rando
 
 SEEDS = int(os.environ.get("PDP_TEST_SEEDS", "60"))
 # Without the search's help, so that pricing has to find the best plan itself.
-UNAIDED = RouteParameters(opening_moves=0, labels_per_move=10**12, labels=100_000)
+UNAIDED = RouteParameters(
+    opening_moves=0, fitting_moves=0, polishing_moves=0, labels_per_move=10**12, labels=100_000
+)
 NO_POOL = replace(UNAIDED, pool_routes=1, pool_width=1e9)
 THRESHOLDS = {
     "cuts": NO_POOL,

@@ -172,7 +172,7 @@ def test_beyond_the_cap_on_labels_the_bound_is_true_and_plans_still_improve(
     incumbent = None
     incumbent = new_incumbent(case, stop_once_improved, time_limit=120)
     Search(incumbent, 0).construct()
-    unaided = {"opening_moves": 0, "labels_per_move": 10**12}
+    unaided = {"opening_moves": 0, "fitting_moves": 0, "polishing_moves": 0, "labels_per_move": 10**12}
     solve_by_routes(incumbent, RouteParameters(graph_arcs=graph_arcs, labels=labels, **unaided))
     assert incumbent.result.notices == (TOO_MANY_ROUTES,)
     assert better
@@ -183,7 +183,7 @@ def test_beyond_the_cap_on_labels_the_bound_is_true_and_plans_still_improve(
 
 def test_pricing_ends_where_the_simplex_ignores_a_slightly_better_route():
     incumbent = new_incumbent(example_case(24, 7, 233, berths=False), seed=233)
-    unaided = {"opening_moves": 0, "labels_per_move": 10**12}
+    unaided = {"opening_moves": 0, "fitting_moves": 0, "polishing_moves": 0, "labels_per_move": 10**12}
     solve_by_routes(incumbent, RouteParameters(root_cut_rounds=0, pool_routes=300, pool_width=0, **unaided))
     assert incumbent.result.proven is True
 
