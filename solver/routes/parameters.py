@@ -43,6 +43,7 @@ class RouteParameters:
 
     branch_trials: int = 20  # new splits tried at the root; fewer further down
     trial_share: float = 0.3  # the most effort that they may take, against the node's own
+    slow_root_work: int = 8_000_000  # from which other threads dive without waiting for the first cuts
     dive_share: float = 0.15  # of the effort in the tree
     wide_gap: float = 0.005
     wide_dive_share: float = 0.6  # while the gap is wider than that

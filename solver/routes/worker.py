@@ -160,6 +160,8 @@ class Worker:
                 self._seek_plans(node, master, certificate)
                 if self._cut_off(node):
                     break
+            elif at_root and pricer.work > p.slow_root_work and self._incumbent.options.threads > 1:
+                self._show_prospect(node, master)
             gap = self._cutoff() - certificate.bound
             if gap < node.narrow_below:
                 arcs = count_arcs(node.graphs)
@@ -259,13 +261,14 @@ class Worker:
         """From the node, or more often from the root, keeping most of the best plan's voyages."""
         incumbent, frontier, network = self._incumbent, self._frontier, self._incumbent.network
         work, before, terms = self._work, incumbent.best_routes, frontier.terms
-        first = []
+        first, plan = [], columns_of_plan(network, *incumbent.best[:2])
         if next(frontier.dives) % (8 if network.arrays.has_berths else 4) and frontier.prospect:
-            node = frontier.prospect
-            first = voyages_outside_a_period(columns_of_plan(network, before), network, self._rng)
+            node, first = frontier.prospect, voyages_outside_a_period(plan, network, self._rng)
 
         node, cutoff = replace(node, graphs=stored_parts(node.graphs)), partial(cutoff_on, terms, incumbent)
         master = node.open(terms)
+        if first:
+            master.add(plan)  # the graphs may lack its arcs
         with contextlib.suppress(OutOfLabels):
             dive(
                 master,

@@ -10,7 +10,7 @@ def test_outcomes_keep_their_order_whoever_runs_them():
     outcomes = errands.run_all(
         [lambda desk, k=k: (k, desk) for k in range(4)], "mine", lambda: errands.run_one("other")
     )
-    assert outcomes == [(0, "other"), (1, "mine"), (2, "other"), (3, "mine")]
+    assert outcomes == [(0, "mine"), (1, "mine"), (2, "other"), (3, "other")]
 
 
 def test_a_failure_reaches_the_owner_and_calls_off_the_rest():
@@ -20,3 +20,10 @@ def test_a_failure_reaches_the_owner_and_calls_off_the_rest():
     while errands.run_one("other"):
         pass
     assert ran == []
+
+
+def test_a_failure_on_another_thread_reaches_the_owner_alone():
+    errands, helped = Errands(), []
+    with pytest.raises(ZeroDivisionError):
+        errands.run_all([lambda desk: 1 / 0], "mine", lambda: helped.append(errands.run_one("other")))
+    assert helped == [True]
