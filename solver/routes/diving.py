@@ -94,7 +94,8 @@ def voyages_outside_a_period(plan: Columns, network: Network, rng: np.random.Gen
     n = len(network.cargoes)
     share = company_shares(plan, np.ones(len(plan)), n)
     rank = np.argsort(np.argsort(network.arrays.opens[0, :n] + rng.uniform(0, 48, n)))
-    count = min(n * 0.6, rng.uniform(25, 60) * max(1.0, n / MONTH))
+    least, most = (20, 45) if network.arrays.has_berths else (25, 60)
+    count = min(n * 0.6, rng.uniform(least, most) * max(1.0, n / MONTH))
     centre = np.clip(rng.uniform(0, n), count / 2, n - count / 2)
     kept = (np.abs(rank - centre) > count / 2) & plan.rows[:, :n].any(axis=0)
     restrictions: list[Restriction] = []

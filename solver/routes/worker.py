@@ -262,7 +262,9 @@ class Worker:
         incumbent, frontier, network = self._incumbent, self._frontier, self._incumbent.network
         work, before, terms = self._work, incumbent.best_routes, frontier.terms
         first, plan = [], columns_of_plan(network, *incumbent.best[:2])
-        if next(frontier.dives) % (8 if network.arrays.has_berths else 4) and frontier.prospect:
+        # With berths a dive through the whole plan is slow, and far quicker once a few periods are mended.
+        cycle, whole = (8, 3 * (incumbent.options.threads > 1)) if network.arrays.has_berths else (4, 0)
+        if next(frontier.dives) % cycle != whole and frontier.prospect:
             node, first = frontier.prospect, voyages_outside_a_period(plan, network, self._rng)
 
         node, cutoff = replace(node, graphs=stored_parts(node.graphs)), partial(cutoff_on, terms, incumbent)
