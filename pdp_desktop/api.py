@@ -207,7 +207,7 @@ def solve(
     import solver.solve  # Numba and CBC are slow to import
     import solver.warm_up
 
-    solver.warm_up.warm_up()  # compiling must not use up the time limit
+    solver.warm_up.warm_up(solver.warm_up.PARTS)  # compiling must not use up the time limit
     return solver.solve.solve(case, options, start, on_event)
 
 

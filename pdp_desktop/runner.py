@@ -177,7 +177,7 @@ def _job_once_compiled(jobs: queue.SimpleQueue[Job], report: Callable[[Event], N
     from pdp_desktop.precompiling import compile_aside
     from solver.planning import ConflictError
     from solver.solve import plan_while_compiling
-    from solver.warm_up import USUAL_PARTS, warm_up
+    from solver.warm_up import PARTS, warm_up
 
     has_plan, under_way = threading.Event(), threading.Event()
 
@@ -189,7 +189,7 @@ def _job_once_compiled(jobs: queue.SimpleQueue[Job], report: Callable[[Event], N
 
     def compile_and_load() -> None:
         has_plan.wait(HEAD_START_SECONDS)
-        compile_aside(USUAL_PARTS, under_way.set)
+        compile_aside(list(PARTS), under_way.set)  # all, or a later solve would stall on one
         warm_up()  # compiles whatever did not reach the cache
 
     compiling = ThreadPoolExecutor(1).submit(compile_and_load)

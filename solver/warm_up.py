@@ -56,14 +56,14 @@ def _growing() -> None:
         solve_by_routes(incumbent, RouteParameters(graph_arcs=0))
 
 
-# Each part runs some kernels, and can be compiled beside the others. The installers compile them all.
+# Each part runs some kernels, and can be compiled beside the others. They are compiled together.
 PARTS: dict[str, Callable[[], object]] = {
     "search": _search,
     "routes": _routes,
     "chaining": _chaining,
     "growing": _growing,
 }
-# A solve waits for these. It compiles any other kernel when it first calls it.
+# A solve loads these first, and the others when it first calls them.
 USUAL_PARTS = ("search", "routes")
 
 

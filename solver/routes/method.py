@@ -98,7 +98,7 @@ class _Method:
                 raise Over
             if twin < k:
                 graphs.append(graphs[twin])
-            elif graph := build_graph(network, k, min(most, p.graph_arcs - arcs)):
+            elif graph := build_graph(network, k, min(most, max(0, p.graph_arcs - arcs))):
                 graphs.append(graph)
                 arcs += len(graph.tail)
             else:
