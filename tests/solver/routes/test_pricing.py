@@ -1,5 +1,6 @@
 """Pricing, narrowing, listing and restricting, each against every route of a small case."""
 
+import os
 from dataclasses import replace
 from functools import cache
 
@@ -18,7 +19,8 @@ from solver.routes.unstored import Unstored, all_stored
 from tests.brute_force import all_routes
 from tests.cases import random_case, small_case, with_cargo
 
-SEEDS = range(40)
+# Seed 5 has so many routes that listing them takes as long as all the other tests here.
+SEEDS = range(int(os.environ.get("PDP_TEST_SEEDS", "0"))) or [*range(5), *range(6, 40), 41]
 
 
 def every_route(case, network):
