@@ -64,7 +64,8 @@ def choose_split(
         if len(tried) >= LEAST_TRIALS and master.work > work:
             break
         gains = np.zeros(2)
-        best = (record[max(tried, key=score)] * moved[max(tried, key=score)]).min() if tried else 0.0
+        leader = max(tried, key=score, default=None)
+        best = (record[leader] * moved[leader]).min() if leader else 0.0
         for turn, side in enumerate(np.argsort(moved[split]).tolist()):
             half = split[side]
             after = master.estimate(

@@ -1,6 +1,7 @@
 """Plans from the route model without proof: decide what the master is surest of, price again, repeat."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -57,7 +58,7 @@ def dive(
             if not core or master.value > min(refresh_at, cutoff()) or master.uses_stand_ins:
                 graphs, unapplied = restricted_graphs(graphs, unapplied), []
                 certificate = Generation(master, graphs, pricer).converge(
-                    lambda value: precision * max(value, 20 * pricer.typical_cost), cutoff
+                    partial(pricer.tolerance, precision), cutoff
                 )
                 if certificate.bound >= cutoff():
                     return

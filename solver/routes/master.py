@@ -38,10 +38,6 @@ class Terms:
     offset: float = 0.0  # what every plan on these terms pays besides; costs in the tree leave it out
     counting: bool = False  # see `shortfall`
 
-    @property
-    def shortfall(self) -> int:
-        return int(self.most[0])
-
 
 @dataclass(frozen=True)
 class Duals:

@@ -52,6 +52,10 @@ class Pricer:
     def work(self) -> int:
         return self._desk.work
 
+    def tolerance(self, precision: float, value: float) -> float:
+        """That share of a value of the master, which may be nothing where it counts cargoes."""
+        return precision * max(value, 20 * self.typical_cost)
+
     def price_quickly(self, graphs: Graphs, duals: Duals) -> tuple[Columns, Floats]:
         """Routes of negative reduced cost, and each ship's least. It may miss some, so it bounds nothing."""
         quote, desk = self._quote(duals), self._desk

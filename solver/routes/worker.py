@@ -183,7 +183,6 @@ class Worker:
             caps = Caps(master, pricer.network, pricer.typical_cost, last.duals.rows if last else None)
         # Tolls make an unstored ship's labels many, so its first bound does without them.
         generation = Generation(master, node.graphs, pricer, caps, berths=stored or not first)
-        least = 20 * pricer.typical_cost  # a count of cargoes may be nothing
         on_bound = partial(self._frontier.raise_bound, node)
         if first and not stored:
             master.solve()
@@ -194,7 +193,7 @@ class Worker:
                 generation.sweep(self._parameters.lanes[-1], 0.0, patient=True)
                 raise OutOfLabels
         return generation.converge(
-            lambda value: self._parameters.precision * max(value, least), self._cutoff, on_bound
+            partial(pricer.tolerance, self._parameters.precision), self._cutoff, on_bound
         )
 
     def _show_prospect(self, root: Node, master: Master) -> Node:
