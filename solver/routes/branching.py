@@ -1,5 +1,6 @@
 """Reads the master's fractional solution for what to decide next."""
 
+from collections.abc import Container
 from itertools import chain, zip_longest
 
 import numpy as np
@@ -9,75 +10,38 @@ from solver.routes.columns import PLACE, START, Columns
 from solver.routes.cuts import FRACTION
 from solver.routes.master import Master
 from solver.routes.master_cuts import BRIEF, EARLY
-from solver.routes.restrictions import Assignment, Company, Restriction, Succession, Timing, restricted_terms
+from solver.routes.restrictions import Assignment, Company, Restriction, Succession, Timing
 
-LEAST_TRIALS = 4
-
-HOPELESS = 0.6  # a half that gains less than this share of the best split's weaker half ends its trial
 DOUBTS_PER_DECISION = 12  # cargoes in doubt, for each further decision in one step of a dive
 
 Split = tuple[Restriction, Restriction]
-Record = dict[Split, Floats]  # what each half last gained, per unit of the solution that it barred
 
 
-def choose_split(
-    master: Master, network: Network, cutoff: float, record: Record, trials: int, work: float
-) -> Split:
-    """Strong branching on the master as it stands, which must be fractional.
+def candidate_splits(master: Master, network: Network, known: Container[Split]) -> dict[Split, Floats]:
+    """The most promising first, with how much of the solution each half bars.
 
-    A split gains about the same all over the tree, as each concerns a few days of the plan. So only the
-    best on record and `trials` new ones are tried, or as many as `work` allows.
+    Of splits that bar the same routes, only the first and the known ones.
     """
-    used, weights = master.support
-    value, n = master.value, len(network.cargoes)
-    room = max(cutoff - value, 1e-8 * master.terms.unit)
-    left_out = master.left_out
-
+    (used, weights), left_out, n = master.support, master.left_out, len(network.cargoes)
     moved: dict[Split, Floats] = {}
     patterns = set()
     by_company, by_ship = _company_splits(used, weights, network), _ship_splits(master, network)
-    by_time = [split for tolls, split in _timing_splits(master, network) if tolls > master.terms.unit / 10]
+    by_time = [
+        split for tolls, split in _timing_splits(master, only_tolled=True) if tolls > master.terms.unit / 10
+    ]
     for split in filter(
         None,
         chain(*zip_longest(by_time, _leaving_splits(master), by_company[::2], by_ship, by_company[1::2])),
     ):
         barred = np.array([half.bars_route(used, n) for half in split])
         pattern = frozenset(half.tobytes() for half in barred)
-        if pattern not in patterns or split in record:
+        if pattern not in patterns or split in known:
             patterns.add(pattern)
             leaving = [
                 left_out[h.cargo] * (not h.choices[-1]) if isinstance(h, Assignment) else 0.0 for h in split
             ]
             moved[split] = barred @ weights + leaving + FRACTION
-
-    def score(split: Split) -> float:
-        gains = np.clip(
-            record[split] * moved[split], min(room, abs(value) + master.terms.unit / 400) * 1e-5, room
-        )
-        return float(gains.prod() * gains.min())
-
-    known = sorted((split for split in moved if split in record), key=score, reverse=True)
-    new = [split for split in moved if split not in record]
-    tried: list[Split] = []
-    work += master.work
-    for split in known[:2] + new[:trials]:
-        if len(tried) >= LEAST_TRIALS and master.work > work:
-            break
-        gains = np.zeros(2)
-        leader = max(tried, key=score, default=None)
-        best = (record[leader] * moved[leader]).min() if leader else 0.0
-        for turn, side in enumerate(np.argsort(moved[split]).tolist()):
-            half = split[side]
-            after = master.estimate(
-                restricted_terms(master.terms, [half]), half.bars_route(master.columns, n)
-            )
-            gains[side] = np.clip(after - value, 0.0, room)
-            if not turn and gains[side] < HOPELESS * best:
-                gains[:] = gains[side]
-                break
-        record[split] = gains / moved[split]
-        tried.append(split)
-    return max(tried, key=score)
+    return moved
 
 
 def timing_split(master: Master, network: Network) -> Split | None:
@@ -85,7 +49,7 @@ def timing_split(master: Master, network: Network) -> Split | None:
 
     None if each ship's routes hold the same berths at the same times, for then any of them will do.
     """
-    if timings := _timing_splits(master, network):
+    if timings := _timing_splits(master):
         return timings[0][1]
     used, weights = master.support
     route, position = np.nonzero(used.berthing[..., PLACE] >= 0)
@@ -97,7 +61,7 @@ def timing_split(master: Master, network: Network) -> Split | None:
     return None
 
 
-def _timing_splits(master: Master, network: Network) -> list[tuple[float, Split]]:
+def _timing_splits(master: Master, only_tolled: bool = False) -> list[tuple[float, Split]]:
     """For each stop with several starts, the best split, with the tolls that it moves. The most first."""
     if not master.columns.timed:
         return []
@@ -110,7 +74,7 @@ def _timing_splits(master: Master, network: Network) -> list[tuple[float, Split]
     covers = np.zeros((len(stops), len(cuts)))
     covers[cuts.covered(stops, stays)[::-1]] = 1.0
     found = []
-    for stop in np.unique(stops).tolist():
+    for stop in np.unique(stops[covers.any(axis=1)] if only_tolled else stops).tolist():
         mine = np.flatnonzero(stops == stop)
         mine = mine[np.argsort(stays[mine, START])]
         gaps = np.diff(stays[mine, START])
@@ -130,13 +94,10 @@ def _timing_splits(master: Master, network: Network) -> list[tuple[float, Split]
 
 
 def likeliest(master: Master, network: Network, rng: np.random.Generator) -> list[Restriction]:
-    """For a dive: what the fractional master is nearest to deciding. Contended times, voyages, then ships."""
+    """For a dive: what the fractional master is nearest to deciding. Voyages, and then ships."""
     used, weights = master.support
     n = len(network.cargoes)
 
-    timings = _timing_splits(master, network)
-    if timings and timings[0][0] > master.terms.unit:
-        return [timings[0][1][int(rng.random() < 0.25)]]
     share = company_shares(used, weights, n)[:, :n]
     doubtful = (share > 0.05) & (share < (weights @ used.rows[:, :n])[:, None] - 0.02)
     if doubtful.any():
@@ -149,16 +110,18 @@ def likeliest(master: Master, network: Network, rng: np.random.Generator) -> lis
 
 def company_shares(used: Columns, weights: Floats, n: int) -> Floats:
     """[cargo, other] how much of it is loaded with the other on board; the last column is with any."""
-    share = np.zeros((n, n + 1))
-    for path, weight in zip(used.path.tolist(), weights, strict=True):
+    pairs, amounts = [], []
+    for path, weight in zip(used.path.tolist(), weights.tolist(), strict=True):
         hold: list[int] = []
         for stop in path:
             if stop >= n:
                 hold.append(stop - n)
             elif stop >= 0:
                 hold.remove(stop)
-                share[stop, [*hold, n] if hold else []] += weight
-    return share
+                if hold:
+                    pairs += [stop * (n + 1) + other for other in (*hold, n)]
+                    amounts += [weight] * (len(hold) + 1)
+    return np.bincount(np.array(pairs, np.intp), amounts, n * (n + 1)).reshape(n, n + 1).astype(np.float64)
 
 
 def _surest(share: Floats, among: np.ndarray, rng: np.random.Generator) -> list[tuple[int, int]]:

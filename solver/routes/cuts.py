@@ -1,6 +1,7 @@
 """Subset-row and clique cuts on routes.
 
-A subset-row cut counts each of a few rows as a fraction. Each row is covered once, so the routes hold no more
+A subset-row cut counts each of a few rows as a fraction. Each row is covered once, or a
+berth as often as its site has berths, so the routes hold no more
 wholes than all the fractions make (Jepsen, Petersen, Spoorendonk and Pisinger 2008; Pecin, Pessoa, Poggi,
 Uchoa and Santos 2017). One cut has halves, or else thirds.
 """
@@ -15,7 +16,7 @@ WHOLE = 12  # a cut's fractions are in twelfths
 FRACTION = 1e-6
 LEAST_VIOLATION = 0.02
 LARGEST_SET = 11
-MOST_STARTS = 500
+MOST_STARTS = 250
 MOST_USES = 6
 STEPS = 36
 SIZE_COST = 0.01  # of violation for each row
@@ -26,28 +27,41 @@ def coefficients(cuts: Parts, rows: Flags) -> NDArray[np.uint8]:
     return (cuts.astype(np.float32) @ rows.T.astype(np.float32)).astype(np.uint8) // np.uint8(WHOLE)
 
 
-def limits(cuts: Parts) -> Floats:
-    return (cuts.sum(axis=1) // WHOLE).astype(np.float64)
+def limits(cuts: Parts, room: Ints | int = 1) -> Floats:
+    return ((cuts.astype(np.int32) * room).sum(axis=1) // WHOLE).astype(np.float64)
 
 
-def subset_rows(rows: Flags, x: Floats, most: int, wholes: tuple[int, ...] = (2,)) -> Parts:
-    """[cut, row]: violated cuts, spread so that no row is in many. `wholes` are the denominators tried."""
+def subset_rows(
+    rows: Flags,
+    x: Floats,
+    most: int,
+    wholes: tuple[int, ...] = (2,),
+    room: Ints | None = None,
+    also: Floats | None = None,
+) -> Parts:
+    """[cut, row]: violated cuts, spread so that no row is in many. `wholes` are the denominators tried.
+
+    `room` is how often each row may be covered, if not once. They must cut off the solution `also` too.
+    """
     fractional = (x > FRACTION) & (x < 1 - FRACTION)
     live = np.flatnonzero(rows[fractional].any(axis=0))
     covers, weights = rows[np.ix_(fractional, live)], x[fractional]
+    room = np.ones(len(live), np.int32) if room is None else room[live]
     together = np.triu((covers.T * weights) @ covers, 1)
     pairs = np.argwhere((together > 0) & (together < 1 - LEAST_VIOLATION))
     pairs = pairs[np.argsort(abs(together[*pairs.T] - 0.5), kind="stable")[:MOST_STARTS]]
 
-    # What a row lacks is cargo left out: a column of its own.
-    lacking = 1 - weights @ covers
+    # What a row lacks is cargo left out, or a free berth: a column of its own.
+    lacking = room - weights @ covers
     table = np.concatenate([covers, np.eye(len(live), dtype=np.bool_)[lacking > FRACTION]])
     weight = np.concatenate([weights, lacking[lacking > FRACTION]])
-    incidence = Incidence(weight, *_lists(table.T), *_lists(table))
+    incidence = Incidence(weight, *_lists(table.T), *_lists(table), room)
     sets = np.concatenate([_walks(incidence, pairs, whole) for whole in wholes])
 
-    excess = coefficients(sets, covers) @ weights - limits(sets)
+    excess = coefficients(sets, covers) @ weights - limits(sets, room)
     scores = excess - SIZE_COST * np.count_nonzero(sets, axis=1)
+    if also is not None:
+        excess = coefficients(sets, rows[:, live]) @ also - limits(sets, room)
     order = np.argsort(-scores, kind="stable")
     chosen: dict[bytes, Parts] = {}
     uses = np.zeros(len(live), np.int32)

@@ -8,10 +8,8 @@ import numpy as np
 from solver.engine.network import Network
 from solver.routes.branching import company_shares, likeliest, timing_split
 from solver.routes.columns import Columns
-from solver.routes.cuts import subset_rows
 from solver.routes.generation import Generation
 from solver.routes.master import Master
-from solver.routes.master_cuts import Cuts
 from solver.routes.pricing import Pricer
 from solver.routes.restrictions import (
     Company,
@@ -20,10 +18,11 @@ from solver.routes.restrictions import (
     restricted_graphs,
     restricted_terms,
 )
+from solver.routes.separation import Separator
 from solver.routes.unstored import Graphs
 
 CORE_WIDTH = 0.4  # of reduced cost, as a share of a typical cargo's cost
-PRECISION = 4e-4
+PRECISION = 6e-4
 CUTS_PER_STEP = 30
 MONTH = 150  # cargoes; a dive through more is coarser, and frees more of the best plan
 
@@ -32,7 +31,6 @@ def dive(
     master: Master,
     graphs: Graphs,
     first: Sequence[Restriction],
-    network: Network,
     pricer: Pricer,
     cutoff: Callable[[], float],
     offer: Callable[[Columns], bool],
@@ -40,10 +38,12 @@ def dive(
     rng: np.random.Generator,
 ) -> None:
     """Ends when `offer` takes a plan, or once it cannot end under the cutoff. It uses the master up."""
+    network, separator = pricer.network, Separator(master, pricer.network)
     width, n = CORE_WIDTH * pricer.typical_cost, len(network.cargoes)
     coarseness = max(1.0, n / MONTH) ** 2
     precision = PRECISION * max(1.0, coarseness / 2)
     core: Graphs = []
+    narrow_below = 4 * width
     refresh_at = -np.inf  # the master's value at which the core has grown stale
     step, unapplied = list(first), []
     for _ in range(10 * n):
@@ -52,32 +52,34 @@ def dive(
         unapplied += step
         for cutting in (True, False):
             if core:
-                Generation(master, core, pricer).quickly(
-                    coarseness * width / 75, rounds=pricer.parameters.dive_berth_rounds
-                )
+                Generation(master, core, pricer).roughly(coarseness * width / 75)
             if not core or master.value > min(refresh_at, cutoff()) or master.uses_stand_ins:
                 graphs, unapplied = restricted_graphs(graphs, unapplied), []
-                certificate = Generation(master, graphs, pricer).converge(
-                    partial(pricer.tolerance, precision), cutoff
-                )
+                certificate = Generation(
+                    master, graphs, pricer, berth_rounds=pricer.parameters.later_berth_rounds
+                ).converge(partial(pricer.tolerance, precision), cutoff)
                 if certificate.bound >= cutoff():
                     return
                 gap = cutoff() - certificate.bound
-                if gap < 4 * width:
+                if gap < narrow_below:
+                    narrow_below = 0.6 * gap
                     graphs = pricer.narrow(graphs, certificate.duals, certificate.cheapest, gap)
                 core = (
                     graphs
                     if gap < width
                     else pricer.narrow(graphs, certificate.duals, certificate.cheapest, width)
                 )
-                refresh_at = master.value + coarseness * width / 3
+                refresh_at = master.value + coarseness * width / 2
             if master.whole:
                 break
             master.drop_routes(pricer.parameters.master_routes)
             master.drop_slack_cuts()
-            if not cutting or not len(cuts := subset_rows(master.columns.rows, master.x, CUTS_PER_STEP)):
+            if not cutting:
                 break
-            master.add_cuts(Cuts.of_subsets(cuts))
+            cuts = separator.broken_cuts(CUTS_PER_STEP, (2,))
+            if not (master.add_berth_cuts(network, pricer.contended) or len(cuts)):
+                break
+            master.add_cuts(cuts)
         if not master.whole:
             step = likeliest(master, network, rng)
         elif offer(master.chosen):

@@ -8,10 +8,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solver.routes.branching import Record, Split
+from solver.routes.branching import Split
+from solver.routes.generation import Certificate
 from solver.routes.master import Master, Snapshot, Terms
+from solver.routes.pricing import Pricer
 from solver.routes.restrictions import Restriction, barred_routes, restricted_graphs, restricted_terms
-from solver.routes.unstored import Graphs
+from solver.routes.trials import Record
+from solver.routes.unstored import Graphs, count_arcs
 
 
 @dataclass(eq=False)
@@ -22,15 +25,25 @@ class Node:
     restrictions: tuple[Restriction, ...] = ()
     applied: int = 0  # how many of the restrictions the graphs obey already
     nbytes: int = 0
+    cores: Graphs = ()  # see `Generation`
+    certificate: Certificate | None = None  # its own, or until then its parent's
     narrow_below: float = np.inf  # the gap at which narrowing the graphs again will pay
 
     def open(self, terms: Terms) -> Master:
         self.graphs = restricted_graphs(self.graphs, self.restrictions[self.applied :])
+        self.cores = restricted_graphs(self.cores, self.restrictions[self.applied :])
         self.applied = len(self.restrictions)
         master = Master(terms, self.snapshot)
         barred = barred_routes(master.columns, len(terms.leave_cost), self.restrictions)
         master.restrict(restricted_terms(terms, self.restrictions), barred)
         return master
+
+    def narrow(self, pricer: Pricer, cutoff: float) -> None:
+        if (proof := self.certificate) and 0 < (gap := cutoff - proof.bound) < self.narrow_below:
+            arcs, self.narrow_below = count_arcs(self.graphs), 0.85 * gap
+            self.graphs = pricer.narrow(self.graphs, proof.duals, proof.cheapest, gap)
+            if count_arcs(self.graphs) >= 0.9 * arcs:
+                self.narrow_below = 0.6 * gap
 
 
 class Frontier:
@@ -40,6 +53,7 @@ class Frontier:
         self.root, self.terms = root, terms
         self.prospect: Node | None = None  # the root as it stands, once it is worth diving from
         self.record: Record = {}
+        self.pool_width = np.inf  # about the most that a full pool reaches
         self.dives = itertools.count()
         self._bytes_left, self._on_bound = most_bytes, on_bound
         self._waiting: list[tuple[float, int, Node]] = []
@@ -70,7 +84,9 @@ class Frontier:
                 self._publish()
 
     def split(self, node: Node, halves: Split) -> None:
-        nbytes = (node.snapshot.columns.nbytes + sum(graph.nbytes for graph in node.graphs)) // 2
+        nbytes = (
+            node.snapshot.columns.nbytes + sum(graph.nbytes for graph in (*node.graphs, *node.cores))
+        ) // 2
         with self._lock:
             child = replace(node, nbytes=nbytes)
             if self._bytes_left < 2 * nbytes:

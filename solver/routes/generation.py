@@ -17,6 +17,8 @@ from solver.routes.unstored import Graphs, all_stored
 ROUGH = 0.03  # of the master's value: beams go on until they gain less, before the first exact round
 EARLY_SHARE = 0.75  # of the duals, for a bound while the first exact round is under way
 LEAST_SHARE_STEP = 0.02
+CORE_ROUNDS = 4  # a core may hold the near arcs of about this many exact rounds
+PROMISE = 10  # how far the gain that a round of pricing promises exceeds the true one, at least
 
 
 @dataclass(frozen=True)
@@ -36,13 +38,19 @@ class Generation:
     """
 
     def __init__(
-        self, master: Master, graphs: Graphs, pricer: Pricer, caps: Caps | None = None, berths: bool = True
+        self,
+        master: Master,
+        graphs: Graphs,
+        pricer: Pricer,
+        caps: Caps | None = None,
+        berth_rounds: int = 0,
+        cores: Graphs = (),
     ) -> None:
-        """Without `berths`, no cuts on them are added."""
+        """Berth cuts are sought `berth_rounds` times. Any `cores` are priced before the first exact round."""
         self._master, self._graphs, self._pricer = master, graphs, pricer
-        self._caps, self._berths = caps, berths
+        self._caps, self._berth_rounds, self.cores = caps, berth_rounds, cores
         self._swept = False
-        self._core: list[Flags | None] = [None] * len(graphs)
+        self._near: list[Flags | None] = [None] * len(graphs)
 
     def converge(
         self,
@@ -57,7 +65,9 @@ class Generation:
         master, pricer = self._master, self._pricer
         best: Certificate | None = None
         master.solve()
-        if self._add_berth_cuts():
+        if self.cores:
+            self._quickly(enough(master.value), 0.0)
+        elif self._add_berth_cuts():
             master.solve()
         gain = np.inf
         while True:
@@ -69,10 +79,11 @@ class Generation:
             try:
                 columns, cheapest, near = pricer.price(self._graphs, duals)
             except OutOfLabels:
-                if gain == 0 or all_stored(self._graphs) or len(master.subset_rows):
+                if gain == 0 or all_stored(self._graphs) or master.subset_count:
                     raise
                 gain = 0.0  # better duals may need fewer labels
                 continue
+            self._renew_cores(near)
             bound = duals.bound(master.terms, cheapest)
             if best is None or bound > best.bound:
                 best = Certificate(bound, duals, cheapest)
@@ -88,10 +99,6 @@ class Generation:
                         master.cap_duals(np.inf)
                     return best
                 master.raise_stand_in_cost()
-            self._core = [
-                more if arcs is None or more is None else arcs | more
-                for arcs, more in zip(self._core, near, strict=True)
-            ]
             self._go_on(columns, gain, max(near_enough / 2, 0.1 * (value - best.bound)), pricer.work - before)
 
     def sweep(self, lanes: int, enough: float, patient: bool = False) -> None:
@@ -123,25 +130,35 @@ class Generation:
             step /= 2
             share += step if self.bound_at(share, on_bound) else -step
 
-    def quickly(
-        self, enough: float, work: float = 0.0, cores: Graphs | None = None, rounds: int | None = None
-    ) -> None:
-        """Add routes and berth cuts until those left would gain no more than `enough`. It proves nothing.
+    def roughly(self, enough: float) -> None:
+        """Add routes until a round lowers the master's value by less than this. It proves nothing."""
+        master, before = self._master, np.inf
+        while True:
+            master.solve()
+            if before - master.value < enough:
+                return
+            before = master.value
+            columns, cheapest = self._pricer.price_quickly(self._graphs, master.duals)
+            if -cheapest.sum() < PROMISE * enough or not len(columns := master.improving(columns)):
+                return
+            self._add(columns, np.inf)
+
+    def _quickly(self, enough: float, work: float) -> None:
+        """Add routes from the cores, and berth cuts, until those left would gain no more than `enough`.
 
         Caps that bind are raised for as long as `work` allows, as the cores may just lack the routes needed.
         """
         master, pricer = self._master, self._pricer
-        rounds = pricer.parameters.berth_rounds if rounds is None else rounds
         work += pricer.work + master.work
         while True:
             master.solve()
             if (held_down := self._held_down) and pricer.work + master.work > work:
                 return
-            columns, cheapest = pricer.price_quickly(cores or self._graphs, master.duals)
+            columns, cheapest = pricer.price_quickly(self.cores or self._graphs, master.duals)
             gain = -cheapest.sum()
             if (held_down or gain > enough) and (len(columns := master.improving(columns)) or held_down):
                 self._add(columns, gain)
-            elif (rounds := rounds - 1) < 0 or not self._add_berth_cuts():
+            elif not self._add_berth_cuts():
                 return
 
     @property
@@ -150,11 +167,16 @@ class Generation:
 
     def _go_on(self, columns: Columns, gain: float, enough: float, work: float) -> None:
         self._add(columns, gain)
-        cores = [
-            graph.keeping(arcs) if isinstance(graph, Graph) and arcs is not None else graph
-            for graph, arcs in zip(self._graphs, self._core, strict=True)
-        ]
-        self.quickly(enough, work, cores)
+        self._quickly(enough, work)
+
+    def _renew_cores(self, near: list[Flags | None]) -> None:
+        most, cores = CORE_ROUNDS * self._pricer.parameters.core_arcs, list(self._graphs)
+        for k, (graph, arcs, earlier) in enumerate(zip(cores, near, self._near, strict=True)):
+            if isinstance(graph, Graph) and arcs is not None:
+                both = arcs if earlier is None else arcs | earlier
+                kept = both if np.count_nonzero(both) < max(most, 2 * int(np.count_nonzero(arcs))) else arcs
+                self._near[k], cores[k] = kept, graph.keeping(kept)
+        self.cores = cores
 
     def _add(self, columns: Columns, gain: float) -> None:
         if self._caps:
@@ -163,4 +185,8 @@ class Generation:
         self._master.add(columns)
 
     def _add_berth_cuts(self) -> bool:
-        return self._berths and self._master.add_berth_cuts(self._pricer.network, self._pricer.contended) > 0
+        pricer = self._pricer
+        if not (self._berth_rounds and self._master.add_berth_cuts(pricer.network, pricer.contended)):
+            return False
+        self._berth_rounds -= 1
+        return True

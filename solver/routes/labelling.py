@@ -46,13 +46,15 @@ class Side(NamedTuple):
 class Prices(NamedTuple):
     prize: Floats  # [cargo]
     penalty: Floats  # [cut] paid at every whole met
-    parts: Words  # [cargo, word] its thirds or quarters of each cut: a low and a high word for every 64
+    parts: Words  # [row, word] its thirds or quarters of each cut: a low and a high word for every 64
     thirds: Words  # [pair of words] the cuts that count in thirds
     keep: Words  # [stop, pair of words] the cuts that can still be met
     initial: Words  # [word] the parts of the ship's own row
     first_mark: Ints  # the tolls of the berth cuts; see `quays`
     marks: Records  # [origin, mark]
     spans: Records
+    first_slot: Ints  # [stop + 1] see `slots`
+    slots: Records
     tie: float  # costs this near count as equal
 
 
@@ -194,7 +196,7 @@ def _tolls(
     there = g.rules[head]
     stays_on = g.rules[tail].berth == there.berth
     toll, later = 0.0 if stays_on else exit_toll, np.inf
-    if there.berth < 0 or not p.first_mark[len(g.rules) + there.berth]:
+    if there.berth < 0 or not (p.first_mark[len(g.rules) + there.berth] or len(p.slots)):
         return (toll, 0.0), later
 
     mark = mark_after(marks, p.first_mark[head], time)
@@ -202,6 +204,10 @@ def _tolls(
     while marks[mark].moment < np.inf and marks[mark + 1].level >= marks[mark].level:
         mark += 1
     later = marks[mark].moment
+    if len(p.slots):
+        for i in range(p.first_slot[head], p.first_slot[head + 1]):
+            if p.slots[i].since <= time < p.slots[i].until:
+                later = min(later, p.slots[i].until)
     if not stays_on:
         mark = _mark_at_berth(g, p, head, time + there.enter)
         toll, later = toll - marks[mark].level, min(later, marks[mark].moment - there.enter)
@@ -308,7 +314,12 @@ def _extend(
     rest = 0.0 if target == g.goal else _least_to_go(ahead, target, time) - tolls[1]
     if cost + rest >= limit:
         return False
-    cost = _pay_cuts(p, w, current, new, cargo, g.stop[target], cost)
+    stop = index(g.stop[target])
+    cost = _pay_cuts(p, w, current, new, cargo, stop, cost)
+    if len(p.slots):
+        for i in range(p.first_slot[stop], p.first_slot[stop + 1]):
+            if p.slots[i].since <= time < p.slots[i].until:
+                cost = _pay_cuts(p, w, new, new, index(p.slots[i].row), stop, cost)
     if cost + rest >= limit:
         return False
     w.state[new], w.parent[new], w.cost[new] = target, current, cost
@@ -330,12 +341,12 @@ def _least_to_go(ahead: Stairs, state: int, time: float) -> float:
 
 
 @inlined
-def _pay_cuts(p: Prices, w: Labels, current: int, new: int, cargo: int, stop: int, cost: float) -> float:
+def _pay_cuts(p: Prices, w: Labels, current: int, new: int, row: int, stop: int, cost: float) -> float:
     """Each whole met of a cut costs its penalty. Cuts that can no longer be met are forgotten."""
     for pair in range(len(p.thirds)):
         low, high = w.bits[current, 2 * pair], w.bits[current, 2 * pair + 1]
-        if cargo >= 0:
-            more_low, more_high = p.parts[cargo, 2 * pair], p.parts[cargo, 2 * pair + 1]
+        if row >= 0:
+            more_low, more_high = p.parts[row, 2 * pair], p.parts[row, 2 * pair + 1]
             carry = low & more_low
             whole = (high & more_high) | (carry & (high | more_high))
             low, high = low ^ more_low, high ^ more_high ^ carry
@@ -373,6 +384,8 @@ def _survives_rivals(g: Side, p: Prices, w: Labels, new: int, mode: int) -> bool
     if mode != LISTING and state == g.goal:
         return True
     slot = unsigned(_listing_slot(p, w, new) if mode == LISTING else index(state))
+    # Labels with the same cargoes have met the same of each cut, but for its slots.
+    blind = mode == QUICK or (mode == LISTING and (state == g.goal or not len(p.slots)))
     rival, before = index(w.rivals[slot]), index(-1)
     while rival >= 0:
         other = unsigned(rival)
@@ -382,15 +395,10 @@ def _survives_rivals(g: Side, p: Prices, w: Labels, new: int, mode: int) -> bool
             competes
             and lead >= -p.tie
             and w.time[other] <= time
-            and (mode != EXACT or covers(g, p, w, other, new, lead + p.tie))
+            and (blind or covers(g, p, w, other, new, lead + p.tie))
         ):
             return False
-        if (
-            competes
-            and lead <= 0
-            and time <= w.time[other]
-            and (mode != EXACT or covers(g, p, w, new, other, -lead))
-        ):
+        if competes and lead <= 0 and time <= w.time[other] and (blind or covers(g, p, w, new, other, -lead)):
             _strike_off(w, slot, before, rival)
         else:
             before = rival

@@ -1,24 +1,26 @@
 """The linear relaxation over the routes found so far."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from solver.engine.cbc import LinearProgram
-from solver.engine.network import Flags, Floats, Network
+from solver.engine.network import Flags, Floats, Ints, Network
 from solver.routes.berth_cuts import berth_cuts
 from solver.routes.columns import PLACE, Columns
 from solver.routes.cuts import FRACTION
 from solver.routes.master_cuts import Cuts
-from solver.routes.remainders import Parts
 
-BASIC = 1
+BASIC, AT_NOTHING = 1, 3
 WORTH_ADDING = 1e-6  # in the master's units, above Clp's tolerance
 TIE = 2e-12  # in the same units: labels this near in cost count as equal
 UNITS = 100  # in the typical cost of a cargo
 MOST_UNITS = 1e7  # of any cost that the LP pays
-BERTH_CUTS_PER_ROW = 3
+IDLE_SOLVES = 20  # after which a berth cut that has paid no toll is dropped
+TRIAL_STEPS = 2000  # of the simplex
 ROUTES_PER_ROW = 3
 
 
@@ -79,6 +81,7 @@ class Snapshot:
     cuts: Cuts
     stand_in_cost: float
     basis: NDArray[np.uint8] | None = None
+    idle: Ints | None = None  # [cut] solves since it last had a dual
 
 
 class Master:
@@ -96,6 +99,7 @@ class Master:
         self._first = self._stand_ins.stop
         self._lp = lp = LinearProgram()
         self._caps: Floats | float = np.inf
+        self._idle = np.zeros(len(self.cuts), np.int32) if snapshot.idle is None else snapshot.idle
         upper = np.concatenate([np.ones(self._height), terms.most, self.cuts.limit])
         lower = np.where(np.arange(len(upper)) < self._height, 1.0, -np.inf)
         lp.add_rows(lower, upper, np.zeros((len(upper), 0)))
@@ -115,7 +119,7 @@ class Master:
         return max(self.terms.unit, self.stand_in_cost / MOST_UNITS)
 
     def snapshot(self) -> Snapshot:
-        return Snapshot(self.columns, self.cuts, self.stand_in_cost, self._lp.basis)
+        return Snapshot(self.columns, self.cuts, self.stand_in_cost, self._lp.basis, self._idle)
 
     def add(self, columns: Columns) -> None:
         gap = np.zeros((len(columns), len(self.terms.most)), np.uint8)
@@ -131,7 +135,7 @@ class Master:
         gains = reduced < -WORTH_ADDING * self._unit
         columns = columns[gains].distinct(reduced[gains] if columns.timed else None)
         held = self.columns[np.isin(self.columns.cost, columns.cost) & (self._lp.upper[self._first :] > 0)]
-        tolls = duals.cuts.of_berths & (duals.penalties > 0)
+        tolls = duals.cuts.timed & (duals.penalties > 0)
         same = columns.cost[:, None] == held.cost
         if tolls.any():
             same &= (
@@ -145,6 +149,7 @@ class Master:
         entries = np.hstack([np.zeros((len(cuts), self._first), np.uint8), cuts.coefficients(self.columns)])
         self._lp.add_rows(-np.inf, cuts.limit, entries)
         self.cuts += cuts
+        self._idle = np.append(self._idle, np.zeros(len(cuts), np.int32))
         self._only_tightened = True
 
     def add_berth_cuts(self, network: Network, contended: Flags) -> int:
@@ -181,15 +186,22 @@ class Master:
     def solve(self) -> None:
         if not (self._lp.solve(dual=self._only_tightened) or self._lp.solve() or self._lp.solve(dual=True)):
             raise SimplexFailed
+        self._idle = (self._idle + 1) * (self._lp.duals[self._first_cut :] == 0)
 
-    def estimate(self, terms: Terms, barred: Flags) -> float:
-        """Roughly the value under a restriction. The master needs solving again afterwards."""
-        before, upper, basis = self.terms, self._lp.upper.copy(), self._lp.basis
+    @contextmanager
+    def on_trial(self, terms: Terms, barred: Flags) -> Iterator[bool]:
+        """Under a restriction, and whether that was solved. The master needs solving again afterwards.
+
+        Of the routes added meanwhile, those in use stay.
+        """
+        lp, routes = self._lp, len(self.columns)
+        before, idle, upper, basis = self.terms, self._idle, lp.upper.copy(), lp.basis
         self.restrict(terms, barred)
-        self._lp.solve(dual=True, iterations=2000)
-        value = self.value
-        self.terms, self._lp.upper[:], self._lp.basis = before, upper, basis
-        return value
+        yield lp.solve(dual=True, iterations=TRIAL_STEPS)
+        if len(self.columns) > routes:
+            self._drop_routes((np.arange(len(self.columns)) >= routes) & (self.x < FRACTION))
+        self.terms, self._idle, lp.upper[: len(upper)] = before, idle, upper
+        lp.basis = np.insert(basis, len(upper), np.full(len(self.columns) - routes, AT_NOTHING))
 
     def drop_routes(self, most: int, dearer_than: float = np.inf, excess: float = 0.0) -> None:
         """Keep the basis and the routes of least reduced cost, once there are `excess` times too many."""
@@ -203,25 +215,27 @@ class Master:
         gone = (reduced >= max(dearer_than, 1e-3 * self._unit)) & (
             self._lp.basis[self._first : self._first + len(reduced)] != BASIC
         )
+        self._drop_routes(gone)
+
+    def _drop_routes(self, gone: Flags) -> None:
         self._lp.delete_columns(self._first + np.flatnonzero(gone))
         self.columns = self.columns[~gone]
 
     def drop_slack_cuts(self) -> None:
-        """Routes shift into the gap that a berth cut leaves, so those stay until there are many."""
+        """Routes shift into the gap that a berth cut leaves, so those stay a while."""
         slack = self._lp.basis[self._first + len(self.columns) + self._first_cut :] == BASIC
-        berths = self.cuts.of_berths
-        self._drop_cuts(slack & (~berths | (berths.sum() > BERTH_CUTS_PER_ROW * self._height)))
+        self._drop_cuts(slack & (~self.cuts.of_berths | (self._idle > IDLE_SOLVES)))
 
     def drop_subset_rows(self) -> None:
         self._drop_cuts(~self.cuts.of_berths)
 
     def _drop_cuts(self, gone: Flags) -> None:
         self._lp.delete_rows(self._first_cut + np.flatnonzero(gone))
-        self.cuts = self.cuts[~gone]
+        self.cuts, self._idle = self.cuts[~gone], self._idle[~gone]
 
     @property
-    def subset_rows(self) -> Parts:
-        return self.cuts.subsets[~self.cuts.of_berths]
+    def subset_count(self) -> int:
+        return int(np.count_nonzero(~self.cuts.of_berths))
 
     @property
     def left_out(self) -> Floats:

@@ -11,10 +11,11 @@ from dataclasses import dataclass, fields
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.engine.network import Flags, Floats, Ints
+from solver.engine.network import Flags, Floats, Ints, Records
 from solver.routes import cuts
 from solver.routes.columns import FREES, PLACE, START, SURELY, TAKES, Columns
 from solver.routes.remainders import Parts
+from solver.routes.slots import MOST_SLOTS, SLOT, filling
 
 EARLY = 1e-8  # hours: a cut's moment is this long before the end of a stay, and so is no time of any plan
 BRIEF = 2e-7  # an overlap that is not cut off; the checker allows five times as much
@@ -30,23 +31,33 @@ class Cuts:
     moment: Floats
     until: Floats  # the end of a span that begins at the moment
     stop: Ints  # the one that need only touch the span; -1 for a cut at a moment
+    slots: Records  # [cut, slot] the further rows of a subset row
 
     @classmethod
     def of_subsets(cls, subsets: Parts) -> "Cuts":
         none, never = np.full(len(subsets), -1, np.int32), np.zeros(len(subsets))
-        return cls(subsets, cuts.limits(subsets), none, never, never, none)
+        return cls(
+            subsets,
+            cuts.limits(subsets),
+            none,
+            never,
+            never,
+            none,
+            np.zeros((len(subsets), MOST_SLOTS), SLOT),
+        )
 
     @classmethod
     def at_berths(cls, height: int, found: list[tuple[float, int, float, float, int]]) -> "Cuts":
         """From each cut's limit, place, moment, end of span and stop."""
         limit, place, moment, until, stop = np.array(found, np.float64).reshape(-1, 5).T
         no_rows = np.zeros((len(found), height), np.uint8)
-        return cls(no_rows, limit, place.astype(np.int32), moment, until, stop.astype(np.int32))
+        no_slots = np.zeros((len(found), MOST_SLOTS), SLOT)
+        return cls(no_rows, limit, place.astype(np.int32), moment, until, stop.astype(np.int32), no_slots)
 
     def __len__(self) -> int:
         return len(self.limit)
 
-    def __getitem__(self, which: Flags | slice) -> "Cuts":
+    def __getitem__(self, which: Flags | Indices | slice) -> "Cuts":
         return Cuts(*(getattr(self, name)[which] for name in _FIELDS))
 
     def __add__(self, other: "Cuts") -> "Cuts":
@@ -56,13 +67,33 @@ class Cuts:
     def of_berths(self) -> Flags:
         return self.place >= 0
 
+    @property
+    def timed(self) -> Flags:
+        """Whether a route's times matter to it."""
+        return np.asarray(self.of_berths | (self.slots["parts"][:, 0] > 0))
+
+    def as_slots(self) -> Records:
+        """Of berth cuts."""
+        slots = np.zeros(len(self), SLOT)
+        for name in ("place", "moment", "until", "stop"):
+            slots[name] = getattr(self, name)
+        return slots
+
+    def parts_and_slots(self) -> tuple[Parts, Records]:
+        """[cut, row] with one more row for each slot, and those slots."""
+        cut, place = np.nonzero(self.slots["parts"])
+        slots, more = self.slots[cut, place], np.zeros((len(self), len(cut)), np.uint8)
+        more[cut, np.arange(len(cut))] = slots["parts"]
+        return np.hstack([self.subsets, more]), slots
+
     def coefficients(self, columns: Columns) -> NDArray[np.uint8]:
         """[cut, route]"""
-        berths = self.of_berths
-        if not berths.any():
+        if not self.timed.any():
             return cuts.coefficients(self.subsets, columns.rows)
-        table = np.zeros((len(self), len(columns)), np.uint8)
-        table[~berths] = cuts.coefficients(self.subsets[~berths], columns.rows)
+        table, subset = np.zeros((len(self), len(columns)), np.uint8), ~self.of_berths
+        parts, slots = self.parts_and_slots()
+        rows = np.hstack([columns.rows, filling(slots, columns)]) if len(slots) else columns.rows
+        table[subset] = cuts.coefficients(parts[subset], rows)
         route, position = np.nonzero(columns.berthing[..., PLACE] >= 0)
         cut, call = self.covered(columns.path[route, position], columns.berthing[route, position])
         table[cut, route[call]] = 1

@@ -184,7 +184,7 @@ class _Method:
         cutoff = partial(cutoff_on, terms, self._incumbent)
         with self._guarded(frontier):
             master, pricer = root.open(terms), self._pricer(search, frontier)
-            generation = Generation(master, root.graphs, pricer)
+            generation = Generation(master, root.graphs, pricer, berth_rounds=self._parameters.berth_rounds)
             generation.converge(lambda value: 0.01 * value, cutoff, partial(frontier.raise_bound, root))
             root.snapshot = master.snapshot()
             if root.bound < cutoff():

@@ -28,21 +28,23 @@ class RouteParameters:
 
     cuts_per_round: int = 60
     halves_rounds: int = 2  # at the root, before cuts in thirds are sought too
-    tailing: float = 0.05  # the share of the gap that three rounds must close, for cutting to go on
+    tailing: float = 0.05  # the share of the gap that two rounds must close, for cutting to go on
     heavy_work: int = 20_000_000  # cutting ends once a round costs this, and three times the first
     most_cuts: int = 500
     root_cut_rounds: int = 60
-    node_cut_rounds: int = 2
-    berth_rounds: int = 12  # of berth cuts between two exact rounds of pricing
-    dive_berth_rounds: int = 2  # the same in one step of a dive
+    root_cut_passes: int = 2  # on the cores alone, between two rounds
+    node_cut_rounds: int = 2  # which are such passes, where there are cores
+    berth_rounds: int = 12  # of berth cuts, on the way to the root's first bound
+    later_berth_rounds: int = 1  # and to any other
 
     pool_routes: int = 2500  # the most that CBC is given
     pool_nodes: int = 200  # the most that CBC explores before we branch
     pool_width: float = 0.0015  # as a share of the cost: a narrower pool is solved only if it closes the node
     pool_share: float = 0.5  # the same, as a share of the gap
 
-    branch_trials: int = 20  # new splits tried at the root; fewer further down
-    trial_share: float = 0.3  # the most effort that they may take, against the node's own
+    trials_per_level: float = 2  # splits tried, for each level that the tree below seems to have
+    most_trials: int = 30
+    trial_share: float = 1.0  # the most effort that they may take, against the node's own
     slow_root_work: int = 8_000_000  # from which other threads dive without waiting for the first cuts
     dive_share: float = 0.15  # of the effort in the tree
     wide_gap: float = 0.005

@@ -17,6 +17,7 @@ from solver.routes.master import TIE, UNITS, Duals
 from solver.routes.parameters import RouteParameters
 from solver.routes.quays import marks, span_tolls
 from solver.routes.quest import Priced, Quest, Quote, first_routes
+from solver.routes.slots import SLOT, filling_starts
 from solver.routes.states import SLACK, pack
 from solver.routes.unstored import Graphs, Unstored, all_stored, count_arcs, stored_parts
 
@@ -43,6 +44,7 @@ class Pricer:
         a, n = network.arrays, len(network.cargoes)
         self._desk = Desk(network, parameters.labels)
         opens, closes = a.opens.min(axis=0), a.closes.max(axis=0) + SLACK
+        self._opens, self._no_slots = opens, filling_starts(network, np.zeros(0, SLOT), 0)
         done = opens + a.handling_hours.min(axis=0)
         self._may_follow = (done[:, None] <= closes[:n]).astype(np.float32)  # [stop, cargo]
         self._may_precede = (done[:n] <= closes[:, None]).astype(np.float32)
@@ -144,11 +146,12 @@ class Pricer:
         return [by_key[key] for key in keys]
 
     def list_routes(
-        self, graphs: Graphs, duals: Duals, cheapest: Floats, width: float
+        self, graphs: Graphs, duals: Duals, cheapest: Floats, width: float, useful: float = 0.0
     ) -> tuple[Columns, float]:
         """The cheapest route of each ship and cargo set within `width` of the ship's least reduced cost.
 
-        The width is narrowed until the pool is small enough, and returned with it.
+        The width is narrowed until the pool is small enough, and returned with it. Once it is less than
+        `useful`, the pool is left unfinished.
         """
         quote, desk, most = self._quote(duals), self._desk, self.parameters.pool_routes
         paths, margins = [], []
@@ -156,7 +159,7 @@ class Pricer:
             self._pause(self.work)
             least = quote.ships[k] + cheapest[k]
             behind = Quest(desk, quote, k, self.parameters).bounds_from_sink(graph, least + width)
-            while True:
+            while width >= useful:
                 try:
                     _, found, routes = desk.search(
                         graph.forward,
@@ -171,7 +174,9 @@ class Pricer:
                 except OutOfLabels:
                     if width < 1e-10 * self.typical_cost:
                         raise
-                    width *= 0.6
+                    width = max(0.6 * width, useful) if width > useful else 0.6 * width
+            else:
+                return self._columns([(np.zeros((0, 1), np.int16), np.zeros((0, 1)))]), width
             paths.append(first_routes(found, routes))
             margins.append(found.values[:routes] - least)
             everything = np.concatenate(margins)
@@ -184,28 +189,40 @@ class Pricer:
         tolled = duals.cuts[paid & berths], duals.penalties[paid & berths]
         tolls = (*marks(self.network, *tolled), span_tolls(*tolled))
 
-        subsets, penalties = duals.cuts.subsets[paid & ~berths], duals.penalties[paid & ~berths]
+        (subsets, slots), penalties = (
+            duals.cuts[paid & ~berths].parts_and_slots(),
+            duals.penalties[paid & ~berths],
+        )
+        height = len(duals.rows)
+        first_slot, starts = self._no_slots
+        if len(slots):
+            first_slot, starts = filling_starts(self.network, slots, height)
         thirds = np.asarray((subsets % 3).any(axis=1))
         parts = (subsets // np.where(thirds, 4, 3).astype(np.uint8)[:, None]).T
         words = np.stack([pack(parts & 1 > 0), pack(parts > 1)], axis=2).reshape(len(parts), -1)
         members, none = (parts[:n] > 0).astype(np.float32), np.zeros(0, np.uint64)
+        ahead = self._may_follow @ members
+        if len(slots):
+            ahead += (self._opens[:, None] < slots["until"]) @ parts[height:].astype(np.float32)
         forward = Prices(
             duals.rows[:n].copy(),
             penalties,
-            words[:n],
+            words,
             pack(thirds),
-            pack(self._may_follow @ members > 0),
+            pack(ahead > 0),
             np.zeros_like(words[0]),
             *tolls,
+            first_slot,
+            starts,
             TIE * self.typical_cost / UNITS,
         )
         return Quote(
-            plain=forward._replace(penalty=np.zeros(0), thirds=none, initial=none),
+            plain=forward._replace(penalty=np.zeros(0), thirds=none, initial=none, slots=starts[:0]),
             forward=forward,
-            backward=forward._replace(keep=pack(self._may_precede @ members > 0)),
-            initial=words[n:],
+            backward=forward._replace(keep=pack(self._may_precede @ members > 0), slots=starts[:0]),
+            initial=words[n:height],
             ships=duals.rows[n:],
-            has_tolls=len(tolled[0]) > 0,
+            has_tolls=len(tolled[0]) + len(slots) > 0,
         )
 
     def _columns(self, found: list[tuple[Paths, Floats]]) -> Columns:

@@ -14,6 +14,7 @@ from solver.routes.parameters import RouteParameters
 from solver.routes.states import SLACK, Words
 from solver.routes.unstored import Unstored
 
+CROWDED = 6  # times the arcs that a core should have
 BOUNDS_ONLY = -1e300  # a limit that no route meets, but that cuts no unbounded search short
 
 
@@ -23,7 +24,7 @@ class Quote:
 
     plain: Prices  # without the subset rows: a relaxation, as they only add to the cost
     forward: Prices
-    backward: Prices  # without the ships' rows, which the forward half counts
+    backward: Prices  # without the ships' rows and the slots, which the forward half counts
     initial: Words  # [ship, word]
     ships: Floats
     has_tolls: bool
@@ -57,7 +58,12 @@ class Quest:
         _, found, routes = desk.search(
             graph.forward, self._prices, EXACT, limit, behind, self._parameters.routes_per_ship
         )
-        return Priced(first_routes(found, routes), found.values[0] if routes else limit, found.used)
+        best, near = found.values[0] if routes else limit, found.used
+        # Wild duals bring a large part of the graph near.
+        while np.count_nonzero(near) > CROWDED * self._parameters.core_arcs and limit - best > nearness / 20:
+            limit = best + min(nearness, (limit - best) / 3)
+            near = desk.search(graph.forward, self._prices, EXACT, limit, behind)[1].used
+        return Priced(first_routes(found, routes), best, near)
 
     def price_unstored(self, ship: Unstored, dual: float, lanes: int, typical_cost: float) -> Priced:
         """The best part of what it grows joins the ship's core."""

@@ -1,7 +1,8 @@
 """A tabu search for violated subset-row cuts, whose rows count in halves or in thirds.
 
-Every row is covered exactly once. So a cut is broken by the remainder of all its parts, less the remainders
-that the columns leave. The search changes one row's parts at a time, to make the latter small.
+Every row is covered exactly as often as it has room for. So a cut is broken by the remainder of all its
+parts, less the remainders that the columns leave. The search changes one row's parts at a time, to make the
+latter small.
 """
 
 from typing import NamedTuple
@@ -24,6 +25,7 @@ class Incidence(NamedTuple):
     columns: Ints
     first_row: Ints  # [column + 1]
     rows: Ints
+    room: Ints  # [row]
 
 
 class Walk(NamedTuple):
@@ -41,7 +43,7 @@ class Walk(NamedTuple):
 @step
 def _add_parts(m: Incidence, w: Walk, row: int, more: int) -> float:
     """Returns the change in the columns' weighted remainders."""
-    change = more - w.whole * w.carrying[more, row]
+    change = more * m.room[row] - w.whole * w.carrying[more, row]
     w.parts[row] = (w.parts[row] + more) % w.whole
     for i in range(m.first_column[row], m.first_column[row + 1]):
         column = m.columns[i]
@@ -61,14 +63,18 @@ def walk(m: Incidence, w: Walk, starts: Ints, sets: Parts, scores: Floats) -> No
     for start in range(len(starts)):
         left = _add_parts(m, w, index(starts[start, 0]), index(starts[start, 2]))
         left += _add_parts(m, w, index(starts[start, 1]), index(starts[start, 3]))
-        size, own, scores[start] = 2, index(starts[start, 2] + starts[start, 3]) % w.whole, 1e9
+        own = index(starts[start, 2] * m.room[starts[start, 0]] + starts[start, 3] * m.room[starts[start, 1]])
+        size, own, scores[start] = 2, own % w.whole, 1e9
         for row in range(height):
             w.barred_until[row] = TENURE if w.parts[row] else 0
         for turn in range(w.steps):
             choice, added, least = index(0), index(0), 1e9
             for more in range(1, w.whole):
-                base = more - w.pull * ((own + more) % w.whole)
+                room, base = index(-1), 0.0
                 for row in range(height):
+                    if m.room[row] != room:
+                        room = index(m.room[row])
+                        base = more * room - w.pull * ((own + more * room) % w.whole)
                     change = base - w.whole * w.carrying[more, row]
                     if change - w.size_cost < least and w.barred_until[row] <= turn:
                         grows = index(w.parts[row] == 0) - index(w.parts[row] + more == w.whole)
@@ -78,7 +84,7 @@ def walk(m: Incidence, w: Walk, starts: Ints, sets: Parts, scores: Floats) -> No
                 continue
             size += index(w.parts[choice] == 0) - index(w.parts[choice] + added == w.whole)
             left += _add_parts(m, w, choice, added)
-            own, w.barred_until[choice] = (own + added) % w.whole, turn + TENURE
+            own, w.barred_until[choice] = (own + added * m.room[choice]) % w.whole, turn + TENURE
             if left < own - 1e-6 and left - own + w.size_cost * size < scores[start] - 1e-9:
                 scores[start] = left - own + w.size_cost * size
                 for row in range(height):

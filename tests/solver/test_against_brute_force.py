@@ -16,7 +16,7 @@ from solver.options import Method, Options
 from solver.plan import Plan
 from solver.planning.committed.commitments import salvage
 from solver.result import Status
-from solver.routes import berth_cuts, master, worker
+from solver.routes import berth_cuts, diver, listing, master
 from solver.routes.desk import OutOfLabels
 from solver.routes.frontier import Frontier
 from solver.routes.method import solve_by_routes
@@ -104,9 +104,9 @@ def test_lowered_thresholds_change_nothing(name, diving, monkeypatch):
         monkeypatch.setattr(owner, function, counted)
 
     count(Frontier, "split")
-    count(worker, "solve_pool")
+    count(listing, "solve_pool")
     if not diving:
-        monkeypatch.setattr(worker, "dive", lambda *arguments: None)
+        monkeypatch.setattr(diver, "dive", lambda *arguments: None)
     for seed in [
         *range(SEEDS // (3 if "stored" in name else 1)),
         1030,
@@ -135,13 +135,13 @@ def test_lowered_thresholds_change_nothing_with_site_rules(name, monkeypatch):
 
     monkeypatch.setattr(Frontier, "split", counted_split)
     monkeypatch.setattr(master, "berth_cuts", counted_cuts)
-    monkeypatch.setattr(worker, "dive", lambda *arguments: None)
+    monkeypatch.setattr(diver, "dive", lambda *arguments: None)
     cases = [known(kind, seed) for kind in ("harbour", "queue", "knot") for seed in range(SEEDS // 2)]
     firsts = [salvage(case, Plan()) for case, _ in cases]
     monkeypatch.setattr(sequencing, "MOST_STEPS", 0)
     if name in SPLITTING:
         monkeypatch.setattr(berth_cuts, "LEAST_SPAN_EXCESS", 9)  # so that a split has to undo each knot
-    parameters = THRESHOLDS.get(name, replace(NO_POOL, berth_rounds=0))
+    parameters = THRESHOLDS.get(name, replace(NO_POOL, berth_rounds=0, later_berth_rounds=0))
     for seed, ((case, best), first) in enumerate(zip(cases, firsts, strict=True)):
         proven_with(parameters, case, best, seed, first)
     assert reached["berth cuts"] >= 50, reached

@@ -32,7 +32,7 @@ SEEDS = range(int(os.environ.get("PDP_TEST_SEEDS", "24")))
 class Harbour:
     """Random prizes, and tolls at random moments. What a timed route pays is worked out from the checker."""
 
-    def __init__(self, seed):
+    def __init__(self, seed, with_slots=False):
         drawn = (harbour_case(1000 * seed + more, 3, 2) for more in range(seed % 2, 1000, 2))
         case = (
             queue_case(seed, 3, 3)
@@ -56,13 +56,26 @@ class Harbour:
         touching = np.where(self.rng.random(len(stops)) < 0.5 * (seed % 4 > 0), stops, -1)
         touching[network.arrays.handling_hours[0, stops] == 0] = -1
         untils = moments + (touching >= 0) * self.rng.uniform(0, 4, len(stops))
-        no_rows = np.zeros((len(stops), self.n + self.ships), np.uint8)
-        self.duals = Duals(
-            np.append(self.rng.uniform(0, 2 * scale, self.n), np.zeros(self.ships)),
-            np.zeros(1),
-            Cuts(no_rows, np.ones(len(stops)), network.berth_of[stops], moments, untils, touching),
-            self.rng.uniform(0, scale / 2, len(stops)),
+        cuts = Cuts.at_berths(
+            self.n + self.ships,
+            list(zip(np.ones(len(stops)), network.berth_of[stops], moments, untils, touching, strict=True)),
         )
+        prizes = np.append(self.rng.uniform(0, 2 * scale, self.n), np.zeros(self.ships))
+        tolls = self.rng.uniform(0, scale / 2, len(stops))
+        # Subset rows with the berth cuts as slots. Without tolls, only a slot makes a ship wait.
+        self.slot_parts = np.zeros((0, len(stops)), int)
+        if with_slots:
+            parts = self.rng.integers(0, 3, (4, self.n + self.ships + len(stops))) * [[4], [4], [3], [6]] % 12
+            subsets, self.slot_parts = (
+                Cuts.of_subsets(parts[:, : len(prizes)].astype(np.uint8)),
+                parts[:, len(prizes) :],
+            )
+            for slots, row in zip(subsets.slots, self.slot_parts, strict=True):
+                slots[: np.count_nonzero(row)] = cuts.as_slots()[row > 0]
+                slots["parts"][: np.count_nonzero(row)] = row[row > 0]
+            cuts += subsets
+            tolls = np.append(tolls * (seed % 2), self.rng.uniform(0, scale / 2, 4))
+        self.duals = Duals(prizes, np.zeros(1), cuts, tolls)
         self.graphs = [build_graph(network, k, 10**6) for k in range(self.ships)]
         self.unstored = [Unstored.of(network, k) for k in range(self.ships)]
         self.pricer = Pricer(
@@ -89,6 +102,10 @@ class Harbour:
                 voyage = check_route(case, ship, stops, held)
                 starts = np.array([[*(network.hours(call.start) for call in voyage.calls[::-1]), -1.0]])
                 counted = [self._counts(voyage, cut) for cut in range(len(self.sites))]
+                rows = [c in numbers and network.arrays.bound_to[c] < 0 for c in range(self.n)]
+                parts = self.duals.cuts.subsets[len(self.sites) :] @ np.array([*rows, *np.eye(self.ships)[k]])
+                parts += self.slot_parts @ [self._fills(voyage, cut) for cut in range(len(self.sites))]
+                counted += list(parts // 12)
                 path = np.array([[*numbers[::-1], -1]], np.int16)
                 yield k, path, starts, self.duals.penalties @ np.array(counted, float)
 
@@ -123,6 +140,15 @@ class Harbour:
                 return True
         return False
 
+    def _fills(self, voyage, cut):
+        site, (begins, ends), touching = self.sites[cut], self.spans[cut], self.duals.cuts.stop[cut]
+        return any(
+            call.start < ends and call.end >= begins
+            if self.network.stop_numbers[call.stop] == touching
+            else call.site == site and call.start < begins and call.end >= ends
+            for call in voyage.calls
+        )
+
     def least_by_set(self, columns, reduced):
         least = {}
         for rows, cost in zip(columns.rows, reduced, strict=True):
@@ -139,18 +165,21 @@ class Harbour:
 
 
 harbour = cache(Harbour)
+both_ways = pytest.mark.parametrize("with_slots", [False, True])
 
 
+@both_ways
 @pytest.mark.parametrize("seed", SEEDS)
-def test_a_column_pays_the_tolls_that_the_checkers_stays_cover(seed):
-    h = harbour(seed)
+def test_a_column_pays_the_tolls_that_the_checkers_stays_cover(seed, with_slots):
+    h = harbour(seed, with_slots)
     assert h.duals.reduced_costs(h.routes) == pytest.approx(h.reduced)
 
 
 @pytest.mark.parametrize("kept", ["graphs", "unstored"])
+@both_ways
 @pytest.mark.parametrize("seed", SEEDS)
-def test_pricing_finds_each_ships_best_timed_route(seed, kept):
-    h = harbour(seed)
+def test_pricing_finds_each_ships_best_timed_route(seed, with_slots, kept):
+    h = harbour(seed, with_slots)
     columns, cheapest, _ = h.pricer.price(getattr(h, kept), h.duals)
     assert np.minimum(cheapest, 0) == pytest.approx(np.minimum(h.cheapest, 0), abs=1e-6)
     for k in np.flatnonzero(h.cheapest < 0):
@@ -158,9 +187,10 @@ def test_pricing_finds_each_ships_best_timed_route(seed, kept):
 
 
 @pytest.mark.parametrize("share", [0.1, 0.6, 1e5])
+@both_ways
 @pytest.mark.parametrize("seed", SEEDS)
-def test_narrowing_and_listing_lose_no_timing_that_counts(seed, share):
-    h = harbour(seed)
+def test_narrowing_and_listing_lose_no_timing_that_counts(seed, with_slots, share):
+    h = harbour(seed, with_slots)
     width = share * h.pricer.typical_cost + 0.013
     assert h.listed(h.graphs, width) == pytest.approx(h.within(width))
     for graphs in (h.graphs, h.unstored):
@@ -170,7 +200,7 @@ def test_narrowing_and_listing_lose_no_timing_that_counts(seed, share):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_split_on_order_or_time_bars_the_same_routes_in_the_master_and_in_the_graphs(seed):
-    h = harbour(seed)
+    h = harbour(seed, False)
     stop, after = h.rng.permutation(2 * h.n + 1)[:2].tolist()
     splits = [[Succession(stop % (2 * h.n), after, required) for required in (True, False)]]
     for place, moment in zip(h.duals.cuts.place, h.duals.cuts.moment, strict=True):

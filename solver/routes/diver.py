@@ -1,0 +1,85 @@
+"""One thread's search for plans in the tree: where it dives from, how often, and what it offers."""
+
+import contextlib
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from solver.engine.incumbent import Incumbent
+from solver.routes.columns import Columns, columns_of_plan
+from solver.routes.desk import CALL_WORK, OutOfLabels
+from solver.routes.diving import dive, voyages_outside_a_period
+from solver.routes.frontier import Frontier, Node
+from solver.routes.master import Master
+from solver.routes.pricing import Pricer
+from solver.routes.quotas import cutoff_on
+from solver.routes.unstored import stored_parts
+from solver.search.annealing import Search
+from solver.timing import clashing_stops
+
+PERIODS_PER_DIVE = 3  # dives through one period, for each through the whole plan
+
+
+class Diver:
+    def __init__(
+        self, incumbent: Incumbent, frontier: Frontier, pricer: Pricer, search: Search, seed: int
+    ) -> None:
+        self._incumbent, self._frontier, self._pricer, self._search = incumbent, frontier, pricer, search
+        self._rng = np.random.default_rng(seed % 2**64)
+        self.work = 0
+        self.idle_dives = 0  # since one found a better plan
+
+    def is_due(self, tree_work: int) -> bool:
+        """A wide gap is mostly the plan's. Dives that keep failing suggest that only the proof is missing."""
+        p, gap = self._pricer.parameters, self._incumbent.result.gap
+        share = p.dive_share if gap is not None and gap < p.wide_gap else p.wide_dive_share
+        return self.work * (1 + self.idle_dives / 8) < share * (self.work + tree_work)
+
+    def dive_from(self, node: Node) -> None:
+        """Or more often from the root, keeping most of the best plan's voyages."""
+        incumbent, frontier, network, pricer = (
+            self._incumbent,
+            self._frontier,
+            self._incumbent.network,
+            self._pricer,
+        )
+        work, before, cutoff = (
+            pricer.work,
+            incumbent.best_routes,
+            partial(cutoff_on, frontier.terms, incumbent),
+        )
+        first, plan = [], columns_of_plan(network, *incumbent.best[:2])
+        if next(frontier.dives) % (PERIODS_PER_DIVE + 1) and frontier.prospect:
+            node, first = frontier.prospect, voyages_outside_a_period(plan, network, self._rng)
+        if node is frontier.prospect:
+            node.narrow(pricer, cutoff())
+
+        node = replace(node, graphs=stored_parts(node.graphs), cores=())
+        master = node.open(frontier.terms)
+        if first:
+            master.add(plan)  # the graphs may lack its arcs
+        with contextlib.suppress(OutOfLabels):
+            dive(master, node.graphs, first, pricer, cutoff, self.offer, self.cut_off_clashes, self._rng)
+        if incumbent.best_routes is not before:
+            self._search.polish(pricer.parameters.polishing_moves * len(network.cargoes))
+        self.work += pricer.work - work + master.work + CALL_WORK
+        self.idle_dives = self.idle_dives + 1 if incumbent.best_routes is before else 0
+
+    def cut_off_clashes(self, master: Master) -> bool:
+        """Of a whole solution: first where no timing mends them, and else anywhere. False if it has none."""
+        network, contended = self._incumbent.network, self._pricer.contended
+        for stop in clashing_stops(network.case, network.plan(master.chosen.routes(network))):
+            contended[network.stop_numbers[stop]] = True
+        return bool(
+            master.add_berth_cuts(network, contended)
+            or master.add_berth_cuts(network, np.ones_like(contended))
+        )
+
+    def offer(self, columns: Columns) -> bool:
+        """False if no timing was found in which the routes keep clear of each other at the berths."""
+        network = self._incumbent.network
+        taken = self._incumbent.offer(columns.routes(network), columns.starts(network))
+        if not (taken or columns.timed):
+            raise AssertionError("the route model chose a plan that the checker refuses")
+        return taken

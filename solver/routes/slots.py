@@ -1,0 +1,53 @@
+"""Berth cuts as rows of a subset-row cut, beside cargoes and ships.
+
+A slot is a berth cut in which only handling counts, and no waiting alongside. A stop then fills it or not by
+its start alone, so a label can count it as it counts a cargo.
+"""
+
+import numpy as np
+
+from solver.engine.network import Flags, Ints, Network, Records
+from solver.routes.columns import FREES, PLACE, START, Columns
+
+MOST_SLOTS = 8  # in one cut
+# As in `master_cuts.Cuts`. One with no parts is padding.
+SLOT = np.dtype(
+    [
+        ("parts", np.uint8),
+        ("place", np.int32),
+        ("moment", np.float64),
+        ("until", np.float64),
+        ("stop", np.int32),
+    ]
+)
+SLOT_START = np.dtype([("since", np.float64), ("until", np.float64), ("row", np.int64)])
+
+
+def filling(slots: Records, columns: Columns) -> Flags:
+    """[route, slot]"""
+    route, position = np.nonzero(columns.berthing[..., PLACE] >= 0)
+    calls, stops = columns.berthing[route, position], columns.path[route, position]
+    call, slot = np.nonzero(calls[:, PLACE, None] == slots["place"])
+    start_before, end_from = _limits(slots[slot], stops[call])
+    fills = (calls[call, START] < start_before) & (calls[call, FREES] >= end_from)
+    table = np.zeros((len(columns), len(slots)), np.bool_)
+    table[route[call[fills]], slot[fills]] = True
+    return table
+
+
+def filling_starts(network: Network, slots: Records, first_row: int) -> tuple[Ints, Records]:
+    """Where each stop's entries begin, and the starts at which it fills a slot."""
+    a = network.arrays
+    stop, slot = np.nonzero(network.berth_of[:, None] == slots["place"])
+    starts = np.zeros(len(stop), SLOT_START)
+    starts["until"], end_from = _limits(slots[slot], stop)
+    starts["since"], starts["row"] = end_from - a.handling_hours[0, stop], first_row + slot
+    opens = np.maximum(starts["since"], a.opens[:, stop].min(axis=0))
+    possible = (opens < starts["until"]) & (opens <= a.closes[:, stop].max(axis=0))
+    return np.searchsorted(stop[possible], np.arange(len(a.place) + 1)).astype(np.int32), starts[possible]
+
+
+def _limits(slots: Records, stops: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Before when each stop must start, and from when it must end, to fill its slot."""
+    touches, moment, until = slots["stop"] == stops, slots["moment"], slots["until"]
+    return np.where(touches, until, moment), np.where(touches, moment, until)
