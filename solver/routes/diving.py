@@ -22,7 +22,7 @@ from solver.routes.separation import Separator
 from solver.routes.unstored import Graphs
 
 CORE_WIDTH = 0.4  # of reduced cost, as a share of a typical cargo's cost
-PRECISION = 6e-4
+PRECISION = 1e-3
 CUTS_PER_STEP = 30
 MONTH = 150  # cargoes; a dive through more is coarser, and frees more of the best plan
 
@@ -57,8 +57,8 @@ def dive(
                 graphs, unapplied = restricted_graphs(graphs, unapplied), []
                 certificate = Generation(
                     master, graphs, pricer, berth_rounds=pricer.parameters.later_berth_rounds
-                ).converge(partial(pricer.tolerance, precision), cutoff)
-                if certificate.bound >= cutoff():
+                ).converge(partial(pricer.tolerance, precision), cutoff, proving=False)
+                if certificate.bound >= cutoff() or master.value >= cutoff() - 1e-6 * width:
                     return
                 gap = cutoff() - certificate.bound
                 if gap < narrow_below:

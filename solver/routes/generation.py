@@ -57,10 +57,12 @@ class Generation:
         enough: Callable[[float], float],
         cutoff: Callable[[], float],
         on_bound: Callable[[float], None] = lambda bound: None,
+        proving: bool = True,
     ) -> Certificate:
         """Ends when the bound reaches the cutoff, or else with the master solved and free of stand-ins.
 
-        `enough` says how near to a value of the master the bound has to come.
+        `enough` says how near to a value of the master the bound has to come. When `proving`, it comes nearer
+        where that may close the node.
         """
         master, pricer = self._master, self._pricer
         best: Certificate | None = None
@@ -91,7 +93,9 @@ class Generation:
             if best.bound >= cutoff():
                 return best
 
-            near_enough = 0.0 if master.whole else min(0.02 * (cutoff() - value), enough(value))
+            near_enough = enough(value)
+            if proving:
+                near_enough = 0.0 if master.whole else min(0.02 * (cutoff() - value), near_enough)
             columns, gain = master.improving(columns), value - bound
             if (value - best.bound < near_enough or not len(columns)) and not self._held_down:
                 if not master.uses_stand_ins:

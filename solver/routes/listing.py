@@ -37,7 +37,7 @@ class Lister:
         # CBC sees the berths as their tolls, which are paid back in full: a relaxation for any timing.
         duals = certificate.duals
         tolls = duals.cuts.timed & (duals.penalties > 0)
-        pool = replace(pool, cost=pool.cost + duals.charges(pool, tolls))
+        pool = replace(pool, cost=pool.cost + duals.penalties[tolls] @ duals.cuts[tolls].coefficients(pool))
         refund = float(duals.penalties[tolls] @ duals.cuts.limit[tolls])
 
         def raise_bound(bound: float) -> None:

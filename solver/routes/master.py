@@ -51,10 +51,7 @@ class Duals:
     penalties: Floats  # [cut] not negative
 
     def reduced_costs(self, columns: Columns) -> Floats:
-        return columns.cost - columns.rows @ self.rows + self.charges(columns, self.penalties > 0)
-
-    def charges(self, columns: Columns, cuts: Flags) -> Floats:
-        return self.penalties[cuts] @ self.cuts[cuts].coefficients(columns)
+        return columns.cost - columns.rows @ self.rows + self.penalties @ self.cuts.coefficients(columns)
 
     def scaled(self, share: float) -> "Duals":
         return Duals(share * self.rows, share * self.counts, self.cuts, share * self.penalties)
@@ -130,20 +127,16 @@ class Master:
 
     def improving(self, columns: Columns) -> Columns:
         """Those of negative reduced cost, less any that Clp already has and found too slight to use."""
-        duals = self.duals
-        reduced = duals.reduced_costs(columns)
+        reduced = self.duals.reduced_costs(columns)
         gains = reduced < -WORTH_ADDING * self._unit
-        columns = columns[gains].distinct(reduced[gains] if columns.timed else None)
-        held = self.columns[np.isin(self.columns.cost, columns.cost) & (self._lp.upper[self._first :] > 0)]
-        tolls = duals.cuts.timed & (duals.penalties > 0)
-        same = columns.cost[:, None] == held.cost
-        if tolls.any():
-            same &= (
-                abs(duals.charges(columns, tolls)[:, None] - duals.charges(held, tolls)) < TIE * self._unit
-            )
-        new, old = np.nonzero(same)
-        known = new[(columns.rows[new] == held.rows[old]).all(axis=1)]
-        return columns[np.setdiff1d(np.arange(len(columns)), known)]
+        columns, held = columns[gains].distinct(reduced[gains] if columns.timed else None), self.columns
+        new, old = np.nonzero((columns.cost[:, None] == held.cost) & (self._lp.upper[self._first :] > 0))
+        same = (columns.rows[new] == held.rows[old]).all(axis=1)
+        width = min(columns.berthing.shape[1], held.berthing.shape[1])
+        same &= (columns.berthing[new, :width] == held.berthing[old, :width]).all(axis=(1, 2))
+        if columns.timed:
+            same &= (columns.path[new, :width] == held.path[old, :width]).all(axis=1)
+        return columns[np.bincount(new[same], minlength=len(columns)) == 0]
 
     def add_cuts(self, cuts: Cuts) -> None:
         entries = np.hstack([np.zeros((len(cuts), self._first), np.uint8), cuts.coefficients(self.columns)])

@@ -7,6 +7,7 @@ is known from scheduling one machine in discrete time.
 """
 
 from dataclasses import dataclass, fields
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -79,19 +80,23 @@ class Cuts:
             slots[name] = getattr(self, name)
         return slots
 
+    @cached_property
     def parts_and_slots(self) -> tuple[Parts, Records]:
-        """[cut, row] with one more row for each slot, and those slots."""
+        """[cut, row] with one more row for each distinct slot, and those slots."""
         cut, place = np.nonzero(self.slots["parts"])
-        slots, more = self.slots[cut, place], np.zeros((len(self), len(cut)), np.uint8)
-        more[cut, np.arange(len(cut))] = slots["parts"]
-        return np.hstack([self.subsets, more]), slots
+        slots = self.slots[cut, place]
+        parts, slots["parts"] = slots["parts"].copy(), 0
+        _, first, same = np.unique(slots.view(f"V{SLOT.itemsize}"), True, True)
+        more = np.zeros((len(self), len(first)), np.uint8)
+        more[cut, same] = parts
+        return np.hstack([self.subsets, more]), slots[first]
 
     def coefficients(self, columns: Columns) -> NDArray[np.uint8]:
         """[cut, route]"""
         if not self.timed.any():
             return cuts.coefficients(self.subsets, columns.rows)
         table, subset = np.zeros((len(self), len(columns)), np.uint8), ~self.of_berths
-        parts, slots = self.parts_and_slots()
+        parts, slots = self.parts_and_slots
         rows = np.hstack([columns.rows, filling(slots, columns)]) if len(slots) else columns.rows
         table[subset] = cuts.coefficients(parts[subset], rows)
         route, position = np.nonzero(columns.berthing[..., PLACE] >= 0)

@@ -24,6 +24,7 @@ class RouteParameters:
     routes_per_ship: int = 6  # added in a round of pricing
     core_arcs: int = 500  # per ship, in the part of its graph that is priced between exact rounds
     precision: float = 2e-4  # how near the bound comes to the master's value before cutting or branching
+    early_precision: float = 8e-4  # the same in the root's first rounds
     master_routes: int = 900  # beyond it, or three for each row if that is more, the dearest are dropped
 
     cuts_per_round: int = 60

@@ -190,7 +190,7 @@ class Pricer:
         tolls = (*marks(self.network, *tolled), span_tolls(*tolled))
 
         (subsets, slots), penalties = (
-            duals.cuts[paid & ~berths].parts_and_slots(),
+            duals.cuts[paid & ~berths].parts_and_slots,
             duals.penalties[paid & ~berths],
         )
         height = len(duals.rows)

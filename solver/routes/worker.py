@@ -107,7 +107,7 @@ class Worker:
             if at_root:
                 self._incumbent.enter(Phase.BOUNDING)
             before = pricer.work
-            if (renewed := self._generate_or_drop_cuts(node, master, certificate, not values)) is None:
+            if (renewed := self._generate_or_drop_cuts(node, master, certificate, len(values))) is None:
                 rounds = 0
                 continue
             certificate = node.certificate = renewed
@@ -172,21 +172,23 @@ class Worker:
             master.add_cuts(cuts)
 
     def _generate_or_drop_cuts(
-        self, node: Node, master: Master, last: Certificate | None, boundless: bool
+        self, node: Node, master: Master, last: Certificate | None, rounds_done: int
     ) -> Certificate | None:
         """None if the subset rows made the labels too many."""
         try:
-            return self._generate(node, master, last)
+            return self._generate(node, master, last, rounds_done)
         except OutOfLabels:
             if master.subset_count:
                 master.drop_subset_rows()
                 return None
-            if boundless and not node.restrictions:
+            if not (rounds_done or node.restrictions):
                 on_bound = partial(self._frontier.raise_bound, node)
                 Generation(master, node.graphs, self._pricer).bound_at_most(on_bound)
             raise
 
-    def _generate(self, node: Node, master: Master, last: Certificate | None) -> Certificate:
+    def _generate(
+        self, node: Node, master: Master, last: Certificate | None, rounds_done: int
+    ) -> Certificate:
         p, pricer, stored = self._parameters, self._pricer, all_stored(node.graphs)
         first = last is None and not node.restrictions
         caps = None
@@ -204,7 +206,9 @@ class Worker:
             if pricer.work < p.early_work and not generation.bound_at(EARLY_SHARE, on_bound):
                 generation.sweep(p.lanes[-1], 0.0, patient=True)
                 raise OutOfLabels
-        certificate = generation.converge(partial(pricer.tolerance, p.precision), self._cutoff, on_bound)
+        early = stored and not node.restrictions and rounds_done < FIRST_ATTEMPT
+        enough = partial(pricer.tolerance, p.early_precision if early else p.precision)
+        certificate = generation.converge(enough, self._cutoff, on_bound)
         node.cores = generation.cores if stored else ()
         return certificate
 
