@@ -6,6 +6,7 @@ plan, so ending the child, on purpose or not, loses nothing.
 
 import contextlib
 import ctypes
+import gc
 import logging
 import multiprocessing
 import os
@@ -139,6 +140,7 @@ def _is_outdone(event: Event, result: Result) -> bool:
 
 
 def _serve(pipe: Connection) -> None:
+    gc.disable()  # loading makes many objects, and no garbage
     _keep_out_of_the_way()
     _silence()
     start_logging()
@@ -160,7 +162,10 @@ def _serve(pipe: Connection) -> None:
         from solver.solve import solve
         from solver.warm_up import is_warm
 
-        case, options, start = jobs.get() if is_warm() else _job_once_compiled(jobs, report)
+        warm = is_warm()
+        gc.freeze()
+        gc.enable()
+        case, options, start = jobs.get() if warm else _job_once_compiled(jobs, report)
         log.info("Solving %d cargoes on %d ships with %s", len(case.cargoes), len(case.ships), options)
         result = solve(case, options, start, on_event=report)
         log.info("Ended %s: cost %s, bound %s", result.status, result.cost, result.bound)

@@ -66,8 +66,8 @@ class KernelCache:
 
     def _load(self, sig: Any, target_context: Any) -> Any:
         from numba.core.compiler import CompileResult
+        from numba.core.runtime import rtsys
 
-        target_context.refresh()
         try:
             content = self._path(sig, target_context.codegen()).read_bytes()
         except FileNotFoundError:
@@ -75,6 +75,7 @@ class KernelCache:
         checksum, code = content[:_CHECKSUM_BYTES], content[_CHECKSUM_BYTES:]
         if checksum != hashlib.sha256(code).digest():
             return None
+        rtsys.initialize(target_context)  # Numba's own cache loads the whole compiler, which is slow
         return CompileResult._rebuild(target_context, *pickle.loads(code))
 
     def _save(self, sig: Any, cres: Any) -> None:
