@@ -12,6 +12,7 @@ from solver.routes.master import Master
 from solver.routes.master_cuts import BRIEF, EARLY
 from solver.routes.restrictions import Assignment, Company, Restriction, Succession, Timing
 
+HIGH_TOLLS = 8  # in the master's units
 DOUBTS_PER_DECISION = 12  # cargoes in doubt, for each further decision in one step of a dive
 
 Split = tuple[Restriction, Restriction]
@@ -98,6 +99,10 @@ def likeliest(master: Master, network: Network, rng: np.random.Generator) -> lis
     used, weights = master.support
     n = len(network.cargoes)
 
+    # Most doubts about times go with those about voyages. One on which high tolls hang may hide a dead end.
+    timings = _timing_splits(master, only_tolled=True)
+    if timings and timings[0][0] > HIGH_TOLLS * master.terms.unit:
+        return [timings[0][1][int(rng.random() < 0.25)]]
     share = company_shares(used, weights, n)[:, :n]
     doubtful = (share > 0.05) & (share < (weights @ used.rows[:, :n])[:, None] - 0.02)
     if doubtful.any():

@@ -53,7 +53,8 @@ class Frontier:
         self.root, self.terms = root, terms
         self.prospect: Node | None = None  # the root as it stands, once it is worth diving from
         self.record: Record = {}
-        self.pool_width = np.inf  # about the most that a full pool reaches
+        self.pool_width = np.inf  # about the widest gap that a pool closes
+        self.cbc = threading.Lock()  # it solves one pool at a time
         self.dives = itertools.count()
         self._bytes_left, self._on_bound = most_bytes, on_bound
         self._waiting: list[tuple[float, int, Node]] = []

@@ -81,21 +81,23 @@ class Graph:
 
     def keeping(self, arcs: Flags) -> "Graph":
         """Only these arcs, and the states that they touch."""
-        tail, head = self.tail[arcs], self.head[arcs]
+        kept = np.flatnonzero(arcs)  # taking by number is much quicker than by flag
+        tail, head = self.tail.take(kept), self.head.take(kept)
         alive = np.zeros(len(self.stop), np.bool_)
         alive[tail] = alive[head] = alive[:2] = True
-        number = np.cumsum(alive, dtype=np.int32) - 1
+        states, number = np.flatnonzero(alive), np.empty(len(alive), np.int32)
+        number[states] = np.arange(len(states))
         return replace(
             self,
-            stop=self.stop[alive],
-            opens=self.opens[alive],
-            closes=self.closes[alive],
-            hold=self.hold[alive],
-            tail=number[tail],
-            head=number[head],
-            hours=self.hours[arcs],
-            cost=self.cost[arcs],
-            loads=self.loads[arcs],
+            stop=self.stop.take(states),
+            opens=self.opens.take(states),
+            closes=self.closes.take(states),
+            hold=self.hold.take(states, axis=0),
+            tail=number.take(tail),
+            head=number.take(head),
+            hours=self.hours.take(kept),
+            cost=self.cost.take(kept),
+            loads=self.loads.take(kept),
         )
 
     def joined(self, other: "Graph") -> "Graph":

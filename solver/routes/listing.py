@@ -15,6 +15,8 @@ from solver.routes.pricing import Pricer
 from solver.routes.quotas import cutoff_on
 from solver.routes.unstored import all_stored
 
+BACKING_OFF = 0.7  # the share of a gap that was too wide, at which pools are tried again
+
 
 class Lister:
     def __init__(
@@ -23,6 +25,14 @@ class Lister:
         self._incumbent, self._frontier, self._pricer, self._offer = incumbent, frontier, pricer, offer
 
     def attempt(self, node: Node, master: Master, certificate: Certificate) -> None:
+        """Unless another thread has CBC, as branching is quicker than waiting."""
+        if self._frontier.cbc.acquire(blocking=False):
+            try:
+                self._solve(node, master, certificate)
+            finally:
+                self._frontier.cbc.release()
+
+    def _solve(self, node: Node, master: Master, certificate: Certificate) -> None:
         """A plan with a route from outside the pool costs at least the bound plus the pool's width."""
         incumbent, frontier = self._incumbent, self._frontier
         cutoff = cutoff_on(frontier.terms, incumbent)
@@ -50,6 +60,8 @@ class Lister:
         if outcome.chosen is not None:
             self._offer(outcome.chosen)
         raise_bound(outcome.bound)
+        if width >= gap and node.bound < cutoff_on(frontier.terms, incumbent):
+            frontier.pool_width = BACKING_OFF * gap
 
     def _list(self, node: Node, certificate: Certificate, gap: float) -> tuple[Columns, float] | None:
         """The pool and its width, unless that would be too narrow to be worth CBC's time."""
@@ -67,5 +79,5 @@ class Lister:
         except OutOfLabels:
             return None
         if width < gap:
-            frontier.pool_width = max(width, 0.75 * useful)
+            frontier.pool_width = max(width, BACKING_OFF * useful)
         return (pool, width) if width >= useful else None

@@ -198,7 +198,7 @@ class Master:
 
     def drop_routes(self, most: int, dearer_than: float = np.inf, excess: float = 0.0) -> None:
         """Keep the basis and the routes of least reduced cost, once there are `excess` times too many."""
-        most = max(most, ROUTES_PER_ROW * self._height)
+        most += ROUTES_PER_ROW * self._height
         if len(self.columns) <= excess * most:
             return
         reduced = self._lp.reduced_costs[self._first :] * self._unit
@@ -214,10 +214,10 @@ class Master:
         self._lp.delete_columns(self._first + np.flatnonzero(gone))
         self.columns = self.columns[~gone]
 
-    def drop_slack_cuts(self) -> None:
-        """Routes shift into the gap that a berth cut leaves, so those stay a while."""
+    def drop_slack_cuts(self, patience: int = IDLE_SOLVES) -> None:
+        """Routes shift into the gap that a berth cut leaves, so those stay for `patience` solves."""
         slack = self._lp.basis[self._first + len(self.columns) + self._first_cut :] == BASIC
-        self._drop_cuts(slack & (~self.cuts.of_berths | (self._idle > IDLE_SOLVES)))
+        self._drop_cuts(slack & (~self.cuts.of_berths | (self._idle > patience)))
 
     def drop_subset_rows(self) -> None:
         self._drop_cuts(~self.cuts.of_berths)

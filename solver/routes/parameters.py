@@ -25,7 +25,7 @@ class RouteParameters:
     core_arcs: int = 500  # per ship, in the part of its graph that is priced between exact rounds
     precision: float = 2e-4  # how near the bound comes to the master's value before cutting or branching
     early_precision: float = 8e-4  # the same in the root's first rounds
-    master_routes: int = 900  # beyond it, or three for each row if that is more, the dearest are dropped
+    master_routes: int = 350  # beyond it and three for each row, the dearest are dropped
 
     cuts_per_round: int = 60
     halves_rounds: int = 2  # at the root, before cuts in thirds are sought too

@@ -5,8 +5,9 @@ its start alone, so a label can count it as it counts a cargo.
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
-from solver.engine.network import Flags, Ints, Network, Records
+from solver.engine.network import Flags, Floats, Ints, Network, Records
 from solver.routes.columns import FREES, PLACE, START, Columns
 
 MOST_SLOTS = 8  # in one cut
@@ -27,8 +28,8 @@ def filling(slots: Records, columns: Columns) -> Flags:
     """[route, slot]"""
     route, position = np.nonzero(columns.berthing[..., PLACE] >= 0)
     calls, stops = columns.berthing[route, position], columns.path[route, position]
-    call, slot = np.nonzero(calls[:, PLACE, None] == slots["place"])
-    start_before, end_from = _limits(slots[slot], stops[call])
+    call, slot = np.nonzero(calls[:, PLACE, None] == slots["place"].astype(np.float64))
+    start_before, end_from = _limits(slots, slot, stops[call])
     fills = (calls[call, START] < start_before) & (calls[call, FREES] >= end_from)
     table = np.zeros((len(columns), len(slots)), np.bool_)
     table[route[call[fills]], slot[fills]] = True
@@ -40,14 +41,14 @@ def filling_starts(network: Network, slots: Records, first_row: int) -> tuple[In
     a = network.arrays
     stop, slot = np.nonzero(network.berth_of[:, None] == slots["place"])
     starts = np.zeros(len(stop), SLOT_START)
-    starts["until"], end_from = _limits(slots[slot], stop)
+    starts["until"], end_from = _limits(slots, slot, stop)
     starts["since"], starts["row"] = end_from - a.handling_hours[0, stop], first_row + slot
     opens = np.maximum(starts["since"], a.opens[:, stop].min(axis=0))
     possible = (opens < starts["until"]) & (opens <= a.closes[:, stop].max(axis=0))
     return np.searchsorted(stop[possible], np.arange(len(a.place) + 1)).astype(np.int32), starts[possible]
 
 
-def _limits(slots: Records, stops: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _limits(slots: Records, which: NDArray[np.intp], stops: NDArray[np.integer]) -> tuple[Floats, Floats]:
     """Before when each stop must start, and from when it must end, to fill its slot."""
-    touches, moment, until = slots["stop"] == stops, slots["moment"], slots["until"]
+    touches, moment, until = slots["stop"][which] == stops, slots["moment"][which], slots["until"][which]
     return np.where(touches, until, moment), np.where(touches, moment, until)

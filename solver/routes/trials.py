@@ -38,6 +38,7 @@ def choose_split(
     known = sorted((split for split in moved if split in record), key=score, reverse=True)
     new = [split for split in moved if split not in record]
     order = [split for split in chain(*zip_longest(known, new)) if split][: p.most_trials]
+    master.drop_slack_cuts(patience=0)
     leader, least, work = order[0], 0.0, work + master.work + pricer.work
     for tried, split in enumerate(order, 1):
         gains = np.zeros(2)

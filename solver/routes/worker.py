@@ -166,7 +166,9 @@ class Worker:
             master.drop_slack_cuts()
             master.drop_routes(p.master_routes, 2 * gap)
             cuts = self._broken_cuts(master, separator)
-            master.add_berth_cuts(pricer.network, pricer.contended)
+            # A clash that each ship alone could wait out may hide one that no timing mends.
+            probing = not (node.restrictions or done)
+            master.add_berth_cuts(pricer.network, pricer.contended | probing)
             if not len(cuts):
                 return
             master.add_cuts(cuts)
