@@ -10,7 +10,7 @@ from solver.case import Case
 from solver.check import check
 from solver.engine.compiling import compile_case
 from solver.engine.network import Network
-from solver.routes.twins import first_twins
+from solver.routes.pricing.twins import first_twins
 
 OUT_OF_REACH = 10**6  # hours: far beyond every window
 FINE = 1000  # steps in an hour and in a unit of cost, where those are not whole

@@ -11,8 +11,8 @@ from solver.engine.cbc_loading import why_cbc_is_missing
 from solver.engine.compiling import compile_case
 from solver.engine.kernel_cache import kernel_folder
 from solver.options import Options
-from solver.routes.cuts import subset_rows
 from solver.routes.parameters import RouteParameters
+from solver.routes.relaxation.cuts import subset_rows
 from solver.search.chaining import load_kernels
 from solver.solve import constructed, solve
 

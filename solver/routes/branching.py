@@ -6,10 +6,10 @@ from itertools import chain, zip_longest
 import numpy as np
 
 from solver.engine.network import Floats, Network
-from solver.routes.columns import PLACE, START, Columns
-from solver.routes.cuts import FRACTION
-from solver.routes.master import Master
-from solver.routes.master_cuts import BRIEF, EARLY
+from solver.routes.relaxation.columns import PLACE, START, Columns
+from solver.routes.relaxation.cuts import FRACTION
+from solver.routes.relaxation.master import Master
+from solver.routes.relaxation.master_cuts import BRIEF, EARLY
 from solver.routes.restrictions import Assignment, Company, Restriction, Succession, Timing
 
 HIGH_TOLLS = 8  # in the master's units

@@ -7,14 +7,14 @@ from functools import partial
 import numpy as np
 
 from solver.engine.incumbent import Incumbent
-from solver.routes.columns import Columns, columns_of_plan
-from solver.routes.desk import CALL_WORK, OutOfLabels
 from solver.routes.diving import dive, voyages_outside_a_period
 from solver.routes.frontier import Frontier, Node
-from solver.routes.master import Master
-from solver.routes.pricing import Pricer
+from solver.routes.pricing.desk import CALL_WORK, OutOfLabels
+from solver.routes.pricing.pricer import Pricer
+from solver.routes.pricing.unstored import stored_parts
 from solver.routes.quotas import cutoff_on
-from solver.routes.unstored import stored_parts
+from solver.routes.relaxation.columns import Columns, columns_of_plan
+from solver.routes.relaxation.master import Master
 from solver.search.annealing import Search
 from solver.timing import clashing_stops
 

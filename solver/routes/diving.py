@@ -7,10 +7,12 @@ import numpy as np
 
 from solver.engine.network import Network
 from solver.routes.branching import company_shares, likeliest, timing_split
-from solver.routes.columns import Columns
 from solver.routes.generation import Generation
-from solver.routes.master import Master
-from solver.routes.pricing import Pricer
+from solver.routes.pricing.pricer import Pricer
+from solver.routes.pricing.unstored import Graphs
+from solver.routes.relaxation.columns import Columns
+from solver.routes.relaxation.master import Master
+from solver.routes.relaxation.separation import Separator
 from solver.routes.restrictions import (
     Company,
     Restriction,
@@ -18,8 +20,6 @@ from solver.routes.restrictions import (
     restricted_graphs,
     restricted_terms,
 )
-from solver.routes.separation import Separator
-from solver.routes.unstored import Graphs
 
 CORE_WIDTH = 0.4  # of reduced cost, as a share of a typical cargo's cost
 PRECISION = 1e-3

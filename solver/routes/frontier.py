@@ -10,11 +10,11 @@ import numpy as np
 
 from solver.routes.branching import Split
 from solver.routes.generation import Certificate
-from solver.routes.master import Master, Snapshot, Terms
-from solver.routes.pricing import Pricer
+from solver.routes.pricing.pricer import Pricer
+from solver.routes.pricing.unstored import Graphs, count_arcs
+from solver.routes.relaxation.master import Master, Snapshot, Terms
 from solver.routes.restrictions import Restriction, barred_routes, restricted_graphs, restricted_terms
 from solver.routes.trials import Record
-from solver.routes.unstored import Graphs, count_arcs
 
 
 @dataclass(eq=False)

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.engine.network import Flags, Floats
-from solver.routes.caps import Caps
-from solver.routes.columns import Columns
-from solver.routes.desk import OutOfLabels
-from solver.routes.graph import Graph
-from solver.routes.master import Duals, Master
-from solver.routes.pricing import Pricer
-from solver.routes.unstored import Graphs, all_stored
+from solver.routes.pricing.desk import OutOfLabels
+from solver.routes.pricing.graph import Graph
+from solver.routes.pricing.pricer import Pricer
+from solver.routes.pricing.unstored import Graphs, all_stored
+from solver.routes.relaxation.caps import Caps
+from solver.routes.relaxation.columns import Columns
+from solver.routes.relaxation.master import Duals, Master
 
 ROUGH = 0.03  # of the master's value: beams go on until they gain less, before the first exact round
 EARLY_SHARE = 0.75  # of the duals, for a bound while the first exact round is under way

@@ -5,15 +5,15 @@ from dataclasses import replace
 
 from solver.engine.incumbent import Incumbent
 from solver.events import Phase
-from solver.routes.columns import Columns
-from solver.routes.desk import OutOfLabels
 from solver.routes.frontier import Frontier, Node
 from solver.routes.generation import Certificate
-from solver.routes.master import Master
 from solver.routes.pool import solve_pool
-from solver.routes.pricing import Pricer
+from solver.routes.pricing.desk import OutOfLabels
+from solver.routes.pricing.pricer import Pricer
+from solver.routes.pricing.unstored import all_stored
 from solver.routes.quotas import cutoff_on
-from solver.routes.unstored import all_stored
+from solver.routes.relaxation.columns import Columns
+from solver.routes.relaxation.master import Master
 
 BACKING_OFF = 0.7  # the share of a gap that was too wide, at which pools are tried again
 

@@ -12,21 +12,21 @@ from solver.engine.incumbent import Incumbent
 from solver.engine.worker_pool import Over, run_workers
 from solver.events import Phase
 from solver.options import OPTIMAL_GAP
-from solver.routes.berth_cuts import busy_stops
-from solver.routes.columns import columns_of_plan
-from solver.routes.desk import OutOfLabels
-from solver.routes.errands import Errands
 from solver.routes.frontier import Frontier, Node
 from solver.routes.generation import Generation
-from solver.routes.graph import Graph, build_graph
-from solver.routes.master import MOST_UNITS, UNITS, SimplexFailed, Snapshot, Terms
-from solver.routes.master_cuts import Cuts
 from solver.routes.parameters import RouteParameters
-from solver.routes.pricing import Pricer
+from solver.routes.pricing.desk import OutOfLabels
+from solver.routes.pricing.errands import Errands
+from solver.routes.pricing.graph import Graph, build_graph
+from solver.routes.pricing.pricer import Pricer
+from solver.routes.pricing.twins import first_twins
+from solver.routes.pricing.unstored import Graphs, Unstored
 from solver.routes.quotas import Quota, cutoff_on
+from solver.routes.relaxation.berth_cuts import busy_stops
+from solver.routes.relaxation.columns import columns_of_plan
+from solver.routes.relaxation.master import MOST_UNITS, UNITS, SimplexFailed, Snapshot, Terms
+from solver.routes.relaxation.master_cuts import Cuts
 from solver.routes.shortfall import counting_terms, proven_by
-from solver.routes.twins import first_twins
-from solver.routes.unstored import Graphs, Unstored
 from solver.routes.worker import Worker
 from solver.search.annealing import Search, settle
 

@@ -9,10 +9,10 @@ import numpy as np
 from solver.engine import cbc
 from solver.engine.incumbent import Incumbent
 from solver.engine.network import Flags
-from solver.routes.columns import Columns
-from solver.routes.cuts import cliques, coefficients, limits, subset_rows
-from solver.routes.master import Terms
-from solver.routes.remainders import Parts
+from solver.routes.relaxation.columns import Columns
+from solver.routes.relaxation.cuts import cliques, coefficients, limits, subset_rows
+from solver.routes.relaxation.master import Terms
+from solver.routes.relaxation.remainders import Parts
 
 CUTS_PER_CALL = 30
 CUT_DEPTH = 3

@@ -13,7 +13,7 @@ import numpy as np
 from solver.engine.incumbent import Incumbent
 from solver.engine.network import Floats
 from solver.engine.prices import DWARFS
-from solver.routes.master import UNITS, Terms
+from solver.routes.relaxation.master import UNITS, Terms
 from solver.routes.shortfall import cutoff_for
 
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solver.engine.network import Flags
-from solver.routes.columns import START, Columns
-from solver.routes.graph import Graph
-from solver.routes.master import Terms
-from solver.routes.master_cuts import EARLY
-from solver.routes.unstored import Graphs, Unstored, stored_parts
+from solver.routes.pricing.graph import Graph
+from solver.routes.pricing.unstored import Graphs, Unstored, stored_parts
+from solver.routes.relaxation.columns import START, Columns
+from solver.routes.relaxation.master import Terms
+from solver.routes.relaxation.master_cuts import EARLY
 
 
 @dataclass(frozen=True)

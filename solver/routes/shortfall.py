@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from solver.engine.incumbent import Incumbent
-from solver.routes.master import UNITS, Terms
+from solver.routes.relaxation.master import UNITS, Terms
 
 CARRYING = 0.002  # the most that all routes together can cost, as a share of the price
 MARGIN = 1e-5  # for rounding, likewise

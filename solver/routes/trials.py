@@ -6,10 +6,10 @@ import numpy as np
 
 from solver.engine.network import Floats
 from solver.routes.branching import Split, candidate_splits
-from solver.routes.master import Master
-from solver.routes.pricing import Pricer
+from solver.routes.pricing.pricer import Pricer
+from solver.routes.pricing.unstored import Graphs
+from solver.routes.relaxation.master import Master
 from solver.routes.restrictions import Restriction, restricted_graphs, restricted_terms
-from solver.routes.unstored import Graphs
 
 LEAST_TRIALS = 4  # whatever they cost
 HOPELESS = 0.6  # a half that gains less than this share of the best split's weaker half ends its trial

@@ -8,19 +8,19 @@ from solver.engine.incumbent import Incumbent
 from solver.engine.worker_pool import Over
 from solver.events import Phase
 from solver.routes.branching import Split, timing_split
-from solver.routes.caps import Caps
-from solver.routes.desk import OutOfLabels
 from solver.routes.diver import Diver
 from solver.routes.frontier import Frontier, Node
 from solver.routes.generation import EARLY_SHARE, ROUGH, Certificate, Generation
 from solver.routes.listing import Lister
-from solver.routes.master import Master
-from solver.routes.master_cuts import Cuts
-from solver.routes.pricing import Pricer
+from solver.routes.pricing.desk import OutOfLabels
+from solver.routes.pricing.pricer import Pricer
+from solver.routes.pricing.unstored import all_stored, stored_parts
 from solver.routes.quotas import cutoff_on
-from solver.routes.separation import Separator
+from solver.routes.relaxation.caps import Caps
+from solver.routes.relaxation.master import Master
+from solver.routes.relaxation.master_cuts import Cuts
+from solver.routes.relaxation.separation import Separator
 from solver.routes.trials import choose_split
-from solver.routes.unstored import all_stored, stored_parts
 from solver.search.annealing import Search
 
 LAST_NODES = 20  # explored once the gap counts as closed, as a plan a hair cheaper may be among them

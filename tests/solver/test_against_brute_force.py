@@ -16,13 +16,14 @@ from solver.options import Method, Options
 from solver.plan import Plan
 from solver.planning.committed.commitments import salvage
 from solver.result import Status
-from solver.routes import berth_cuts, diver, listing, master
-from solver.routes.desk import OutOfLabels
+from solver.routes import diver, listing
 from solver.routes.frontier import Frontier
 from solver.routes.method import solve_by_routes
 from solver.routes.parameters import RouteParameters
-from solver.routes.pricing import Pricer
-from solver.routes.twins import first_twins
+from solver.routes.pricing.desk import OutOfLabels
+from solver.routes.pricing.pricer import Pricer
+from solver.routes.pricing.twins import first_twins
+from solver.routes.relaxation import berth_cuts, master
 from solver.solve import solve
 from tests.brute_force import best_plan, score
 from tests.cases import crowded_case, harbour_case, knot_case, queue_case, random_case, with_twins

@@ -10,7 +10,8 @@ from pdp_desktop.example import example_case
 from solver.events import BoundRaised
 from solver.options import OPTIMAL_GAP, ArcOptions, Method, Options
 from solver.result import Status
-from solver.routes import master, method
+from solver.routes import method
+from solver.routes.relaxation import master
 from solver.search.annealing import NO_MORE_GAIN
 from solver.solve import solve
 from tests.brute_force import best_plan, score

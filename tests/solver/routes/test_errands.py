@@ -2,7 +2,7 @@
 
 import pytest
 
-from solver.routes.errands import Errands
+from solver.routes.pricing.errands import Errands
 
 
 def test_outcomes_keep_their_order_whoever_runs_them():

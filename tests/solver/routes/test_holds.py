@@ -9,14 +9,14 @@ import pytest
 
 from solver.case import Cargo, Case, Closure, Settings, Ship, Site, SiteKind
 from solver.engine.compiling import compile_case
-from solver.routes.graph import build_graph
-from solver.routes.holds import allowances
-from solver.routes.master import Duals
-from solver.routes.master_cuts import Cuts
 from solver.routes.parameters import RouteParameters
-from solver.routes.pricing import Pricer
+from solver.routes.pricing.graph import build_graph
+from solver.routes.pricing.holds import allowances
+from solver.routes.pricing.pricer import Pricer
+from solver.routes.pricing.unstored import Unstored
+from solver.routes.relaxation.master import Duals
+from solver.routes.relaxation.master_cuts import Cuts
 from solver.routes.restrictions import Company, Succession, restricted_graphs
-from solver.routes.unstored import Unstored
 from tests.cases import at, small_case, window, with_cargo
 
 SEEDS = range(int(os.environ.get("PDP_TEST_SEEDS", "12")))

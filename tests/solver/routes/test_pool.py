@@ -10,10 +10,10 @@ from solver.engine import cbc
 from solver.engine.compiling import compile_case
 from solver.engine.incumbent import Incumbent
 from solver.options import Options
-from solver.routes.columns import Columns
-from solver.routes.cuts import cliques, coefficients, limits, subset_rows
-from solver.routes.master import Terms
 from solver.routes.pool import PoolCuts, solve_pool
+from solver.routes.relaxation.columns import Columns
+from solver.routes.relaxation.cuts import cliques, coefficients, limits, subset_rows
+from solver.routes.relaxation.master import Terms
 from tests.cases import small_case
 
 

@@ -8,14 +8,14 @@ import numpy as np
 import pytest
 
 from solver.engine.compiling import compile_case
-from solver.routes.columns import columns_of_paths, stacked
-from solver.routes.graph import build_graph
-from solver.routes.master import Duals
-from solver.routes.master_cuts import Cuts
 from solver.routes.parameters import RouteParameters
-from solver.routes.pricing import Pricer
+from solver.routes.pricing.graph import build_graph
+from solver.routes.pricing.pricer import Pricer
+from solver.routes.pricing.unstored import Unstored, all_stored
+from solver.routes.relaxation.columns import columns_of_paths, stacked
+from solver.routes.relaxation.master import Duals
+from solver.routes.relaxation.master_cuts import Cuts
 from solver.routes.restrictions import Assignment, Company, barred_routes, restricted_graphs
-from solver.routes.unstored import Unstored, all_stored
 from tests.brute_force import all_routes
 from tests.cases import random_case, small_case, with_cargo
 

@@ -12,16 +12,16 @@ from solver.check import check_route
 from solver.engine.compiling import compile_case
 from solver.plan import Plan
 from solver.planning.committed.commitments import salvage
-from solver.routes.berth_cuts import berth_cuts
 from solver.routes.branching import timing_split
-from solver.routes.columns import columns_of_paths, stacked
-from solver.routes.graph import build_graph
-from solver.routes.master import Duals
-from solver.routes.master_cuts import Cuts
 from solver.routes.parameters import RouteParameters
-from solver.routes.pricing import Pricer
+from solver.routes.pricing.graph import build_graph
+from solver.routes.pricing.pricer import Pricer
+from solver.routes.pricing.unstored import Unstored
+from solver.routes.relaxation.berth_cuts import berth_cuts
+from solver.routes.relaxation.columns import columns_of_paths, stacked
+from solver.routes.relaxation.master import Duals
+from solver.routes.relaxation.master_cuts import Cuts
 from solver.routes.restrictions import Succession, Timing, barred_routes, restricted_graphs
-from solver.routes.unstored import Unstored
 from solver.stays import stays
 from tests.brute_force import all_routes
 from tests.cases import harbour_case, queue_case, rivals, window, with_cargo

@@ -7,19 +7,19 @@ from functools import partial
 import numpy as np
 
 from solver.engine.network import Flags, Floats, Network
-from solver.routes.berth_cuts import busy_stops
-from solver.routes.columns import Columns, Paths, columns_of_paths, stacked
-from solver.routes.desk import Desk, OutOfLabels
-from solver.routes.errands import Errands, Outcome
-from solver.routes.graph import Graph
-from solver.routes.labelling import LISTING, QUICK, Prices
-from solver.routes.master import TIE, UNITS, Duals
 from solver.routes.parameters import RouteParameters
-from solver.routes.quays import marks, span_tolls
-from solver.routes.quest import Priced, Quest, Quote, first_routes
-from solver.routes.slots import SLOT, filling_starts
-from solver.routes.states import SLACK, pack
-from solver.routes.unstored import Graphs, Unstored, all_stored, count_arcs, stored_parts
+from solver.routes.pricing.desk import Desk, OutOfLabels
+from solver.routes.pricing.errands import Errands, Outcome
+from solver.routes.pricing.graph import Graph
+from solver.routes.pricing.labelling import LISTING, QUICK, Prices
+from solver.routes.pricing.quays import marks, span_tolls
+from solver.routes.pricing.quest import Priced, Quest, Quote, first_routes
+from solver.routes.pricing.states import SLACK, pack
+from solver.routes.pricing.unstored import Graphs, Unstored, all_stored, count_arcs, stored_parts
+from solver.routes.relaxation.berth_cuts import busy_stops
+from solver.routes.relaxation.columns import Columns, Paths, columns_of_paths, stacked
+from solver.routes.relaxation.master import TIE, UNITS, Duals
+from solver.routes.relaxation.slots import SLOT, filling_starts
 
 SHARED_ARCS = 150_000  # from this many in all, idle threads help with a round
 

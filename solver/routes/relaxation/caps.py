@@ -7,7 +7,7 @@ pricing stays quick, as high prizes are what make labels many.
 import numpy as np
 
 from solver.engine.network import Floats, Network
-from solver.routes.master import Master
+from solver.routes.relaxation.master import Master
 
 FIRST_SHARE = 0.7  # of its worth, at which a cargo's cap starts where no dual is known
 LEAST_STEP = 0.05  # likewise

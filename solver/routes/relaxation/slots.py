@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.engine.network import Flags, Floats, Ints, Network, Records
-from solver.routes.columns import FREES, PLACE, START, Columns
+from solver.routes.relaxation.columns import FREES, PLACE, START, Columns
 
 MOST_SLOTS = 8  # in one cut
 # As in `master_cuts.Cuts`. One with no parts is padding.

@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.engine.network import Flags, Floats
-from solver.routes.columns import Paths
-from solver.routes.desk import Desk
-from solver.routes.graph import Graph
-from solver.routes.labelling import EXACT, QUICK, Found, Prices, Stairs
 from solver.routes.parameters import RouteParameters
-from solver.routes.states import SLACK, Words
-from solver.routes.unstored import Unstored
+from solver.routes.pricing.desk import Desk
+from solver.routes.pricing.graph import Graph
+from solver.routes.pricing.labelling import EXACT, QUICK, Found, Prices, Stairs
+from solver.routes.pricing.states import SLACK, Words
+from solver.routes.pricing.unstored import Unstored
+from solver.routes.relaxation.columns import Paths
 
 CROWDED = 6  # times the arcs that a core should have
 BOUNDS_ONLY = -1e300  # a limit that no route meets, but that cuts no unbounded search short

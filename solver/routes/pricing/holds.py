@@ -11,8 +11,8 @@ import numpy as np
 
 from solver.engine.jit import index, inlined
 from solver.engine.network import Floats, Ints, Network, Records
-from solver.routes.labelling import EXACT, Labels, Prices, Side, covers
-from solver.routes.states import ONE
+from solver.routes.pricing.labelling import EXACT, Labels, Prices, Side, covers
+from solver.routes.pricing.states import ONE
 
 # A hold: its parent's and one more cargo, which is higher than the parent's.
 HOLD = np.dtype(

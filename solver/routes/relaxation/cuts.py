@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.engine.network import Flags, Floats, Ints
-from solver.routes.remainders import Incidence, Parts, Walk, walk
+from solver.routes.relaxation.remainders import Incidence, Parts, Walk, walk
 
 WHOLE = 12  # a cut's fractions are in twelfths
 FRACTION = 1e-6

@@ -6,7 +6,7 @@ from contextlib import suppress
 from threading import Lock
 from typing import Any, Generic, TypeVar
 
-from solver.routes.desk import Desk
+from solver.routes.pricing.desk import Desk
 
 Outcome = TypeVar("Outcome")
 

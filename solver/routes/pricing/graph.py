@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.engine.network import Flags, Floats, Ints, Network, Records
-from solver.routes.labelling import Side
-from solver.routes.quays import stop_rules
-from solver.routes.states import SINK, SLACK, SOURCE, States, Words, explore
+from solver.routes.pricing.labelling import Side
+from solver.routes.pricing.quays import stop_rules
+from solver.routes.pricing.states import SINK, SLACK, SOURCE, States, Words, explore
 
 MIXER = np.uint64(0x9E3779B97F4A7C15)
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solver.engine.network import Arrays, Flags, Floats, Network, Records
-from solver.routes.graph import Graph, graph_of
-from solver.routes.growing import ANY_COMPANY, BAR, COMPANY, SUCCESSION
-from solver.routes.holds import allowances
-from solver.routes.states import States, new_space
+from solver.routes.pricing.graph import Graph, graph_of
+from solver.routes.pricing.growing import ANY_COMPANY, BAR, COMPANY, SUCCESSION
+from solver.routes.pricing.holds import allowances
+from solver.routes.pricing.states import States, new_space
 
 
 @dataclass(eq=False)

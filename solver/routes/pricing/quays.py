@@ -10,8 +10,8 @@ import numpy as np
 
 from solver.engine.jit import index, inlined
 from solver.engine.network import Floats, Ints, Network, Records
-from solver.routes.master_cuts import EARLY, Cuts
-from solver.routes.states import SLACK
+from solver.routes.pricing.states import SLACK
+from solver.routes.relaxation.master_cuts import EARLY, Cuts
 
 # By stop, in one direction's times. Handling lasts from `enter` to `leave` hours after a label's time.
 STOP_RULES = np.dtype(

@@ -9,8 +9,8 @@ import numpy as np
 
 from solver.engine.jit import index, inlined, kernel
 from solver.engine.network import Arrays, Floats, Records
-from solver.routes.holds import Holds, note_extended, outdone, worth_of
-from solver.routes.labelling import (
+from solver.routes.pricing.holds import Holds, note_extended, outdone, worth_of
+from solver.routes.pricing.labelling import (
     Found,
     Labels,
     Prices,
@@ -21,7 +21,7 @@ from solver.routes.labelling import (
     take_earliest,
     trace_best_routes,
 )
-from solver.routes.states import ONE, SINK, Space, drop_dead_ends, expand, unpack_hold
+from solver.routes.pricing.states import ONE, SINK, Space, drop_dead_ends, expand, unpack_hold
 
 ANY_COMPANY, COMPANY, SUCCESSION = range(3)
 # What a restriction asks of the arcs that lead to a stop. `other` is a cargo on board, or the stop before.

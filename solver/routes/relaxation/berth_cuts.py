@@ -10,8 +10,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from solver.engine.network import Flags, Floats, Network
-from solver.routes.columns import FREES, PLACE, START, SURELY, TAKES, Columns, Paths
-from solver.routes.master_cuts import BRIEF, EARLY, Cuts
+from solver.routes.relaxation.columns import FREES, PLACE, START, SURELY, TAKES, Columns, Paths
+from solver.routes.relaxation.master_cuts import BRIEF, EARLY, Cuts
 
 LEAST_EXCESS = 0.02  # ships, at a moment
 LEAST_SPAN_EXCESS = 0.05

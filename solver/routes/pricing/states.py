@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from solver.engine.jit import index, inlined, kernel, step
 from solver.engine.network import Arrays, Floats, Ints, Network
-from solver.routes.heap import pop, push
+from solver.routes.pricing.heap import pop, push
 
 Words = NDArray[np.uint64]
 trailing_zeros: Any = numbers.trailing_zeros

@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 
 from solver.engine.jit import index, inlined, kernel, unsigned
 from solver.engine.network import Flags, Floats, Ints, Records
-from solver.routes.heap import pop, push
-from solver.routes.quays import after_closures, mark_after, waiting_toll
-from solver.routes.states import ONE, SLACK, SOURCE, Words, trailing_zeros
+from solver.routes.pricing.heap import pop, push
+from solver.routes.pricing.quays import after_closures, mark_after, waiting_toll
+from solver.routes.pricing.states import ONE, SLACK, SOURCE, Words, trailing_zeros
 
 QUICK = 0  # the bits play no part in dominance: may miss the best route
 EXACT = 1

@@ -13,10 +13,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.engine.network import Flags, Floats, Ints, Records
-from solver.routes import cuts
-from solver.routes.columns import FREES, PLACE, START, SURELY, TAKES, Columns
-from solver.routes.remainders import Parts
-from solver.routes.slots import MOST_SLOTS, SLOT, filling
+from solver.routes.relaxation import cuts
+from solver.routes.relaxation.columns import FREES, PLACE, START, SURELY, TAKES, Columns
+from solver.routes.relaxation.remainders import Parts
+from solver.routes.relaxation.slots import MOST_SLOTS, SLOT, filling
 
 EARLY = 1e-8  # hours: a cut's moment is this long before the end of a stay, and so is no time of any plan
 BRIEF = 2e-7  # an overlap that is not cut off; the checker allows five times as much

@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 
 from solver.engine.cbc import LinearProgram
 from solver.engine.network import Flags, Floats, Ints, Network
-from solver.routes.berth_cuts import berth_cuts
-from solver.routes.columns import PLACE, Columns
-from solver.routes.cuts import FRACTION
-from solver.routes.master_cuts import Cuts
+from solver.routes.relaxation.berth_cuts import berth_cuts
+from solver.routes.relaxation.columns import PLACE, Columns
+from solver.routes.relaxation.cuts import FRACTION
+from solver.routes.relaxation.master_cuts import Cuts
 
 BASIC, AT_NOTHING = 1, 3
 WORTH_ADDING = 1e-6  # in the master's units, above Clp's tolerance

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from solver.engine.network import Network
-from solver.routes.graph import Graph, with_states
-from solver.routes.growing import HOLD_SIZES, Growth, grow
-from solver.routes.holds import new_holds
-from solver.routes.labelling import EXACT, LISTING, QUICK, Found, Labels, Prices, Side, Stairs, label
-from solver.routes.states import new_space, states_left
-from solver.routes.unstored import Unstored
+from solver.routes.pricing.graph import Graph, with_states
+from solver.routes.pricing.growing import HOLD_SIZES, Growth, grow
+from solver.routes.pricing.holds import new_holds
+from solver.routes.pricing.labelling import EXACT, LISTING, QUICK, Found, Labels, Prices, Side, Stairs, label
+from solver.routes.pricing.states import new_space, states_left
+from solver.routes.pricing.unstored import Unstored
 
 CALL_WORK = 2500  # what a round of the master costs for each ship, in labels
 GROWING_WORK = 3  # of a label that has to find its state

@@ -9,11 +9,11 @@ from dataclasses import replace
 import numpy as np
 
 from solver.engine.network import Floats, Ints, Network, Records
-from solver.routes.columns import Columns
-from solver.routes.cuts import limits, subset_rows
-from solver.routes.master import Master
-from solver.routes.master_cuts import Cuts
-from solver.routes.slots import MOST_SLOTS, filling
+from solver.routes.relaxation.columns import Columns
+from solver.routes.relaxation.cuts import limits, subset_rows
+from solver.routes.relaxation.master import Master
+from solver.routes.relaxation.master_cuts import Cuts
+from solver.routes.relaxation.slots import MOST_SLOTS, filling
 
 BLEND = np.array([4.0, 2.0, 1.0, 0.5])  # the latest solution first
 MOST_ROOM = 0.1  # berths to spare, in a slot that is offered as a row

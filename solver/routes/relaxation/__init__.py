@@ -1,0 +1,1 @@
+"""The linear program over the routes found so far, and its cuts."""
