@@ -24,6 +24,7 @@ from solver.routes.pricing.desk import OutOfLabels
 from solver.routes.pricing.pricer import Pricer
 from solver.routes.pricing.twins import first_twins
 from solver.routes.relaxation import berth_cuts, master
+from solver.routes.relaxation.separation import Separator
 from solver.solve import solve
 from tests.brute_force import best_plan, score
 from tests.cases import crowded_case, harbour_case, knot_case, queue_case, random_case, with_twins
@@ -134,6 +135,13 @@ def test_lowered_thresholds_change_nothing_with_site_rules(name, monkeypatch):
         reached["spans"] += int((found.stop >= 0).sum())
         return found
 
+    def counted_subsets(*arguments):
+        found = subsets(*arguments)
+        reached["slots"] += int(found.timed.sum())
+        return found
+
+    subsets = Separator.broken_cuts
+    monkeypatch.setattr(Separator, "broken_cuts", counted_subsets)
     monkeypatch.setattr(Frontier, "split", counted_split)
     monkeypatch.setattr(master, "berth_cuts", counted_cuts)
     monkeypatch.setattr(diver, "dive", lambda *arguments: None)
@@ -146,6 +154,7 @@ def test_lowered_thresholds_change_nothing_with_site_rules(name, monkeypatch):
     for seed, ((case, best), first) in enumerate(zip(cases, firsts, strict=True)):
         proven_with(parameters, case, best, seed, first)
     assert reached["berth cuts"] >= 50, reached
+    assert reached["slots"] >= 3 or not parameters.root_cut_rounds, reached
     assert reached["Timing"] >= 3 if name in SPLITTING else reached["spans"] >= 10, reached
 
 

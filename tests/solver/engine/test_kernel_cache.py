@@ -1,10 +1,12 @@
 import importlib
+import subprocess
 import sys
 from types import SimpleNamespace
 
 import pytest
 
 from solver.engine import kernel_cache
+from solver.warm_up import PARTS, warm_up
 
 FILES = {
     "__init__.py": "",
@@ -116,3 +118,10 @@ def test_a_dispatcher_that_uses_its_cache_otherwise_gets_none():
     without = SimpleNamespace()
     kernel_cache.keep_compiled(without, new_run)
     assert vars(without) == {}
+
+
+def test_every_cached_kernel_runs_without_the_rest_of_the_compiler():
+    warm_up(PARTS)
+    code = "import sys; from solver.warm_up import *; print(is_warm(PARTS), 'numba.np.linalg' in sys.modules)"
+    run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
+    assert run.stdout.split() == ["True", "False"]

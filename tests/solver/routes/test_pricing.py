@@ -118,6 +118,10 @@ def test_a_full_pool_is_complete_up_to_the_width_it_reports(seed):
     pool, width = pricer.list_routes(m.graphs, m.duals, m.cheapest, 1e9)
     assert len(pool) <= 6
     assert m.within(width - 1e-6).items() <= costs_by_set(pool).items()
+    useful, reached = pricer.list_routes(m.graphs, m.duals, m.cheapest, 1e9, useful=width)
+    assert (costs_by_set(useful), reached) == (costs_by_set(pool), width)
+    if width < 1e9:
+        assert pricer.list_routes(m.graphs, m.duals, m.cheapest, 1e9, useful=1e9)[1] < 1e9
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -66,6 +66,7 @@ class Harbour:
         self.slot_parts = np.zeros((0, len(stops)), int)
         if with_slots:
             parts = self.rng.integers(0, 3, (4, self.n + self.ships + len(stops))) * [[4], [4], [3], [6]] % 12
+            parts[0, self.n :] = [8] * self.ships + [4] * len(stops)  # any slot filled makes a whole
             subsets, self.slot_parts = (
                 Cuts.of_subsets(parts[:, : len(prizes)].astype(np.uint8)),
                 parts[:, len(prizes) :],
@@ -254,3 +255,16 @@ def test_a_stop_made_half_before_and_half_after_a_moment_is_cut_off_by_a_span():
     routes = columns_of_paths(network, np.array([0, 0, 1], np.int32), paths, starts)
     cuts = berth_cuts(network, routes, np.full(3, 0.5), np.ones(6, bool))
     assert cuts.stop.tolist() == [0] and cuts.coefficients(routes).tolist() == [[1, 1, 1]]
+
+
+def test_listing_keeps_a_wait_that_only_pays_at_a_later_stop():
+    """Loading C1 at once fills a slot, which costs nothing until C2 makes a whole with it."""
+    network = compile_case(with_cargo(rivals(), "C2", load_window=window(16, 40)))
+    cut = Cuts.of_subsets(np.array([[0, 6, 0, 0]], np.uint8))
+    cut.slots[0, 0] = (6, network.berth_of[0], 12.5, 12.5, -1)
+    duals = Duals(np.zeros(4), np.zeros(1), cut, np.array([700.0]))
+    pricer = Pricer(network, RouteParameters(labels=10_000), 1000, lambda work: None)
+    graphs = [build_graph(network, k, 10**6) for k in range(2)]
+    pool, _ = pricer.list_routes(graphs, duals, np.zeros(2), 1e9)
+    both = pool[pool.rows[:, :3].all(axis=1)]
+    assert len(both) == 1 and cut.coefficients(both).tolist() == [[0]]
