@@ -19,6 +19,7 @@ from solver.search.annealing import Search
 from solver.timing import clashing_stops
 
 PERIODS_PER_DIVE = 3  # dives through one period, for each through the whole plan
+PATIENCE = 4  # dives in a row that find nothing
 
 
 class Diver:
@@ -27,14 +28,25 @@ class Diver:
     ) -> None:
         self._incumbent, self._frontier, self._pricer, self._search = incumbent, frontier, pricer, search
         self._rng = np.random.default_rng(seed % 2**64)
-        self.work = 0
-        self.idle_dives = 0  # since one found a better plan
+        self._effort = frontier.effort
+        self.pricing_work = 0
 
-    def is_due(self, tree_work: int) -> bool:
+    @property
+    def is_due(self) -> bool:
         """A wide gap is mostly the plan's. Dives that keep failing suggest that only the proof is missing."""
-        p, gap = self._pricer.parameters, self._incumbent.result.gap
-        share = p.dive_share if gap is not None and gap < p.wide_gap else p.wide_dive_share
-        return self.work * (1 + self.idle_dives / 8) < share * (self.work + tree_work)
+        p, effort = self._pricer.parameters, self._effort
+        share = p.dive_share if self._gap < p.wide_gap else p.wide_dive_share
+        return effort.dive_work * (1 + effort.idle_dives / 4) < share * (effort.dive_work + effort.tree_work)
+
+    @property
+    def is_promising(self) -> bool:
+        """For a thread with nothing else to do. The search would hinder the others less."""
+        return self._effort.idle_dives <= PATIENCE or self._gap > 2 * self._pricer.parameters.wide_gap
+
+    @property
+    def _gap(self) -> float:
+        gap = self._incumbent.result.gap
+        return np.inf if gap is None else gap
 
     def dive_from(self, node: Node) -> None:
         """Or more often from the root, keeping most of the best plan's voyages."""
@@ -50,7 +62,8 @@ class Diver:
             partial(cutoff_on, frontier.terms, incumbent),
         )
         first, plan = [], columns_of_plan(network, *incumbent.best[:2])
-        if next(frontier.dives) % (PERIODS_PER_DIVE + 1) and frontier.prospect:
+        turn, self._effort.dives = self._effort.dives, self._effort.dives + 1
+        if turn % (PERIODS_PER_DIVE + 1) and frontier.prospect:
             node, first = frontier.prospect, voyages_outside_a_period(plan, network, self._rng)
         if node is frontier.prospect:
             node.narrow(pricer, cutoff())
@@ -63,8 +76,9 @@ class Diver:
             dive(master, node.graphs, first, pricer, cutoff, self.offer, self.cut_off_clashes, self._rng)
         if incumbent.best_routes is not before:
             self._search.polish(pricer.parameters.polishing_moves * len(network.cargoes))
-        self.work += pricer.work - work + master.work + CALL_WORK
-        self.idle_dives = self.idle_dives + 1 if incumbent.best_routes is before else 0
+        self.pricing_work += pricer.work - work
+        self._effort.dive_work += pricer.work - work + master.work + CALL_WORK
+        self._effort.idle_dives = self._effort.idle_dives + 1 if incumbent.best_routes is before else 0
 
     def cut_off_clashes(self, master: Master) -> bool:
         """Of a whole solution: first where no timing mends them, and else anywhere. False if it has none."""

@@ -46,6 +46,16 @@ class Node:
                 self.narrow_below = 0.6 * gap
 
 
+@dataclass
+class Effort:
+    """Of all threads together. It only steers, so a lost update does no harm."""
+
+    tree_work: int = 0
+    dive_work: int = 0
+    dives: int = 0
+    idle_dives: int = 0  # since one found a better plan
+
+
 class Frontier:
     """Best bound first. Shared by the threads."""
 
@@ -55,7 +65,7 @@ class Frontier:
         self.record: Record = {}
         self.pool_width = np.inf  # about the widest gap that a pool closes
         self.cbc = threading.Lock()  # it solves one pool at a time
-        self.dives = itertools.count()
+        self.effort = Effort()
         self._bytes_left, self._on_bound = most_bytes, on_bound
         self._waiting: list[tuple[float, int, Node]] = []
         self._taken = {root}

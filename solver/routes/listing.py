@@ -60,8 +60,8 @@ class Lister:
         if outcome.chosen is not None:
             self._offer(outcome.chosen)
         raise_bound(outcome.bound)
-        if width >= gap and node.bound < cutoff_on(frontier.terms, incumbent):
-            frontier.pool_width = BACKING_OFF * gap
+        if node.bound < cutoff_on(frontier.terms, incumbent):
+            frontier.pool_width = BACKING_OFF * width
 
     def _list(self, node: Node, certificate: Certificate, gap: float) -> tuple[Columns, float] | None:
         """The pool and its width, unless that would be too narrow to be worth CBC's time."""

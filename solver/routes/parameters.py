@@ -29,7 +29,7 @@ class RouteParameters:
 
     cuts_per_round: int = 60
     halves_rounds: int = 2  # at the root, before cuts in thirds are sought too
-    tailing: float = 0.05  # the share of the gap that two rounds must close, for cutting to go on
+    tailing: float = 1e-4  # the share of the cost that a round must gain, for cutting to go on
     heavy_work: int = 20_000_000  # cutting ends once a round costs this, and three times the first
     most_cuts: int = 500
     root_cut_rounds: int = 60
@@ -41,7 +41,7 @@ class RouteParameters:
     pool_routes: int = 2500  # the most that CBC is given
     pool_nodes: int = 200  # the most that CBC explores before we branch
     pool_width: float = 0.0015  # as a share of the cost: a narrower pool is solved only if it closes the node
-    pool_share: float = 0.5  # the same, as a share of the gap
+    pool_share: float = 0.7  # the same, as a share of the gap
 
     trials_per_level: float = 2  # splits tried, for each level that the tree below seems to have
     most_trials: int = 30

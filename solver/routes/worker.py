@@ -38,16 +38,16 @@ class Worker:
         self._lister = Lister(incumbent, frontier, pricer, self._diver.offer)
         self._sought = False  # whether plans have been sought at the root
         self._last_nodes = 0
-        self._tree_work = 0
 
     def step(self) -> bool:
         """Explore a node or dive. False if there is neither to do just now."""
-        if (node := self._frontier.take()) is not None:
+        frontier = self._frontier
+        if (node := frontier.take()) is not None:
             self.explore(node)
-        elif (self._frontier.prospect is None or self._diver.idle_dives > 2) and self._pricer.help():
+        elif (frontier.prospect is None or frontier.effort.idle_dives > 2) and self._pricer.help():
             pass
-        elif (prospect := self._frontier.prospect) is not None and not self._frontier.exhausted:
-            self._diver.dive_from(prospect)
+        elif frontier.prospect and self._diver.is_promising and not frontier.exhausted:
+            self._diver.dive_from(frontier.prospect)
         else:
             return False
         return True
@@ -60,19 +60,19 @@ class Worker:
         self._last_nodes += self._incumbent.settled
         if self._last_nodes > LAST_NODES:
             raise Over
-        master, before = node.open(frontier.terms), pricer.work - diver.work
+        master, before = node.open(frontier.terms), pricer.work - diver.pricing_work
         certificate = self._cut_and_price(node, master)
         if not (self._cut_off(node) or master.whole):
             self._lister.attempt(node, master, certificate)
-        own_work = pricer.work - diver.work - before + master.work
+        own_work = pricer.work - diver.pricing_work - before + master.work
         halves = None if self._cut_off(node) else self._split(node, master, own_work)
         node.snapshot = master.snapshot()
-        self._tree_work += pricer.work - diver.work - before + master.work
+        frontier.effort.tree_work += pricer.work - diver.pricing_work - before + master.work
         if halves is None:
             frontier.close(node, self._cut_off(node))
             return
         frontier.split(node, halves)
-        while diver.is_due(self._tree_work) and not self._cut_off(node):
+        while diver.is_due and not self._cut_off(node):
             diver.dive_from(node)
 
     def _split(self, node: Node, master: Master, work: int) -> Split | None:
@@ -123,7 +123,7 @@ class Worker:
             if efforts[-1] > max(p.heavy_work, 3 * efforts[0]):
                 rounds = 0  # cuts that reach over a long time multiply the labels
             cuts = master.cuts[:0]
-            if round_ < rounds and not self._tailing(values, certificate):
+            if round_ < rounds and not self._tailing(values):
                 cuts = self._broken_cuts(master, separator, at_root and round_ < p.halves_rounds)
             if at_root:
                 self._seek_plans(node, master, certificate, round_ >= FIRST_ATTEMPT or not len(cuts))
@@ -139,10 +139,12 @@ class Worker:
         assert certificate
         return certificate
 
-    def _tailing(self, values: list[float], certificate: Certificate) -> bool:
-        """Cuts are worth going on with while they close a fair part of the gap, or of a likely one."""
-        likely_gap = min(self._cutoff() - certificate.bound, 0.004 * certificate.bound)
-        return len(values) > 3 and values[-1] - values[-3] < self._parameters.tailing * likely_gap
+    def _tailing(self, values: list[float]) -> bool:
+        """Whether the last round of cuts gained little of the cost, and of the gap."""
+        if len(values) <= FIRST_ATTEMPT + 1:
+            return False
+        little = self._pricer.tolerance(self._parameters.tailing, values[-1])
+        return values[-1] - values[-2] < min(little, 2 * WORTH_A_PASS * (self._cutoff() - values[-1]))
 
     def _broken_cuts(self, master: Master, separator: Separator, only_halves: bool = False) -> Cuts:
         p = self._parameters
