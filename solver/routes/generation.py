@@ -50,7 +50,7 @@ class Generation:
         self._master, self._graphs, self._pricer = master, graphs, pricer
         self._caps, self._berth_rounds, self.cores = caps, berth_rounds, cores
         self._swept = False
-        self._near: list[Flags | None] = [None] * len(graphs)
+        self._near: dict[int, Flags] = {}  # by each graph's id, the arcs of its core
 
     def converge(
         self,
@@ -174,13 +174,19 @@ class Generation:
         self._quickly(enough, work)
 
     def _renew_cores(self, near: list[Flags | None]) -> None:
-        most, cores = CORE_ROUNDS * self._pricer.parameters.core_arcs, list(self._graphs)
-        for k, (graph, arcs, earlier) in enumerate(zip(cores, near, self._near, strict=True)):
+        """Ships that share a graph share its core."""
+        most, cores = CORE_ROUNDS * self._pricer.parameters.core_arcs, {}
+        latest: dict[int, tuple[Graph, Flags]] = {}
+        for graph, arcs in zip(self._graphs, near, strict=True):
             if isinstance(graph, Graph) and arcs is not None:
-                both = arcs if earlier is None else arcs | earlier
-                kept = both if np.count_nonzero(both) < max(most, 2 * int(np.count_nonzero(arcs))) else arcs
-                self._near[k], cores[k] = kept, graph.keeping(kept)
-        self.cores = cores
+                latest[id(graph)] = graph, arcs | latest.get(id(graph), (graph, arcs))[1]
+        for key, (graph, arcs) in latest.items():
+            both = arcs | self._near.get(key, arcs)
+            self._near[key] = (
+                both if np.count_nonzero(both) < max(most, 2 * int(np.count_nonzero(arcs))) else arcs
+            )
+            cores[key] = graph.keeping(self._near[key])
+        self.cores = [cores.get(id(graph), graph) for graph in self._graphs]
 
     def _add(self, columns: Columns, gain: float) -> None:
         if self._caps:

@@ -62,20 +62,15 @@ class Pricer:
         """Routes of negative reduced cost, and each ship's least. It may miss some, so it bounds nothing."""
         quote, desk = self._quote(duals), self._desk
         self._pause(self.work)
-        paths, cheapest = [], np.zeros(len(graphs))
-        for k, graph in enumerate(stored_parts(graphs)):
-            _, found, routes = desk.search(
-                graph.forward,
-                quote.for_ship(k),
-                QUICK,
-                quote.ships[k],
-                desk.unbounded,
-                self.parameters.routes_per_ship,
-            )
-            paths.append(first_routes(found, routes))
-            if routes:
-                cheapest[k] = found.values[0] - quote.ships[k]
-        return self._columns(paths), cheapest
+        stored, most = stored_parts(graphs), self.parameters.routes_per_ship
+        paths, cheapest = {}, np.zeros(len(graphs))
+        for twins in _twins(stored, quote):
+            side, dual = stored[twins[0]].forward, max(quote.ships[k] for k in twins)
+            _, found, routes = desk.search(side, quote.for_ship(twins[0]), QUICK, dual, desk.unbounded, most)
+            for k in twins:
+                paths[k] = first_routes(found, routes)
+                cheapest[k] = min(0.0, found.values[0] - quote.ships[k]) if routes else 0.0
+        return self._columns([paths[k] for k in range(len(graphs))]), cheapest
 
     def price(
         self, graphs: Graphs, duals: Duals, lanes: int = 0
@@ -129,12 +124,9 @@ class Pricer:
     def _for_each_ship(
         self, graphs: Graphs, quote: Quote, errand: Callable[[Graph | Unstored, list[int], Desk], Outcome]
     ) -> list[Outcome]:
-        """Once for all the ships that share a graph and are in the same cuts."""
-        keys = [(id(graph), quote.initial[k].tobytes()) for k, graph in enumerate(graphs)]
-        twins: dict[tuple[int, bytes], list[int]] = {}
-        for k, key in enumerate(keys):
-            twins.setdefault(key, []).append(k)
-        errands = [partial(errand, graphs[ships[0]], ships) for ships in twins.values()]
+        """Once for each set of twins."""
+        twins = _twins(graphs, quote)
+        errands = [partial(errand, graphs[ships[0]], ships) for ships in twins]
         if all_stored(graphs) and count_arcs(graphs) < SHARED_ARCS:
             outcomes = []
             for one in errands:
@@ -142,8 +134,8 @@ class Pricer:
                 outcomes.append(one(self._desk))
         else:
             outcomes = self._errands.run_all(errands, self._desk, lambda: self._pause(self.work))
-        by_key = dict(zip(twins, outcomes, strict=True))
-        return [by_key[key] for key in keys]
+        by_ship = {k: outcome for ships, outcome in zip(twins, outcomes, strict=True) for k in ships}
+        return [by_ship[k] for k in range(len(graphs))]
 
     def list_routes(
         self, graphs: Graphs, duals: Duals, cheapest: Floats, width: float, useful: float = 0.0
@@ -236,3 +228,11 @@ class Pricer:
         if self.network.arrays.has_berths:
             starts = np.where(ended[:, :width], -1.0, stacked([part[:, :width] for _, part in found]))
         return columns_of_paths(self.network, ship, table[:, :width].copy(), starts)
+
+
+def _twins(graphs: Graphs, quote: Quote) -> list[list[int]]:
+    """The sets of ships that share a graph and are in the same cuts."""
+    twins: dict[tuple[int, bytes], list[int]] = {}
+    for k, graph in enumerate(graphs):
+        twins.setdefault((id(graph), quote.initial[k].tobytes()), []).append(k)
+    return list(twins.values())

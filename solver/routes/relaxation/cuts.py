@@ -16,7 +16,7 @@ WHOLE = 12  # a cut's fractions are in twelfths
 FRACTION = 1e-6
 LEAST_VIOLATION = 0.02
 LARGEST_SET = 11
-MOST_STARTS = 250
+WALKS_PER_CUT = 9  # for each that is wanted, over all denominators
 MOST_USES = 6
 STEPS = 36
 SIZE_COST = 0.01  # of violation for each row
@@ -49,7 +49,8 @@ def subset_rows(
     room = np.ones(len(live), np.int32) if room is None else room[live]
     together = np.triu((covers.T * weights) @ covers, 1)
     pairs = np.argwhere((together > 0) & (together < 1 - LEAST_VIOLATION))
-    pairs = pairs[np.argsort(abs(together[*pairs.T] - 0.5), kind="stable")[:MOST_STARTS]]
+    walks = WALKS_PER_CUT * max(most, 20) // len(wholes)
+    pairs = pairs[np.argsort(abs(together[*pairs.T] - 0.5), kind="stable")[:walks]]
 
     # What a row lacks is cargo left out, or a free berth: a column of its own.
     lacking = room - weights @ covers
