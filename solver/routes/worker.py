@@ -26,6 +26,7 @@ from solver.search.annealing import Search
 LAST_NODES = 20  # explored once the gap counts as closed, as a plan a hair cheaper may be among them
 FIRST_ATTEMPT = 2  # the round of cuts at the root after which plans are sought
 WORTH_A_PASS = 0.15  # the share of the gap that a pass of cuts must close, to be followed by an extra one
+WORTH_A_ROUND = 0.3  # the same for a round that gains little of the cost
 
 
 class Worker:
@@ -93,10 +94,8 @@ class Worker:
     def _cut_and_price(self, node: Node, master: Master) -> Certificate:
         """Rounds that each end in a bound. With cores, most cuts come in passes between them."""
         p, pricer, at_root = self._parameters, self._pricer, not node.restrictions
-        separator, rounds = (
-            Separator(master, pricer.network),
-            p.root_cut_rounds if at_root else p.node_cut_rounds,
-        )
+        separator = Separator(master, pricer.network)
+        rounds = p.root_cut_rounds if at_root else p.node_cut_rounds
         if node.cores and not at_root:
             self._cut_on_cores(node, master, separator, rounds)
             rounds = 0
@@ -144,7 +143,7 @@ class Worker:
         if len(values) <= FIRST_ATTEMPT + 1:
             return False
         little = self._pricer.tolerance(self._parameters.tailing, values[-1])
-        return values[-1] - values[-2] < min(little, 2 * WORTH_A_PASS * (self._cutoff() - values[-1]))
+        return values[-1] - values[-2] < min(little, WORTH_A_ROUND * (self._cutoff() - values[-1]))
 
     def _broken_cuts(self, master: Master, separator: Separator, only_halves: bool = False) -> Cuts:
         p = self._parameters
