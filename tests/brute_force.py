@@ -4,7 +4,7 @@ from collections import defaultdict
 from datetime import timedelta
 from itertools import product
 
-from solver.check import check, check_route
+from solver.check import _Logbook, check, check_route
 from solver.plan import Action, Plan, Route, Stop, route_of
 from solver.planning.committed.commitments import salvage
 from solver.stays import overfull, stays
@@ -24,15 +24,17 @@ def all_voyages(case, ship, every_order=True):
     """
     met = defaultdict(list)
 
-    def extend(stops, hold, waiting, held):
-        voyage = check_route(case, ship, stops, held)
+    def extend(log, stops, hold, waiting, held):
+        if stops:
+            log = _copy(log)
+            log.make(len(stops) - 1, stops[-1], held.get(stops[-1]))
         # A rule broken at a stop stays broken whatever follows.
-        if any(breach.site is not None for breach in voyage.breaches):
+        if any(breach.site is not None for breach in log.breaches):
             return
         if stops[: len(ship.frozen_stops)] != ship.frozen_stops[: len(stops)]:
             return
         if stops:
-            end, cost = voyage.calls[-1].end, sum(call.cost.total for call in voyage.calls)
+            end, cost = log.calls[-1].end, sum(call.cost.total for call in log.calls)
             rivals = met[frozenset(stops), stops[-1]]
             if not every_order and any(time <= end and paid <= cost for time, paid in rivals):
                 return
@@ -41,18 +43,27 @@ def all_voyages(case, ship, every_order=True):
             if any(case.cargo[name].discharge_window.closes < past for name in hold):
                 return
             waiting = {name for name in waiting if case.cargo[name].load_window.closes >= past}
-        if not voyage.breaches:
+        voyage = None if hold else _copy(log).close(stops)
+        if voyage and not voyage.breaches:
             yield route_of(ship.name, stops, held), voyage.cost.total
         for name in sorted(waiting):
             stop, opens = Stop(name, Action.LOAD), case.cargo[name].load_window.opens
-            ahead = [d.downtime for d in voyage.dockings if d.calls_before == len(stops) and not hold]
+            ahead = [d.downtime for d in voyage.dockings if d.calls_before == len(stops)] if voyage else []
             for side in [{}, *({stop: d.ends} for d in ahead if opens <= d.begins)]:
-                yield from extend((*stops, stop), hold | {name}, waiting - {name}, held | side)
+                yield from extend(log, (*stops, stop), hold | {name}, waiting - {name}, held | side)
         for name in sorted(hold):
-            yield from extend((*stops, Stop(name, Action.DISCHARGE)), hold - {name}, waiting, held)
+            yield from extend(log, (*stops, Stop(name, Action.DISCHARGE)), hold - {name}, waiting, held)
 
     on_board = {cargo.name for cargo in case.cargoes if cargo.on_board_of == ship.name}
-    return extend((), on_board, {cargo.name for cargo in case.cargoes if cargo.on_board_of is None}, {})
+    waiting = {cargo.name for cargo in case.cargoes if cargo.on_board_of is None}
+    return extend(_Logbook(case, ship), (), on_board, waiting, {})
+
+
+def _copy(log):
+    """So that the checker sails each stop once, and not again for every route that begins with it."""
+    twin = object.__new__(_Logbook)
+    vars(twin).update({k: v.copy() if isinstance(v, list | dict | set) else v for k, v in vars(log).items()})
+    return twin
 
 
 def best_plan(case):

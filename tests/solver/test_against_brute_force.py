@@ -91,33 +91,35 @@ def test_auto_proves_the_best_plan(kind, seed):
     assert_best(case, best, result, events)
 
 
-@pytest.mark.parametrize("diving", [True, False])
 @pytest.mark.parametrize("name", THRESHOLDS)
-def test_lowered_thresholds_change_nothing(name, diving, monkeypatch):
-    reached = Counter()
+def test_lowered_thresholds_change_nothing(name, monkeypatch):
+    """With dives, and without them wherever there were any."""
+    calls, reached, dive = Counter(), {True: Counter(), False: Counter()}, diver.dive
 
-    def count(owner, function):
-        original = getattr(owner, function)
+    def counted(function):
+        def call(*arguments):
+            calls[function.__name__] += 1
+            return function(*arguments)
 
-        def counted(*arguments, **keywords):
-            reached[function] += 1
-            return original(*arguments, **keywords)
+        return call
 
-        monkeypatch.setattr(owner, function, counted)
+    def solve_once(case, best, seed, diving):
+        calls.clear()
+        monkeypatch.setattr(diver, "dive", counted(dive) if diving else lambda *arguments: None)
+        calls["cuts"] = bool(proven_with(THRESHOLDS[name], case, best, seed).cuts)
 
-    count(Frontier, "split")
-    count(listing, "solve_pool")
-    if not diving:
-        monkeypatch.setattr(diver, "dive", lambda *arguments: None)
-    for seed in [
-        *range(SEEDS // (3 if "stored" in name else 1)),
-        1030,
-    ]:  # the last narrows the core until rounding matters
+    monkeypatch.setattr(Frontier, "split", counted(Frontier.split))
+    monkeypatch.setattr(listing, "solve_pool", counted(listing.solve_pool))
+    # The last seed narrows the core until rounding matters.
+    for seed in [*range(SEEDS // (3 if "stored" in name else 1)), 1030]:
         for kind in ("crowded", "decisions" if seed % 2 else "plain"):
-            case, best = known(kind, seed)
-            reached["cuts"] += bool(proven_with(THRESHOLDS[name], case, best, seed).cuts)
+            solve_once(*known(kind, seed), seed, diving=True)
+            reached[True] += calls
+            if calls["dive"]:
+                solve_once(*known(kind, seed), seed, diving=False)
+            reached[False] += calls
     aim = "solve_pool" if "pool" in name or "CBC" in name else "cuts" if "cuts" in name else "split"
-    assert reached[aim] >= 3, reached
+    assert min(reached[True][aim], reached[False][aim]) >= 3, reached
 
 
 @pytest.mark.parametrize("name", ["whole pool", "branching", "little memory", "few berth cuts", "unstored"])
