@@ -20,6 +20,7 @@ from solver.timing import clashing_stops
 
 PERIODS_PER_DIVE = 3  # dives through one period, for each through the whole plan
 PATIENCE = 4  # dives in a row that find nothing
+SHORT_PLAN = 85  # cargoes
 
 
 class Diver:
@@ -30,18 +31,25 @@ class Diver:
         self._rng = np.random.default_rng(seed % 2**64)
         self._effort = frontier.effort
         self.pricing_work = 0
+        # The search does poorly round berths, so a long plan with them owes more to dives, and needs more.
+        network = incumbent.network
+        self._length = max(1.0, len(network.cargoes) / SHORT_PLAN) if network.arrays.has_berths else 1.0
 
     @property
     def is_due(self) -> bool:
         """A wide gap is mostly the plan's. Dives that keep failing suggest that only the proof is missing."""
         p, effort = self._pricer.parameters, self._effort
-        share = p.dive_share if self._gap < p.wide_gap else p.wide_dive_share
-        return effort.dive_work * (1 + effort.idle_dives / 4) < share * (effort.dive_work + effort.tree_work)
+        share = p.dive_share if self._gap * self._length < p.wide_gap else p.wide_dive_share
+        weariness = 1 + effort.idle_dives / (PATIENCE * self._length**3)
+        return effort.dive_work * weariness < share * (effort.dive_work + effort.tree_work)
 
     @property
     def is_promising(self) -> bool:
         """For a thread with nothing else to do. The search would hinder the others less."""
-        return self._effort.idle_dives <= PATIENCE or self._gap > 2 * self._pricer.parameters.wide_gap
+        return (
+            self._effort.idle_dives <= PATIENCE * self._length**3
+            or self._gap > 2 * self._pricer.parameters.wide_gap
+        )
 
     @property
     def _gap(self) -> float:
@@ -50,17 +58,9 @@ class Diver:
 
     def dive_from(self, node: Node) -> None:
         """Or more often from the root, keeping most of the best plan's voyages."""
-        incumbent, frontier, network, pricer = (
-            self._incumbent,
-            self._frontier,
-            self._incumbent.network,
-            self._pricer,
-        )
-        work, before, cutoff = (
-            pricer.work,
-            incumbent.best_routes,
-            partial(cutoff_on, frontier.terms, incumbent),
-        )
+        incumbent, frontier, pricer = self._incumbent, self._frontier, self._pricer
+        network, work, before = incumbent.network, pricer.work, incumbent.best_routes
+        cutoff = partial(cutoff_on, frontier.terms, incumbent)
         first, plan = [], columns_of_plan(network, *incumbent.best[:2])
         turn, self._effort.dives = self._effort.dives, self._effort.dives + 1
         if turn % (PERIODS_PER_DIVE + 1) and frontier.prospect:
