@@ -12,6 +12,7 @@ from solver.engine.jit import index, inlined
 from solver.engine.network import Floats, Ints, Network, Records
 from solver.routes.pricing.states import SLACK
 from solver.routes.relaxation.master_cuts import EARLY, Cuts
+from solver.routes.relaxation.slots import filling_limits
 
 # By stop, in one direction's times. Handling lasts from `enter` to `leave` hours after a label's time.
 STOP_RULES = np.dtype(
@@ -70,9 +71,8 @@ def marks(network: Network, cuts: Cuts, tolls: Floats) -> tuple[Ints, Records]:
         return first, np.array([[(np.inf, 0.0)]] * 2, MARK)
     plain = cuts.stop < 0
     cut, stop = np.nonzero((network.berth_of == cuts.place[:, None]) & ~plain[:, None])
-    own = stop == cuts.stop[cut]
-    since = np.where(own, cuts.moment[cut], cuts.until[cut]) - a.handling_hours[0, stop]
-    until = np.where(own, cuts.until[cut], cuts.moment[cut])
+    until, end_from = filling_limits(cuts.as_slots(), cut, stop)
+    since = end_from - a.handling_hours[0, stop]
     stop, since, until, toll = (part[until - since > 2 * LOOSE] for part in (stop, since, until, tolls[cut]))
 
     # A place's level stays up after its moments, and is brought back to nothing at its last mark.

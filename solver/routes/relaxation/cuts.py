@@ -1,9 +1,8 @@
 """Subset-row and clique cuts on routes.
 
-A subset-row cut counts each of a few rows as a fraction. Each row is covered once, or a
-berth as often as its site has berths, so the routes hold no more
-wholes than all the fractions make (Jepsen, Petersen, Spoorendonk and Pisinger 2008; Pecin, Pessoa, Poggi,
-Uchoa and Santos 2017). One cut has halves, or else thirds.
+A subset-row cut counts each of a few rows as a fraction. Each row is covered once, or a berth as often as its
+site has berths, so the routes hold no more wholes than all the fractions make (Jepsen, Petersen, Spoorendonk
+and Pisinger 2008; Pecin, Pessoa, Poggi, Uchoa and Santos 2017). One cut has halves, or else thirds.
 """
 
 import numpy as np

@@ -132,9 +132,9 @@ class Master:
         columns, held = columns[gains].distinct(reduced[gains] if columns.timed else None), self.columns
         new, old = np.nonzero((columns.cost[:, None] == held.cost) & (self._lp.upper[self._first :] > 0))
         same = (columns.rows[new] == held.rows[old]).all(axis=1)
-        width = min(columns.berthing.shape[1], held.berthing.shape[1])
-        same &= (columns.berthing[new, :width] == held.berthing[old, :width]).all(axis=(1, 2))
         if columns.timed:
+            width = min(columns.berthing.shape[1], held.berthing.shape[1])
+            same &= (columns.berthing[new, :width] == held.berthing[old, :width]).all(axis=(1, 2))
             same &= (columns.path[new, :width] == held.path[old, :width]).all(axis=1)
         return columns[np.bincount(new[same], minlength=len(columns)) == 0]
 

@@ -29,7 +29,7 @@ def filling(slots: Records, columns: Columns) -> Flags:
     route, position = np.nonzero(columns.berthing[..., PLACE] >= 0)
     calls, stops = columns.berthing[route, position], columns.path[route, position]
     call, slot = np.nonzero(calls[:, PLACE, None] == slots["place"].astype(np.float64))
-    start_before, end_from = _limits(slots, slot, stops[call])
+    start_before, end_from = filling_limits(slots, slot, stops[call])
     fills = (calls[call, START] < start_before) & (calls[call, FREES] >= end_from)
     table = np.zeros((len(columns), len(slots)), np.bool_)
     table[route[call[fills]], slot[fills]] = True
@@ -41,14 +41,16 @@ def filling_starts(network: Network, slots: Records, first_row: int) -> tuple[In
     a = network.arrays
     stop, slot = np.nonzero(network.berth_of[:, None] == slots["place"])
     starts = np.zeros(len(stop), SLOT_START)
-    starts["until"], end_from = _limits(slots, slot, stop)
+    starts["until"], end_from = filling_limits(slots, slot, stop)
     starts["since"], starts["row"] = end_from - a.handling_hours[0, stop], first_row + slot
     opens = np.maximum(starts["since"], a.opens[:, stop].min(axis=0))
     possible = (opens < starts["until"]) & (opens <= a.closes[:, stop].max(axis=0))
     return np.searchsorted(stop[possible], np.arange(len(a.place) + 1)).astype(np.int32), starts[possible]
 
 
-def _limits(slots: Records, which: NDArray[np.intp], stops: NDArray[np.integer]) -> tuple[Floats, Floats]:
+def filling_limits(
+    slots: Records, which: NDArray[np.intp], stops: NDArray[np.integer]
+) -> tuple[Floats, Floats]:
     """Before when each stop must start, and from when it must end, to fill its slot."""
     touches, moment, until = slots["stop"][which] == stops, slots["moment"][which], slots["until"][which]
     return np.where(touches, until, moment), np.where(touches, moment, until)
