@@ -44,6 +44,13 @@ def _routes() -> None:
     subset_rows(~np.eye(3, dtype=np.bool_), np.full(3, 0.5), 1)  # a trivial case needs no cut
 
 
+def _branching() -> None:
+    if not why_cbc_is_missing():
+        from solver.routes.relaxation.centre import load_kernels  # it loads CBC
+
+        load_kernels()
+
+
 def _chaining() -> None:
     load_kernels(compile_case(_trivial_case()))
 
@@ -62,6 +69,7 @@ PARTS: dict[str, Callable[[], object]] = {
     "routes": _routes,
     "chaining": _chaining,
     "growing": _growing,
+    "branching": _branching,
 }
 # A solve loads these first, and the others when it first calls them.
 USUAL_PARTS = ("search", "routes")

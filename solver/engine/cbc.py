@@ -106,6 +106,13 @@ def _clp() -> ctypes.CDLL:
             "Clp_dualRowSolution": figures,
             "Clp_objective": figures,
             "Clp_columnUpper": figures,
+            "Clp_rowLower": figures,
+            "Clp_rowUpper": figures,
+            "Clp_primalRowSolution": figures,
+            "Clp_getElements": figures,
+            "Clp_getIndices": (POINTER(c_int),),
+            "Clp_getVectorStarts": (POINTER(c_int),),
+            "Clp_getVectorLengths": (POINTER(c_int),),
         },
     )
 
@@ -202,7 +209,15 @@ class LinearProgram:
 
     @property
     def duals(self) -> Floats:
-        return self._view(self._clp.Clp_dualRowSolution, self._clp.Clp_numberRows(self._handle))
+        return self._by_row(self._clp.Clp_dualRowSolution)
+
+    @property
+    def row_values(self) -> Floats:
+        return self._by_row(self._clp.Clp_primalRowSolution)
+
+    @property
+    def row_limits(self) -> tuple[Floats, Floats]:
+        return self._by_row(self._clp.Clp_rowLower), self._by_row(self._clp.Clp_rowUpper)
 
     @property
     def basis(self) -> NDArray[np.uint8]:
@@ -214,7 +229,21 @@ class LinearProgram:
     def basis(self, status: NDArray[np.uint8]) -> None:
         self._clp.Clp_copyinStatus(self._handle, status)
 
-    def _by_column(self, getter: Any) -> Floats:
+    def entries(self, columns: NDArray[np.bool_]) -> tuple[NDArray[np.int64], NDArray[np.int32], Floats]:
+        """Where each of these columns' entries begin, and the entries' rows and values."""
+        clp = self._clp
+        starts, lengths = (
+            self._by_column(f)[columns] for f in (clp.Clp_getVectorStarts, clp.Clp_getVectorLengths)
+        )
+        first = np.append(0, lengths.cumsum())
+        at = np.repeat(starts - first[:-1], lengths) + np.arange(first[-1])  # Clp leaves gaps
+        size = int(at.max()) + 1
+        return first, self._view(clp.Clp_getIndices, size)[at], self._view(clp.Clp_getElements, size)[at]
+
+    def _by_row(self, getter: Any) -> Floats:
+        return self._view(getter, self._clp.Clp_numberRows(self._handle))
+
+    def _by_column(self, getter: Any) -> NDArray[Any]:
         return self._view(getter, self._clp.Clp_numberColumns(self._handle))
 
     def _view(self, getter: Any, count: int) -> NDArray[Any]:

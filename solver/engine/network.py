@@ -18,6 +18,7 @@ from solver.plan import Action, Plan, Stop
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int32]
+Indices = NDArray[np.intp]
 Flags = NDArray[np.bool_]
 Routes = Sequence[Sequence[int]]  # the stops of each ship
 

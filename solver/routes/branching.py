@@ -1,8 +1,5 @@
 """Reads the master's fractional solution for what to decide next."""
 
-from collections.abc import Container
-from itertools import chain, zip_longest
-
 import numpy as np
 
 from solver.engine.network import Floats, Network
@@ -18,39 +15,12 @@ DOUBTS_PER_DECISION = 12  # cargoes in doubt, for each further decision in one s
 Split = tuple[Restriction, Restriction]
 
 
-def candidate_splits(master: Master, network: Network, known: Container[Split]) -> dict[Split, Floats]:
-    """The most promising first, with how much of the solution each half bars.
-
-    Of splits that bar the same routes, only the first and the known ones.
-    """
-    (used, weights), left_out, n = master.support, master.left_out, len(network.cargoes)
-    moved: dict[Split, Floats] = {}
-    patterns = set()
-    by_company, by_ship = _company_splits(used, weights, network), _ship_splits(master, network)
-    by_time = [
-        split for tolls, split in _timing_splits(master, only_tolled=True) if tolls > master.terms.unit / 10
-    ]
-    for split in filter(
-        None,
-        chain(*zip_longest(by_time, _leaving_splits(master), by_company[::2], by_ship, by_company[1::2])),
-    ):
-        barred = np.array([half.bars_route(used, n) for half in split])
-        pattern = frozenset(half.tobytes() for half in barred)
-        if pattern not in patterns or split in known:
-            patterns.add(pattern)
-            leaving = [
-                left_out[h.cargo] * (not h.choices[-1]) if isinstance(h, Assignment) else 0.0 for h in split
-            ]
-            moved[split] = barred @ weights + leaving + FRACTION
-    return moved
-
-
 def timing_split(master: Master, network: Network) -> Split | None:
     """For a whole solution that mixes timings at the berths. The half with more of it comes first.
 
     None if each ship's routes hold the same berths at the same times, for then any of them will do.
     """
-    if timings := _timing_splits(master):
+    if timings := timing_splits(master):
         return timings[0][1]
     used, weights = master.support
     route, position = np.nonzero(used.berthing[..., PLACE] >= 0)
@@ -62,18 +32,17 @@ def timing_split(master: Master, network: Network) -> Split | None:
     return None
 
 
-def _timing_splits(master: Master, only_tolled: bool = False) -> list[tuple[float, Split]]:
+def timing_splits(master: Master, only_tolled: bool = False) -> list[tuple[float, Split]]:
     """For each stop with several starts, the best split, with the tolls that it moves. The most first."""
     if not master.columns.timed:
         return []
     used, weights = master.support
     duals = master.duals
     tolled = duals.cuts.of_berths & (duals.penalties > 0)
-    cuts, tolls = duals.cuts[tolled], duals.penalties[tolled]
+    tolls = duals.penalties[tolled]
     route, position = np.nonzero(used.berthing[..., PLACE] >= 0)
     stops, stays, weights = used.path[route, position], used.berthing[route, position], weights[route]
-    covers = np.zeros((len(stops), len(cuts)))
-    covers[cuts.covered(stops, stays)[::-1]] = 1.0
+    covers = duals.cuts.covered(stops, stays)[:, tolled]
     found = []
     for stop in np.unique(stops[covers.any(axis=1)] if only_tolled else stops).tolist():
         mine = np.flatnonzero(stops == stop)
@@ -100,7 +69,7 @@ def likeliest(master: Master, network: Network, rng: np.random.Generator) -> lis
     n = len(network.cargoes)
 
     # Most doubts about times go with those about voyages. One on which high tolls hang may hide a dead end.
-    timings = _timing_splits(master, only_tolled=True)
+    timings = timing_splits(master, only_tolled=True)
     if timings and timings[0][0] > HIGH_TOLLS * master.terms.unit:
         return [timings[0][1][int(rng.random() < 0.25)]]
     share = company_shares(used, weights, n)[:, :n]
@@ -140,42 +109,3 @@ def _surest(share: Floats, among: np.ndarray, rng: np.random.Generator) -> list[
         if not chosen or share[row, column] > (0.7 if boldly == 1 else 0.5):
             chosen.setdefault(row, column)
     return list(chosen.items())
-
-
-def _company_splits(used: Columns, weights: Floats, network: Network) -> list[Split]:
-    n = len(network.cargoes)
-    share = company_shares(used, weights, n)
-    evenness = np.minimum(share, (weights @ used.rows[:, :n])[:, None] - share)
-    # Which of two cargoes is loaded first at one platform is mostly a tie.
-    place = network.arrays.place[:n]
-    evenness[:, :n][place[:, None] == place] *= 0.3
-    cargoes, others = np.nonzero(evenness > 0.05)
-    order = np.argsort(-evenness[cargoes, others], kind="stable")[:100]
-    pairs = [(int(cargoes[i]), None if others[i] == n else int(others[i])) for i in order]
-    return [(Company(*pair, True), Company(*pair, False)) for pair in pairs]
-
-
-def _leaving_splits(master: Master) -> list[Split]:
-    """Whether a cargo is carried at all."""
-    evenness = np.minimum(master.left_out, 1 - master.left_out)
-    carried = (True,) * (master.columns.rows.shape[1] - len(evenness)) + (False,)
-    return [
-        (Assignment(cargo, carried), Assignment(cargo, tuple(not choice for choice in carried)))
-        for cargo in np.argsort(-evenness, kind="stable")[: np.count_nonzero(evenness > 0.05)].tolist()
-    ]
-
-
-def _ship_splits(master: Master, network: Network) -> list[Split]:
-    """For each cargo, the most even split of the fleet into smaller and larger ships."""
-    order = np.append(np.argsort(network.arrays.peak_limit[:, -1], kind="stable"), len(network.ships))
-    below = np.cumsum(master.shares[:, order], axis=1)
-    evenness = np.minimum(below, 1 - below)
-    splits: list[Split] = []
-    for cargo in np.argsort(-evenness.max(axis=1), kind="stable").tolist():
-        if evenness[cargo].max() > 2 * FRACTION:
-            best = np.flatnonzero(evenness[cargo] > evenness[cargo].max() - FRACTION)
-            smaller = np.isin(np.arange(len(order)), order[: best[len(best) // 2] + 1])
-            splits.append(
-                (Assignment(cargo, tuple(smaller.tolist())), Assignment(cargo, tuple((~smaller).tolist())))
-            )
-    return splits[:50]

@@ -8,13 +8,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solver.routes.branching import Split
 from solver.routes.generation import Certificate
 from solver.routes.pricing.pricer import Pricer
 from solver.routes.pricing.unstored import Graphs, count_arcs
 from solver.routes.relaxation.master import Master, Snapshot, Terms
 from solver.routes.restrictions import Restriction, barred_routes, restricted_graphs, restricted_terms
-from solver.routes.trials import Record
+from solver.routes.trials import Halves, Record
 
 
 @dataclass(eq=False)
@@ -94,18 +93,16 @@ class Frontier:
                 node.bound = bound
                 self._publish()
 
-    def split(self, node: Node, halves: Split) -> None:
-        nbytes = (
-            node.snapshot.columns.nbytes + sum(graph.nbytes for graph in (*node.graphs, *node.cores))
-        ) // 2
+    def split(self, node: Node, halves: Halves) -> None:
+        graphs = sum(graph.nbytes for graph in (*node.graphs, *node.cores)) // 2
         with self._lock:
-            child = replace(node, nbytes=nbytes)
-            if self._bytes_left < 2 * nbytes:
-                child = Node(node.bound, self.root.graphs, self.root.snapshot)
-            for half in halves:
+            for half, snapshot in halves.items():
+                child = replace(node, snapshot=snapshot, nbytes=graphs + snapshot.columns.nbytes)
+                if self._bytes_left < child.nbytes:
+                    child = Node(node.bound, self.root.graphs, self.root.snapshot)
                 self._bytes_left -= child.nbytes
-                entry = replace(child, restrictions=(*node.restrictions, half))
-                heapq.heappush(self._waiting, (node.bound, next(self._tickets), entry))
+                child.restrictions = (*node.restrictions, half)
+                heapq.heappush(self._waiting, (node.bound, next(self._tickets), child))
             self._taken.remove(node)
 
     def close(self, node: Node, cut_off: bool) -> None:

@@ -23,7 +23,7 @@ from solver.routes.pricing.twins import first_twins
 from solver.routes.pricing.unstored import Graphs, Unstored
 from solver.routes.quotas import Quota, cutoff_on
 from solver.routes.relaxation.berth_cuts import busy_stops
-from solver.routes.relaxation.columns import columns_of_plan
+from solver.routes.relaxation.columns import columns_of_plan, no_columns
 from solver.routes.relaxation.master import MOST_UNITS, UNITS, SimplexFailed, Snapshot, Terms
 from solver.routes.relaxation.master_cuts import Cuts
 from solver.routes.shortfall import counting_terms, proven_by
@@ -61,7 +61,7 @@ class _Method:
         self._errands = Errands()
         self._contended = busy_stops(incumbent.network)
         # The routes and cuts of the last tree, for the next.
-        self._known = columns_of_plan(incumbent.network, *incumbent.best[:2])[np.arange(0)]
+        self._known = no_columns(incumbent.network)
         self._cuts = Cuts.of_subsets(self._known.rows.astype(np.uint8))
         self._given_up: str | None = None  # why there will be no proof
 

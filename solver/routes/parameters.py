@@ -43,9 +43,7 @@ class RouteParameters:
     pool_width: float = 0.0015  # as a share of the cost: a narrower pool is solved only if it closes the node
     pool_share: float = 0.7  # the same, as a share of the gap
 
-    trials_per_level: float = 2  # splits tried, for each level that the tree below seems to have
-    most_trials: int = 30
-    trial_share: float = 1.0  # the most effort that they may take, against the node's own
+    most_trials: int = 3  # of splits, at one node
     slow_root_work: int = 8_000_000  # from which other threads dive without waiting for the first cuts
     dive_share: float = 0.15  # of the effort in the tree
     wide_gap: float = 0.005

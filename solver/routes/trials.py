@@ -1,65 +1,56 @@
-"""Strong branching: tries splits on the master, and remembers what each gained."""
-
-from itertools import chain, zip_longest
+"""Strong branching: tries the most promising splits on the master, and remembers what each gained."""
 
 import numpy as np
 
 from solver.engine.network import Floats
-from solver.routes.branching import Split, candidate_splits
+from solver.routes.branching import Split
+from solver.routes.forecast import promising_splits, worth
 from solver.routes.pricing.pricer import Pricer
 from solver.routes.pricing.unstored import Graphs
-from solver.routes.relaxation.master import Master
+from solver.routes.relaxation.master import Master, Snapshot
 from solver.routes.restrictions import Restriction, restricted_graphs, restricted_terms
 
-LEAST_TRIALS = 4  # whatever they cost
+SHORTLIST = 20
+HOPE = 1.5  # how far a split may beat what is expected of it
 HOPELESS = 0.6  # a half that gains less than this share of the best split's weaker half ends its trial
+MEMORY = 0.7  # how much of a forecast's last error is expected again
 
-Record = dict[Split, Floats]  # what each half last gained, per unit of the solution that it barred
+Record = dict[Split, Floats]  # what each half last gained, against its forecast
+Halves = dict[Restriction, Snapshot]  # each with the master that it starts from
 
 
-def choose_split(
-    master: Master, cores: Graphs, pricer: Pricer, cutoff: float, record: Record, work: float
-) -> Split:
-    """The master must be fractional. Trials go on while the tree below looks deep, and `work` allows.
-
-    A split gains about the same all over the tree, as each concerns a few days of the plan. So the best on
-    record take turns with new ones.
-    """
-    p, value, unit = pricer.parameters, master.value, master.terms.unit
+def choose_split(master: Master, cores: Graphs, pricer: Pricer, cutoff: float, record: Record) -> Halves:
+    """The master must be fractional. Trials go on while the next split may beat the best."""
+    value, unit = master.value, master.terms.unit
     room = max(cutoff - value, 1e-8 * unit)
-    moved = candidate_splits(master, pricer.network, record)
-
-    def gains_of(split: Split) -> Floats:
-        return np.clip(record[split] * moved[split], min(room, abs(value) + unit / 400) * 1e-5, room)
-
-    def score(split: Split) -> float:
-        return float(gains_of(split).prod() * gains_of(split).min())
-
-    known = sorted((split for split in moved if split in record), key=score, reverse=True)
-    new = [split for split in moved if split not in record]
-    order = [split for split in chain(*zip_longest(known, new)) if split][: p.most_trials]
+    nothing = 1e-5 * min(room, abs(value) + unit / 400)
     master.drop_slack_cuts(patience=0)
-    leader, least, work = order[0], 0.0, work + master.work + pricer.work
-    for tried, split in enumerate(order, 1):
-        gains = np.zeros(2)
-        for turn, side in enumerate(np.argsort(moved[split]).tolist()):
-            gains[side] = np.clip(
-                _value_under(split[side], master, cores, pricer, value + least) - value, 0, room
-            )
-            if not turn and gains[side] < least:
-                gains[:] = gains[side]
-                break
-        record[split] = gains / moved[split]
-        leader = max(leader, split, key=score)
-        least, levels = HOPELESS * gains_of(leader).min(), room / np.sqrt(gains_of(leader).prod())
-        if tried >= p.trials_per_level * levels or (
-            tried >= LEAST_TRIALS and master.work + pricer.work > work
-        ):
+    forecast = promising_splits(master, pricer.network, SHORTLIST)
+    # A split concerns a few days of the plan, so it fares about the same all over the tree.
+    expected = {split: gains * record.get(split, 1.0) ** MEMORY for split, gains in forecast.items()}
+    promise = {split: float(worth(np.minimum(gains, room))) for split, gains in expected.items()}
+    order = sorted(expected, key=lambda split: (promise[split], float(worth(expected[split]))), reverse=True)
+
+    best, leader = np.zeros(2), Halves()
+    for split in order[: pricer.parameters.most_trials]:
+        if leader and (worth(best) >= HOPE * promise[split] or best.min() >= room):
             break
+        gains, halves, least = expected[split].copy(), Halves(), HOPELESS * best.min()
+        for side in np.argsort(gains).tolist():
+            reached, halves[split[side]] = _trial(split[side], master, cores, pricer, value + least)
+            gains[side] = max(reached - value, nothing)
+            if gains[side] < least:
+                break
+        record[split] = np.clip(gains / forecast[split], 0.01, 3.0)
+        gains = np.minimum(gains, room)
+        if len(halves) == len(split) and (not leader or worth(gains) > worth(best)):
+            best, leader = gains, halves
     return leader
 
 
-def _value_under(half: Restriction, master: Master, cores: Graphs, pricer: Pricer, too_low: float) -> float:
+def _trial(
+    half: Restriction, master: Master, cores: Graphs, pricer: Pricer, too_low: float
+) -> tuple[float, Snapshot]:
     """The master may just lack the routes that the half needs, so a high value gets a round of pricing."""
     barred = half.bars_route(master.columns, len(pricer.network.cargoes))
     with master.on_trial(restricted_terms(master.terms, [half]), barred) as solved:
@@ -67,4 +58,4 @@ def _value_under(half: Restriction, master: Master, cores: Graphs, pricer: Price
             columns, _ = pricer.price_quickly(restricted_graphs(cores, [half]), master.duals)
             master.add(master.improving(columns))
             master.solve()
-        return master.value
+        return master.value, master.snapshot()

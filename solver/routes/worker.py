@@ -7,7 +7,7 @@ from functools import partial
 from solver.engine.incumbent import Incumbent
 from solver.engine.worker_pool import Over
 from solver.events import Phase
-from solver.routes.branching import Split, timing_split
+from solver.routes.branching import timing_split
 from solver.routes.diver import Diver
 from solver.routes.frontier import Frontier, Node
 from solver.routes.generation import EARLY_SHARE, ROUGH, Certificate, Generation, routes_kept
@@ -20,7 +20,7 @@ from solver.routes.relaxation.caps import Caps
 from solver.routes.relaxation.master import Master
 from solver.routes.relaxation.master_cuts import Cuts
 from solver.routes.relaxation.separation import Separator
-from solver.routes.trials import choose_split
+from solver.routes.trials import Halves, choose_split
 from solver.search.annealing import Search
 
 LAST_NODES = 20  # explored once the gap counts as closed, as a plan a hair cheaper may be among them
@@ -65,8 +65,7 @@ class Worker:
         certificate = self._cut_and_price(node, master)
         if not (self._cut_off(node) or master.whole):
             self._lister.attempt(node, master, certificate)
-        own_work = pricer.work - diver.pricing_work - before + master.work
-        halves = None if self._cut_off(node) else self._split(node, master, own_work)
+        halves = None if self._cut_off(node) else self._split(node, master)
         node.snapshot = master.snapshot()
         frontier.effort.tree_work += pricer.work - diver.pricing_work - before + master.work
         if halves is None:
@@ -76,14 +75,15 @@ class Worker:
         while diver.is_due and not self._cut_off(node):
             diver.dive_from(node)
 
-    def _split(self, node: Node, master: Master, work: int) -> Split | None:
+    def _split(self, node: Node, master: Master) -> Halves | None:
         """None where the node holds no better plan than the one that it has offered."""
         network, cutoff = self._incumbent.network, self._cutoff()
         if master.whole:
-            return timing_split(master, network) if master.columns.timed and master.value < cutoff else None
+            split = timing_split(master, network) if master.columns.timed and master.value < cutoff else None
+            return dict.fromkeys(split, master.snapshot()) if split else None
         self._incumbent.enter(Phase.PROVING)
-        cores, allowed = node.cores or stored_parts(node.graphs), work * self._parameters.trial_share
-        return choose_split(master, cores, self._pricer, cutoff, self._frontier.record, allowed)
+        cores = node.cores or stored_parts(node.graphs)
+        return choose_split(master, cores, self._pricer, cutoff, self._frontier.record)
 
     def _cutoff(self) -> float:
         return cutoff_on(self._frontier.terms, self._incumbent)

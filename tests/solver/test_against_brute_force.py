@@ -128,7 +128,7 @@ def test_lowered_thresholds_change_nothing_with_site_rules(name, monkeypatch):
     reached, split, cuts = Counter(), Frontier.split, master.berth_cuts
 
     def counted_split(frontier, node, halves):
-        reached[type(halves[0]).__name__] += 1
+        reached[type(next(iter(halves))).__name__] += 1
         split(frontier, node, halves)
 
     def counted_cuts(*arguments):

@@ -22,6 +22,7 @@ from solver.routes.pricing.labelling import (
     trace_best_routes,
 )
 from solver.routes.pricing.states import ONE, SINK, Space, drop_dead_ends, expand, unpack_hold
+from solver.routes.relaxation.columns import arc_cost
 
 ANY_COMPANY, COMPANY, SUCCESSION = range(3)
 # What a restriction asks of the arcs that lead to a stop. `other` is a cargo on board, or the stop before.
@@ -51,21 +52,21 @@ def grow(
     found: Found,
     mode: int,
     limit: float,
-) -> tuple[int, int, int, int]:
+) -> tuple[bool, int, int, int]:
     """Find routes of reduced cost under `limit`. `g` is a view of `s`, with room for what it adds.
 
-    Returns the number of routes, or -1 if there was no room; of labels; and of the states and arcs left in
-    `s`. Those hold every route that is less than the margin dearer than the best.
+    Returns whether there was room, and the number of labels and of the states and arcs left in `s`.
+    Those hold every route that is less than the margin dearer than the best.
     """
     states, arcs, holds = index(2 + a.frozen_count[k]), index(0), index(2 * len(a.quays))
     _describe_states(s, g, growth, index(0), states)
-    queue, ruled = first_label(g, p, w), index(len(g.rules) > 0)
+    queue, ruled = first_label(g, p, w, index(0)), index(len(g.rules) > 0)
     while True:
         current, queue = take_earliest(w, queue)
         if current < 0:
-            routes = trace_best_routes(g, w, found, queue[0])
+            trace_best_routes(g, w, found, index(0), queue[0])
             states, arcs = drop_dead_ends(s, states, arcs)
-            return routes, queue[0], states, arcs
+            return True, queue[0], states, arcs
         state = index(w.state[current])
         if state >= 2 + a.frozen_count[k]:
             kept, holds = _worth_extending(a, k, s, g, p, w, t, growth, current, holds, mode)
@@ -76,14 +77,14 @@ def grow(
             old, first = states, arcs
             states, arcs = expand(a, k, s, state, w.time[current], states, arcs)
             if states < 0:
-                return -1, queue[0], states, arcs
+                return False, queue[0], states, arcs
             _describe_states(s, g, growth, old, states)
             arcs = _describe_arcs(a, k, s, g, growth, state, first, arcs)
             g.first_arc[state], s.rank[state] = first, arcs
         own_arcs = index(g.first_arc[state]), index(s.rank[state])
         queue = follow(g, p, w, unbounded, found, current, own_arcs, queue, mode, limit, ruled)
         if queue[0] + 1 >= len(w.state) or w.comparisons[0] < 0 or holds + len(t.allowance) > len(t.holds):
-            return -1, queue[0], states, arcs
+            return False, queue[0], states, arcs
 
 
 @inlined
@@ -149,13 +150,9 @@ def _describe_arcs(
         head = s.stop[s.head[arc]]
         if s.head[arc] != SINK and _barred(s, growth, state, head):
             continue
-        here, there = a.place[tail], a.place[head]
-        changes_platform = head < n and a.after_loading[k, tail] and a.is_move[k, here, there]
         s.head[kept] = s.head[arc]
-        g.hours[kept] = a.handling_hours[k, tail] + a.leg_hours[k, here, there]
-        g.cost[kept] = (
-            a.leg_cost[k, here, there] + a.handling_cost[k, head] + a.platform_change * changes_platform
-        )
+        g.hours[kept] = a.handling_hours[k, tail] + a.leg_hours[k, a.place[tail], a.place[head]]
+        g.cost[kept] = arc_cost(a, k, index(tail), index(head))
         g.loads[kept] = head if head < n and a.bound_to[head] < 0 else -1
         kept += 1
     return kept

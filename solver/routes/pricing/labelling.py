@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.engine.jit import index, inlined, kernel, unsigned
+from solver.engine.jit import index, inlined, step, unsigned
 from solver.engine.network import Flags, Floats, Ints, Records
 from solver.routes.pricing.heap import pop, push
 from solver.routes.pricing.quays import after_closures, mark_after, waiting_toll
@@ -49,7 +49,7 @@ class Prices(NamedTuple):
     parts: Words  # [row, word] its thirds or quarters of each cut: a low and a high word for every 64
     thirds: Words  # [pair of words] the cuts that count in thirds
     keep: Words  # [stop, pair of words] the cuts that can still be met
-    initial: Words  # [word] the parts of the ship's own row
+    initial: Words  # [graph, word] the parts of the ship's own row
     first_mark: Ints  # the tolls of the berth cuts; see `quays`
     marks: Records  # [origin, mark]
     spans: Records
@@ -85,23 +85,32 @@ class Labels(NamedTuple):
 
 class Found(NamedTuple):
     used: Flags  # [arc] lies on a route under the limit
-    paths: NDArray[np.int16]  # [route, position] the best routes' stops, last first
-    values: Floats  # [route] their reduced costs
-    starts: Floats  # [route, position]
+    paths: NDArray[np.int16]  # [graph, route, position] the best routes' stops, last first; else -1
+    values: Floats  # [graph, route] their reduced costs; else infinite
+    starts: Floats  # [graph, route, position]
 
 
-@kernel
+@step
 def label(
-    g: Side, p: Prices, w: Labels, ahead: Stairs, mine: Stairs, found: Found, mode: int, limit: float
+    g: Side,
+    p: Prices,
+    w: Labels,
+    ahead: Stairs,
+    mine: Stairs,
+    found: Found,
+    done: tuple[int, int],
+    mode: int,
+    limit: float,
 ) -> tuple[int, int]:
     """Find routes of reduced cost under `limit`, pruning by `ahead` unless it is empty.
 
-    Returns the number of routes and of labels; -1 routes if they are too many to hold or to compare.
+    `done` is the number of graphs and of treads before this one's. Returns the number of treads, or -1 if the
+    labels are too many to hold or to compare, and the number of labels.
     """
     # Two copies of the loop, so that a case without site rules pays nothing for them.
     if len(g.rules):
-        return _search(g, p, w, ahead, mine, found, mode, limit, index(1))
-    return _search(g, p, w, ahead, mine, found, mode, limit, index(0))
+        return _search(g, p, w, ahead, mine, found, done, mode, limit, index(1))
+    return _search(g, p, w, ahead, mine, found, done, mode, limit, index(0))
 
 
 @inlined
@@ -112,22 +121,24 @@ def _search(
     ahead: Stairs,
     mine: Stairs,
     found: Found,
+    done: tuple[int, int],
     mode: int,
     limit: float,
     ruled: int,
 ) -> tuple[int, int]:
     for i in range(len(g.stop)):
         mine.top[i] = -1
-    treads, queue = index(0), first_label(g, p, w)
+    treads, queue = done[1], first_label(g, p, w, done[0])
     while True:
         current, queue = take_earliest(w, queue)
         if current < 0:
-            return trace_best_routes(g, w, found, queue[0]), queue[0]
+            trace_best_routes(g, w, found, done[0], queue[0])
+            return treads, queue[0]
         treads, state = _add_tread(w, mine, current, treads), w.state[current]
         arcs = index(g.first_arc[state]), index(g.first_arc[state + 1])
         queue = follow(g, p, w, ahead, found, current, arcs, queue, mode, limit, ruled)
         if queue[0] + 1 >= len(w.state) or w.comparisons[0] < 0:
-            return -1, queue[0]
+            return index(-1), queue[0]
 
 
 @inlined
@@ -229,13 +240,13 @@ def _mark_at_berth(g: Side, p: Prices, stop: int, moment: float) -> int:
 
 
 @inlined
-def first_label(g: Side, p: Prices, w: Labels) -> Queue:
+def first_label(g: Side, p: Prices, w: Labels, number: int) -> Queue:
     for i in range(len(w.rivals)):
         w.rivals[i] = -1
     for i in range(len(w.slices)):
         w.slices[i] = -1
     for word in range(w.bits.shape[1]):
-        w.bits[0, word] = p.initial[word] if word < len(p.initial) else np.uint64(0)
+        w.bits[0, word] = p.initial[number, word] if word < p.initial.shape[1] else np.uint64(0)
     w.state[0], w.parent[0], w.time[0], w.cost[0] = g.origin, -1, g.opens[g.origin], 0.0
     if len(g.rules):
         stop = g.stop[g.origin]
@@ -309,7 +320,7 @@ def _extend(
     if cargo >= 0:
         cost -= p.prize[unsigned(cargo)]
         own = cargo if mode == LISTING else index(g.own_bit[unsigned(cargo)])
-        if own >= 0 and (w.bits[current, len(p.initial) + (own >> 6)] >> np.uint64(own & 63)) & ONE:
+        if own >= 0 and (w.bits[current, p.initial.shape[1] + (own >> 6)] >> np.uint64(own & 63)) & ONE:
             return False
     rest = 0.0 if target == g.goal else _least_to_go(ahead, target, time) - tolls[1]
     if cost + rest >= limit:
@@ -324,7 +335,7 @@ def _extend(
         return False
     w.state[new], w.parent[new], w.cost[new] = target, current, cost
     w.time[new] = 0.0 if target == g.goal else time
-    if w.bits.shape[1] > len(p.initial):
+    if w.bits.shape[1] > p.initial.shape[1]:
         _remember_cargoes(g, p, w, current, new, own, mode)
     return True
 
@@ -363,7 +374,7 @@ def _pay_cuts(p: Prices, w: Labels, current: int, new: int, row: int, stop: int,
 @inlined
 def _remember_cargoes(g: Side, p: Prices, w: Labels, current: int, new: int, own: int, mode: int) -> None:
     """Add the cargo just loaded and, unless listing, forget those that are now out of reach."""
-    cut_words, stop = len(p.initial), g.stop[w.state[new]]
+    cut_words, stop = p.initial.shape[1], g.stop[w.state[new]]
     for word in range(w.bits.shape[1] - cut_words):
         bits = w.bits[current, cut_words + word]
         if own >> 6 == word:
@@ -411,7 +422,7 @@ def _survives_rivals(g: Side, p: Prices, w: Labels, new: int, mode: int) -> bool
 def _listing_slot(p: Prices, w: Labels, new: int) -> int:
     """A hash of the label's state and cargoes."""
     code = np.uint64(w.state[new])
-    for word in range(len(p.initial), w.bits.shape[1]):
+    for word in range(p.initial.shape[1], w.bits.shape[1]):
         code = (code ^ w.bits[new, word] ^ (code >> np.uint64(29))) * np.uint64(0x9E3779B97F4A7C15)
     return index(code >> np.uint64(36)) % len(w.rivals)
 
@@ -419,7 +430,7 @@ def _listing_slot(p: Prices, w: Labels, new: int) -> int:
 @inlined
 def _same_cargoes(p: Prices, w: Labels, one: int, two: int) -> bool:
     same = w.state[one] == w.state[two]
-    for word in range(len(p.initial), w.bits.shape[1]):
+    for word in range(p.initial.shape[1], w.bits.shape[1]):
         same = same and w.bits[one, word] == w.bits[two, word]
     return same
 
@@ -427,7 +438,7 @@ def _same_cargoes(p: Prices, w: Labels, one: int, two: int) -> bool:
 @inlined
 def covers(g: Side, p: Prices, w: Labels, one: int, two: int, lead: float) -> bool:
     """Whether label one, being `lead` cheaper, stays no dearer than label two however they go on."""
-    cut_words = len(p.initial)
+    cut_words = p.initial.shape[1]
     for word in range(cut_words, w.bits.shape[1]):
         barred = w.bits[one, word] & ~w.bits[two, word]
         while barred:
@@ -457,19 +468,15 @@ def _strike_off(w: Labels, slot: int, before: int, rival: int) -> None:
 
 
 @inlined
-def trace_best_routes(g: Side, w: Labels, found: Found, labels: int) -> int:
-    """Returns how many routes there are, which may be more than `found` has room for."""
-    routes = index(0)
-    for current in range(labels):
+def trace_best_routes(g: Side, w: Labels, found: Found, number: int, labels: int) -> None:
+    waiting = index(0)
+    for current in range(labels if found.values.shape[1] else 0):
         if w.state[current] == g.goal:
-            routes = push(w.keys, w.items, routes, w.cost[current], index(current))
-    waiting = routes
-    for route in range(min(routes, len(found.values))):
-        found.values[route], current, position = w.keys[0], w.parent[w.items[0]], 0
+            waiting = push(w.keys, w.items, waiting, w.cost[current], index(current))
+    for route in range(min(waiting, found.values.shape[1])):
+        found.values[number, route], current, position = w.keys[0], w.parent[w.items[0]], 0
         waiting = pop(w.keys, w.items, waiting)
         while current > 0:
-            found.paths[route, position] = g.stop[max(w.state[current], -1 - w.state[current])]
-            found.starts[route, position] = w.time[current]
+            found.paths[number, route, position] = g.stop[max(w.state[current], -1 - w.state[current])]
+            found.starts[number, route, position] = w.time[current]
             current, position = w.parent[current], position + 1
-        found.paths[route, position] = -1
-    return routes

@@ -2,26 +2,30 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 
 from solver.engine.network import Flags, Floats, Network
 from solver.routes.parameters import RouteParameters
+from solver.routes.pricing.convoy import Convoy
 from solver.routes.pricing.desk import Desk, OutOfLabels
 from solver.routes.pricing.errands import Errands, Outcome
 from solver.routes.pricing.graph import Graph
-from solver.routes.pricing.labelling import LISTING, QUICK, Prices
+from solver.routes.pricing.labelling import Found, Prices
 from solver.routes.pricing.quays import marks, span_tolls
-from solver.routes.pricing.quest import Priced, Quest, Quote, first_routes
+from solver.routes.pricing.quest import Priced, Quest, Quote
 from solver.routes.pricing.states import SLACK, pack
-from solver.routes.pricing.unstored import Graphs, Unstored, all_stored, count_arcs, stored_parts
+from solver.routes.pricing.unstored import Graphs, Unstored, stored_parts
 from solver.routes.relaxation.berth_cuts import busy_stops
-from solver.routes.relaxation.columns import Columns, Paths, columns_of_paths, stacked
+from solver.routes.relaxation.columns import Columns, columns_of_paths, no_columns
 from solver.routes.relaxation.master import TIE, UNITS, Duals
 from solver.routes.relaxation.slots import SLOT, filling_starts
 
-SHARED_ARCS = 150_000  # from this many in all, idle threads help with a round
+CONVOY_ARCS = 40_000  # at most, unless one graph has more
+KEPT_CONVOYS = 6
+
+Twins = list[int]  # ships that share a graph and are in the same cuts
 
 
 class Pricer:
@@ -42,7 +46,8 @@ class Pricer:
         self.network, self._pause, self._errands = network, pause, errands or Errands()
         self._nearness = typical_cost / 10  # how far from a ship's best route the core reaches
         a, n = network.arrays, len(network.cargoes)
-        self._desk = Desk(network, parameters.labels)
+        self._desk = Desk(network, parameters.labels, pause)
+        self._convoys = lru_cache(KEPT_CONVOYS)(Convoy)
         opens, closes = a.opens.min(axis=0), a.closes.max(axis=0) + SLACK
         self._opens, self._no_slots = opens, filling_starts(network, np.zeros(0, SLOT), 0)
         done = opens + a.handling_hours.min(axis=0)
@@ -60,17 +65,14 @@ class Pricer:
 
     def price_quickly(self, graphs: Graphs, duals: Duals) -> tuple[Columns, Floats]:
         """Routes of negative reduced cost, and each ship's least. It may miss some, so it bounds nothing."""
-        quote, desk = self._quote(duals), self._desk
-        self._pause(self.work)
-        stored, most = stored_parts(graphs), self.parameters.routes_per_ship
-        paths, cheapest = {}, np.zeros(len(graphs))
-        for twins in _twins(stored, quote):
-            side, dual = stored[twins[0]].forward, max(quote.ships[k] for k in twins)
-            _, found, routes = desk.search(side, quote.for_ship(twins[0]), QUICK, dual, desk.unbounded, most)
-            for k in twins:
-                paths[k] = first_routes(found, routes)
-                cheapest[k] = min(0.0, found.values[0] - quote.ships[k]) if routes else 0.0
-        return self._columns([paths[k] for k in range(len(graphs))]), cheapest
+        quote, stored = self._quote(duals), stored_parts(graphs)
+
+        def price(group: list[Twins], quest: Quest) -> Found:
+            return quest.price_quickly(self._convoy(stored, group), _greatest(quote.ships, group))
+
+        sets, found = self._for_each_group(stored, quote, price)
+        least = np.concatenate([part.values[:, 0] for part in found])[sets]
+        return self._columns(found, sets), np.minimum(least - quote.ships, 0.0)
 
     def price(
         self, graphs: Graphs, duals: Duals, lanes: int = 0
@@ -81,21 +83,21 @@ class Pricer:
         """
         quote = self._quote(duals)
 
-        def price(graph: Graph | Unstored, twins: list[int], desk: Desk) -> Priced:
-            quest = Quest(desk, quote, twins[0], self.parameters)
-            dual = quote.ships[twins].max()
-            if isinstance(graph, Graph):
-                return quest.price_stored(graph, dual, self._nearness)
-            return quest.price_unstored(graph, dual, lanes, self.typical_cost)
+        def price(group: list[Twins], quest: Quest) -> Priced:
+            limits = _greatest(quote.ships, group)
+            if isinstance(ship := graphs[group[0][0]], Unstored):
+                return quest.price_unstored(ship, limits[0], lanes, self.typical_cost)
+            return quest.price_stored(self._convoy(graphs, group), limits, self._nearness)
 
-        priced = self._for_each_ship(graphs, quote, price)
-        if counts := [np.count_nonzero(ship.near) for ship in priced if ship.near is not None]:
+        sets, priced = self._for_each_group(graphs, quote, price)
+        near = [arcs for part in priced for arcs in part.near]
+        if counts := [np.count_nonzero(arcs) for arcs in near if arcs is not None]:
             self._nearness *= np.clip(
                 max(np.mean(counts) / self.parameters.core_arcs, 1e-9) ** -0.4, 0.5, 1.5
             )
             self._nearness = float(np.clip(self._nearness, self.typical_cost / 10_000, self.typical_cost))
-        cheapest = np.array([ship.least for ship in priced]) - quote.ships
-        return self._columns([ship.routes for ship in priced]), cheapest, [ship.near for ship in priced]
+        cheapest = np.concatenate([part.least for part in priced])[sets] - quote.ships
+        return self._columns([part.found for part in priced], sets), cheapest, [near[i] for i in sets]
 
     def narrow(self, graphs: Graphs, duals: Duals, cheapest: Floats, width: float) -> list[Graph | Unstored]:
         """Only the arcs and times of routes within `width` of each ship's least reduced cost.
@@ -103,39 +105,51 @@ class Pricer:
         An unstored ship is stored if that leaves few enough.
         """
         quote, p = self._quote(duals), self.parameters
+        least = quote.ships + cheapest
 
-        def narrow(graph: Graph | Unstored, twins: list[int], desk: Desk) -> Graph | Unstored:
-            quest, least = Quest(desk, quote, twins[0], p), (quote.ships + cheapest)[twins]
+        def narrow(group: list[Twins], quest: Quest) -> Graphs:
+            limits = _greatest(least, group) + width
             with suppress(OutOfLabels):
-                if isinstance(graph, Graph):
-                    return quest.narrowed(graph, least.max() + width)
+                if isinstance(ship := graphs[group[0][0]], Graph):
+                    return quest.narrowed(self._convoy(graphs, group), limits)
                 if width < p.storing_width * self.typical_cost:
-                    part = quest.grown_and_narrowed(graph, least.min(), least.max() + width)
-                    if len(part.tail) * len(graphs) <= p.graph_arcs * len(twins):
-                        return part
-            return graph
+                    part = quest.grown_and_narrowed(ship, least[group[0]].min(), limits[0])
+                    if len(part.tail) * len(graphs) <= p.graph_arcs * len(group[0]):
+                        return [part]
+            return [graphs[twins[0]] for twins in group]
 
-        return self._for_each_ship(graphs, quote, narrow)
+        sets, parts = self._for_each_group(graphs, quote, narrow)
+        narrowed = [graph for part in parts for graph in part]
+        return [narrowed[i] for i in sets]
 
     def help(self) -> bool:
-        """Take one ship of another thread's round. False if there is none."""
+        """Take some ships of another thread's round. False if there are none."""
         return self._errands.run_one(self._desk)
 
-    def _for_each_ship(
-        self, graphs: Graphs, quote: Quote, errand: Callable[[Graph | Unstored, list[int], Desk], Outcome]
-    ) -> list[Outcome]:
-        """Once for each set of twins."""
-        twins = _twins(graphs, quote)
-        errands = [partial(errand, graphs[ships[0]], ships) for ships in twins]
-        if all_stored(graphs) and count_arcs(graphs) < SHARED_ARCS:
-            outcomes = []
-            for one in errands:
-                self._pause(self.work)
-                outcomes.append(one(self._desk))
-        else:
-            outcomes = self._errands.run_all(errands, self._desk, lambda: self._pause(self.work))
-        by_ship = {k: outcome for ships, outcome in zip(twins, outcomes, strict=True) for k in ships}
-        return [by_ship[k] for k in range(len(graphs))]
+    def _for_each_group(
+        self, graphs: Graphs, quote: Quote, errand: Callable[[list[Twins], Quest], Outcome]
+    ) -> tuple[list[int], list[Outcome]]:
+        """The number of each ship's set of twins, and the outcome for each run of those sets."""
+        twins: dict[tuple[int, bytes], Twins] = {}
+        for k, graph in enumerate(graphs):
+            twins.setdefault((id(graph), quote.initial[k].tobytes()), []).append(k)
+        groups: list[list[Twins]] = []
+        sets, room = [0] * len(graphs), 0.0
+        for number, ships in enumerate(twins.values()):
+            arcs = len(graph.tail) + 1 if isinstance(graph := graphs[ships[0]], Graph) else np.inf
+            if arcs > room:
+                groups.append([])
+                room = CONVOY_ARCS
+            groups[-1].append(ships)
+            room -= arcs
+            for k in ships:
+                sets[k] = number
+
+        def run(group: list[Twins], desk: Desk) -> Outcome:
+            return errand(group, Quest(desk, quote, [ships[0] for ships in group], self.parameters))
+
+        jobs = [partial(run, group) for group in groups]
+        return sets, self._errands.run_all(jobs, self._desk, lambda: self._pause(self.work))
 
     def list_routes(
         self, graphs: Graphs, duals: Duals, cheapest: Floats, width: float, useful: float = 0.0
@@ -145,36 +159,29 @@ class Pricer:
         The width is narrowed until the pool is small enough, and returned with it. Once it is less than
         `useful`, the pool is left unfinished.
         """
-        quote, desk, most = self._quote(duals), self._desk, self.parameters.pool_routes
-        paths, margins = [], []
+        quote, most = self._quote(duals), self.parameters.pool_routes
+        pool, margins = [], []
         for k, graph in enumerate(stored_parts(graphs)):
             self._pause(self.work)
-            least = quote.ships[k] + cheapest[k]
-            behind = Quest(desk, quote, k, self.parameters).bounds_from_sink(graph, least + width)
+            quest, alone = Quest(self._desk, quote, [k], self.parameters), Convoy([graph])
+            least = (quote.ships + cheapest)[[k]]
+            behind = quest.bounds_from_sink(alone, least + width)
             while width >= useful:
                 try:
-                    _, found, routes = desk.search(
-                        graph.forward,
-                        quote.for_ship(k),
-                        LISTING,
-                        least + width,
-                        behind,
-                        most + 1,
-                        40 * most + 2000,
-                    )
+                    found = quest.listed(alone, least + width, behind)
                     break
                 except OutOfLabels:
                     if width < 1e-10 * self.typical_cost:
                         raise
                     width = max(0.6 * width, useful) if width > useful else 0.6 * width
             else:
-                return self._columns([(np.zeros((0, 1), np.int16), np.zeros((0, 1)))]), width
-            paths.append(first_routes(found, routes))
-            margins.append(found.values[:routes] - least)
+                return no_columns(self.network), width
+            pool.append(found)
+            margins.append(found.values[found.values < np.inf] - least)
             everything = np.concatenate(margins)
             if len(everything) > most:
                 width = min(width, np.partition(everything, most)[most])
-        return self._columns(paths)[np.concatenate(margins) < width], width
+        return self._columns(pool, list(range(len(pool))))[np.concatenate(margins) < width], width
 
     def _quote(self, duals: Duals) -> Quote:
         n, paid, berths = len(self.network.cargoes), duals.penalties > 0, duals.cuts.of_berths
@@ -202,14 +209,14 @@ class Pricer:
             words,
             pack(thirds),
             pack(ahead > 0),
-            np.zeros_like(words[0]),
+            words[:0],
             *tolls,
             first_slot,
             starts,
             TIE * self.typical_cost / UNITS,
         )
         return Quote(
-            plain=forward._replace(penalty=np.zeros(0), thirds=none, initial=none, slots=starts[:0]),
+            plain=forward._replace(penalty=np.zeros(0), thirds=none, slots=starts[:0]),
             forward=forward,
             backward=forward._replace(keep=pack(self._may_precede @ members > 0), slots=starts[:0]),
             initial=words[n:height],
@@ -217,22 +224,24 @@ class Pricer:
             has_tolls=len(tolled[0]) + len(slots) > 0,
         )
 
-    def _columns(self, found: list[tuple[Paths, Floats]]) -> Columns:
-        paths = [part for part, _ in found]
-        ship = np.repeat(np.arange(len(paths), dtype=np.int32), [len(part) for part in paths])
-        table = stacked(paths)
-        ended = np.logical_or.accumulate(table == -1, axis=1)
-        table[ended] = -1
-        width = int((~ended).sum(axis=1).max(initial=0)) + 1
-        starts = None
-        if self.network.arrays.has_berths:
-            starts = np.where(ended[:, :width], -1.0, stacked([part[:, :width] for _, part in found]))
-        return columns_of_paths(self.network, ship, table[:, :width].copy(), starts)
+    def _columns(self, found: list[Found], sets: list[int]) -> Columns:
+        """Each ship gets the routes of its set of twins."""
+        real = [part.values < np.inf for part in found]
+        paths = np.concatenate([part.paths[rows] for part, rows in zip(found, real, strict=True)])
+        width = np.count_nonzero((paths >= 0).any(axis=0)) + 1
+        starts = np.concatenate(
+            [part.starts[..., :width][rows] for part, rows in zip(found, real, strict=True)]
+        )
+        owner = np.nonzero(np.concatenate(real))[0]
+        ship, route = np.nonzero(np.array(sets)[:, None] == owner)
+        return columns_of_paths(self.network, ship.astype(np.int32), paths[route, :width], starts[route])
+
+    def _convoy(self, graphs: Graphs, group: list[Twins]) -> Convoy:
+        """A graph that sails alone may be too large to keep."""
+        members = tuple(stored_parts([graphs[twins[0]] for twins in group]))
+        return self._convoys(members) if len(members) > 1 else Convoy(members)
 
 
-def _twins(graphs: Graphs, quote: Quote) -> list[list[int]]:
-    """The sets of ships that share a graph and are in the same cuts."""
-    twins: dict[tuple[int, bytes], list[int]] = {}
-    for k, graph in enumerate(graphs):
-        twins.setdefault((id(graph), quote.initial[k].tobytes()), []).append(k)
-    return list(twins.values())
+def _greatest(by_ship: Floats, group: list[Twins]) -> Floats:
+    values = by_ship.tolist()
+    return np.array([max(values[k] for k in twins) for twins in group])

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.engine.network import Flags, Floats, Ints, Network, Routes
+from solver.engine.jit import index, inlined, kernel
+from solver.engine.network import Arrays, Flags, Floats, Ints, Network, Routes
 
 Paths = NDArray[np.int16]
 # What a column knows of each of its stops, where berths are limited.
@@ -91,31 +92,62 @@ def stacked(parts: Sequence[NDArray[Any]]) -> NDArray[Any]:
 
 def columns_of_paths(network: Network, ship: Ints, path: Paths, starts: Floats | None = None) -> Columns:
     """`path` must end in at least one column of padding. `starts` has its shape, and is for berths."""
-    a, n = network.arrays, len(network.cargoes)
-    rows = np.zeros((len(ship), n + len(network.ships)), np.bool_)
-    route, position = np.nonzero((path >= 0) & (path < n))
-    rows[route, path[route, position]] = True
-    rows[:, :n] &= a.bound_to < 0
-    rows[np.arange(len(ship)), n + ship] = True
-
-    tails = np.where(path >= 0, path, 2 * n)
-    heads = np.column_stack([np.full(len(ship), 2 * n + 1), path[:, :-1]])
-    cost = (network.arc_costs(ship[:, None], tails, heads) * (heads >= 0)).sum(axis=1)
-    berthing = np.zeros((len(ship), 0, FREES + 1))
-    if a.has_berths and starts is not None:
-        berthing = _berthing(network, ship[:, None], tails, starts)
+    a, path = network.arrays, np.ascontiguousarray(path)
+    timed = a.has_berths and starts is not None
+    rows = np.zeros((len(ship), len(network.cargoes) + len(network.ships)), np.bool_)
+    cost, berthing = np.empty(len(ship)), np.full((len(ship), path.shape[1] * timed, FREES + 1), -1.0)
+    if timed:
+        berthing[..., START] = starts
+    _describe(a, network.berth_of, network.latest_end, ship, path, rows, cost, berthing)
     return Columns(ship, cost, path, rows, berthing)
 
 
-def _berthing(network: Network, ship: Ints, stops: Paths, starts: Floats) -> Floats:
-    """`stops` is padded with the ship's start."""
-    a, made = network.arrays, stops < 2 * len(network.cargoes)
-    place = np.where(made, network.berth_of[stops], a.moored_at[ship])
-    frees = np.where(made, starts + a.handling_hours[ship, stops], a.opens[ship, stops])
-    goes_on = np.roll(place, -1, axis=1) == place
-    takes = np.where(goes_on, np.roll(frees, -1, axis=1), starts)
-    surely = np.minimum(np.where(goes_on, network.latest_end[np.roll(stops, -1, axis=1)], np.inf), starts)
-    return np.where(made[..., None], np.stack([place, starts, takes, surely, frees], axis=2), -1.0)
+@kernel
+def _describe(
+    a: Arrays,
+    berth_of: Ints,
+    latest_end: Floats,
+    ship: Ints,
+    path: Paths,
+    rows: Flags,
+    cost: Floats,
+    berthing: Floats,
+) -> None:
+    n = len(a.mandatory)
+    for route in range(len(ship)):
+        k, tail, total = ship[route], index(2 * n), 0.0
+        rows[route, n + k] = True
+        place, frees = index(a.moored_at[k]), a.opens[k, tail]
+        for position in range(path.shape[1] - 1, -1, -1):
+            stop = index(path[route, position])
+            if berthing.shape[1]:
+                call = berthing[route, position]
+                if stop < 0:
+                    call[START] = -1.0
+                else:
+                    start, goes_on = call[START], berth_of[stop] == place
+                    call[TAKES] = frees if goes_on else start
+                    call[SURELY] = min(latest_end[tail], start) if goes_on else start
+                    place, frees = index(berth_of[stop]), start + a.handling_hours[k, stop]
+                    call[PLACE], call[FREES] = place, frees
+            if stop >= 0:
+                total += arc_cost(a, k, tail, stop)
+                tail = stop
+                if stop < n and a.bound_to[stop] < 0:
+                    rows[route, stop] = True
+        cost[route] = total + arc_cost(a, k, tail, index(2 * n + 1))
+
+
+@inlined
+def arc_cost(a: Arrays, k: int, tail: int, head: int) -> float:
+    """As `Network.arc_costs`."""
+    here, there = a.place[tail], a.place[head]
+    changes_platform = head < len(a.mandatory) and a.after_loading[k, tail] and a.is_move[k, here, there]
+    return a.leg_cost[k, here, there] + a.handling_cost[k, head] + a.platform_change * changes_platform
+
+
+def no_columns(network: Network) -> Columns:
+    return columns_of_paths(network, np.zeros(0, np.int32), np.zeros((0, 1), np.int16), np.zeros((0, 1)))
 
 
 def columns_of_plan(network: Network, routes: Routes, starts: Floats | None = None) -> Columns:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.engine.network import Flags, Floats, Ints
-from solver.routes.relaxation.remainders import Incidence, Parts, Walk, walk
+from solver.routes.relaxation.remainders import BARRED, ONE, Incidence, Parts, Walk, walk
 
 WHOLE = 12  # a cut's fractions are in twelfths
 FRACTION = 1e-6
@@ -18,6 +18,7 @@ LARGEST_SET = 11
 WALKS_PER_CUT = 9  # for each that is wanted, over all denominators
 MOST_USES = 6
 STEPS = 36
+LANES = 32  # rows are padded to a multiple, which the processor takes at once
 SIZE_COST = 0.01  # of violation for each row
 
 
@@ -55,7 +56,16 @@ def subset_rows(
     lacking = room - weights @ covers
     table = np.concatenate([covers, np.eye(len(live), dtype=np.bool_)[lacking > FRACTION]])
     weight = np.concatenate([weights, lacking[lacking > FRACTION]])
-    incidence = Incidence(weight, *_lists(table.T), *_lists(table), room)
+    owners, columns = np.nonzero(table.T)
+    first = np.searchsorted(owners, np.arange(len(live) + 1)).astype(np.int32)
+    spare = (0, -len(live) % LANES)
+    incidence = Incidence(
+        np.rint(weight * ONE).astype(np.int32),
+        np.pad(table, ((0, 0), spare)),
+        first,
+        columns.astype(np.int32),
+        np.pad(room, spare).astype(np.int32),
+    )
     sets = np.concatenate([_walks(incidence, pairs, whole) for whole in wholes])
 
     excess = coefficients(sets, covers) @ weights - limits(sets, room)
@@ -79,28 +89,26 @@ def _walks(incidence: Incidence, pairs: NDArray[np.intp], whole: int) -> Parts:
     height, turn = len(incidence.first_column) - 1, np.arange(len(pairs))
     first = 1 + turn % (whole - 1)
     starts = np.column_stack([pairs, first, np.maximum(whole - first - (turn // whole % 2), 1)])
+    own, more, room = np.arange(whole)[:, None, None], np.arange(whole)[:, None], incidence.room
+    # Thirds are drawn towards a high remainder of the set itself.
+    outlay = np.where(room > 0, ONE * (more * room - (whole > 2) * ((own + more * room) % whole)), BARRED)
+    by_row, by_part = np.zeros((2, len(room)), np.int32), np.zeros((2, whole, len(room)), np.int32)
     state = Walk(
         whole,
         LARGEST_SET,
         STEPS,
-        SIZE_COST * whole,
-        float(whole > 2),
-        np.zeros(height, np.int32),
-        np.zeros(len(incidence.weight), np.int32),
-        np.zeros((whole, height)),
-        np.zeros(height, np.int32),
+        round(SIZE_COST * whole * ONE),
+        outlay.astype(np.int32),
+        by_row[0],
+        np.zeros_like(incidence.weight),
+        by_part[0],
+        by_row[1],
+        by_part[1],
     )
-    sets, scores = np.zeros((len(starts), height), np.uint8), np.zeros(len(starts))
-    walk(incidence, state, starts.astype(np.int32), sets, scores)
-    found = np.flatnonzero(scores < 1e9)
-    distinct = {sets[i].tobytes(): i for i in found.tolist()}
-    return sets[list(distinct.values())] * np.uint8(WHOLE // whole)
-
-
-def _lists(table: Flags) -> tuple[Ints, Ints]:
-    """Where each row's entries begin, and their columns."""
-    owners, entries = np.nonzero(table)
-    return np.searchsorted(owners, np.arange(len(table) + 1)).astype(np.int32), entries.astype(np.int32)
+    sets = np.zeros((len(starts), len(room)), np.uint8)
+    walk(incidence, state, starts.astype(np.int32), sets)
+    distinct = {sets[i].tobytes(): i for i in np.flatnonzero(sets.any(axis=1)).tolist()}
+    return sets[list(distinct.values()), :height] * np.uint8(WHOLE // whole)
 
 
 def cliques(rows: Flags, x: Floats, most: int) -> list[NDArray[np.intp]]:

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from solver.engine.cbc import LinearProgram
 from solver.engine.network import Flags, Floats, Ints, Network
 from solver.routes.relaxation.berth_cuts import berth_cuts
+from solver.routes.relaxation.centre import Centre
 from solver.routes.relaxation.columns import PLACE, Columns
 from solver.routes.relaxation.cuts import FRACTION
 from solver.routes.relaxation.master_cuts import Cuts
@@ -93,7 +94,7 @@ class Master:
         n, self._height = len(terms.leave_cost), snapshot.columns.rows.shape[1]
         self._first_cut = self._height + len(terms.most)
         self._stand_ins = slice(n, n + self._first_cut)
-        self._first = self._stand_ins.stop
+        self.first_route = self._stand_ins.stop
         self._lp = lp = LinearProgram()
         self._caps: Floats | float = np.inf
         self._idle = np.zeros(len(self.cuts), np.int32) if snapshot.idle is None else snapshot.idle
@@ -130,7 +131,7 @@ class Master:
         reduced = self.duals.reduced_costs(columns)
         gains = reduced < -WORTH_ADDING * self._unit
         columns, held = columns[gains].distinct(reduced[gains] if columns.timed else None), self.columns
-        new, old = np.nonzero((columns.cost[:, None] == held.cost) & (self._lp.upper[self._first :] > 0))
+        new, old = np.nonzero((columns.cost[:, None] == held.cost) & (self._lp.upper[self.first_route :] > 0))
         same = (columns.rows[new] == held.rows[old]).all(axis=1)
         if columns.timed:
             width = min(columns.berthing.shape[1], held.berthing.shape[1])
@@ -139,7 +140,9 @@ class Master:
         return columns[np.bincount(new[same], minlength=len(columns)) == 0]
 
     def add_cuts(self, cuts: Cuts) -> None:
-        entries = np.hstack([np.zeros((len(cuts), self._first), np.uint8), cuts.coefficients(self.columns)])
+        entries = np.hstack(
+            [np.zeros((len(cuts), self.first_route), np.uint8), cuts.coefficients(self.columns)]
+        )
         self._lp.add_rows(-np.inf, cuts.limit, entries)
         self.cuts += cuts
         self._idle = np.append(self._idle, np.zeros(len(cuts), np.int32))
@@ -151,7 +154,7 @@ class Master:
             return 0
         used, weights = self.support
         calls, duals, contended = used.berthing[..., PLACE] >= 0, self.duals, contended.copy()
-        paying = duals.cuts[duals.penalties > 0].covered(used.path[calls], used.berthing[calls])[1]
+        paying = self.cuts.covered(used.path[calls], used.berthing[calls]) @ (duals.penalties > 0)
         contended[used.path[calls][paying]] = True
         if len(cuts := berth_cuts(network, used, weights, contended)):
             self.add_cuts(cuts)
@@ -160,7 +163,7 @@ class Master:
     def restrict(self, terms: Terms, barred: Flags) -> None:
         self.terms = terms
         self._lp.upper[: len(terms.may_leave)][~terms.may_leave] = 0.0
-        self._lp.upper[self._first :][barred] = 0.0
+        self._lp.upper[self.first_route :][barred] = 0.0
         self._only_tightened = True
 
     def raise_stand_in_cost(self) -> None:
@@ -201,22 +204,22 @@ class Master:
         most += ROUTES_PER_ROW * self._height
         if len(self.columns) <= excess * most:
             return
-        reduced = self._lp.reduced_costs[self._first :] * self._unit
-        reduced[self._lp.upper[self._first :] == 0] = np.inf
+        reduced = self._lp.reduced_costs[self.first_route :] * self._unit
+        reduced[self._lp.upper[self.first_route :] == 0] = np.inf
         if len(reduced) > most:
             dearer_than = min(dearer_than, np.partition(reduced, most)[most])
         gone = (reduced >= max(dearer_than, 1e-3 * self._unit)) & (
-            self._lp.basis[self._first : self._first + len(reduced)] != BASIC
+            self._lp.basis[self.first_route : self.first_route + len(reduced)] != BASIC
         )
         self._drop_routes(gone)
 
     def _drop_routes(self, gone: Flags) -> None:
-        self._lp.delete_columns(self._first + np.flatnonzero(gone))
+        self._lp.delete_columns(self.first_route + np.flatnonzero(gone))
         self.columns = self.columns[~gone]
 
     def drop_slack_cuts(self, patience: int = IDLE_SOLVES) -> None:
         """Routes shift into the gap that a berth cut leaves, so those stay for `patience` solves."""
-        slack = self._lp.basis[self._first + len(self.columns) + self._first_cut :] == BASIC
+        slack = self._lp.basis[self.first_route + len(self.columns) + self._first_cut :] == BASIC
         self._drop_cuts(slack & (~self.cuts.of_berths | (self._idle > patience)))
 
     def drop_subset_rows(self) -> None:
@@ -246,7 +249,16 @@ class Master:
 
     @property
     def x(self) -> Floats:
-        return self._lp.solution[self._first :].copy()
+        return self._lp.solution[self.first_route :].copy()
+
+    @property
+    def solution(self) -> Floats:
+        """Of all the LP's columns."""
+        return np.maximum(self._lp.solution, 0.0)
+
+    def centre(self, gap: float) -> Centre:
+        """`gap` is in the master's units."""
+        return Centre(self._lp, gap)
 
     @property
     def uses_stand_ins(self) -> bool:

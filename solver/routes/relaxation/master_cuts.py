@@ -12,16 +12,15 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.engine.network import Flags, Floats, Ints, Records
+from solver.engine.network import Flags, Floats, Indices, Ints, Records
 from solver.routes.relaxation import cuts
-from solver.routes.relaxation.columns import FREES, PLACE, START, SURELY, TAKES, Columns
+from solver.routes.relaxation.columns import Columns
 from solver.routes.relaxation.remainders import Parts
-from solver.routes.relaxation.slots import MOST_SLOTS, SLOT, filling
+from solver.routes.relaxation.slots import MOST_SLOTS, SLOT
+from solver.routes.relaxation.tallies import tally, watches_of
 
 EARLY = 1e-8  # hours: a cut's moment is this long before the end of a stay, and so is no time of any plan
 BRIEF = 2e-7  # an overlap that is not cut off; the checker allows five times as much
-
-Indices = NDArray[np.intp]
 
 
 @dataclass(frozen=True)
@@ -93,42 +92,24 @@ class Cuts:
 
     def coefficients(self, columns: Columns) -> NDArray[np.uint8]:
         """[cut, route]"""
-        if not self.timed.any():
-            return cuts.coefficients(self.subsets, columns.rows)
-        table, subset = np.zeros((len(self), len(columns)), np.uint8), ~self.of_berths
-        parts, slots = self.parts_and_slots
-        rows = np.hstack([columns.rows, filling(slots, columns)]) if len(slots) else columns.rows
-        table[subset] = cuts.coefficients(parts[subset], rows)
-        route, position = np.nonzero(columns.berthing[..., PLACE] >= 0)
-        cut, call = self.covered(columns.path[route, position], columns.berthing[route, position])
-        table[cut, route[call]] = 1
-        return table
+        return tally(self._watches, len(self), columns.path, columns.berthing, (columns.rows, self._by_row)).T
 
-    def covered(self, stops: NDArray[np.int16], berthing: Floats) -> tuple[Indices, Indices]:
-        """Each pair of a berth cut and one of these calls that counts in it."""
-        # Complex numbers sort by their real part first.
-        place = berthing[:, PLACE]
-        cut, call = _within(
-            self.place + 1j * self.moment, place + 1j * berthing[:, TAKES], place + 1j * berthing[:, FREES]
+    def covered(self, stops: NDArray[np.int16], berthing: Floats) -> Flags:
+        """[call, cut] whether it counts in a berth cut."""
+        return (tally(self._watches, len(self), stops[:, None], berthing[:, None]) > 0) & self.of_berths
+
+    @cached_property
+    def _by_row(self) -> Parts:
+        return np.ascontiguousarray(self.subsets.T)
+
+    @cached_property
+    def _watches(self) -> Records:
+        berths, (cut, place) = np.flatnonzero(self.of_berths), np.nonzero(self.slots["parts"])
+        slots = np.concatenate([self.as_slots()[berths], self.slots[cut, place]])
+        is_slot = slots["parts"] > 0
+        return watches_of(
+            slots, np.append(berths, cut), np.where(is_slot, slots["parts"], cuts.WHOLE), is_slot
         )
-        if (self.stop < 0).all():
-            return cut, call
-        throughout = (berthing[call, SURELY] < self.moment[cut]) & (berthing[call, FREES] >= self.until[cut])
-        counts = (self.stop[cut] < 0) | (throughout & (self.stop[cut] != stops[call]))
-        own_cut, own = _within(self.stop + 1j * self.moment, stops - 1e30j, stops + 1j * berthing[:, FREES])
-        touches = berthing[own, START] < self.until[own_cut]
-        return np.append(cut[counts], own_cut[touches]), np.append(call[counts], own[touches])
 
 
 _FIELDS = [field.name for field in fields(Cuts)]
-
-
-def _within(
-    keys: NDArray[np.complexfloating], above: NDArray[np.complexfloating], up_to: NDArray[np.complexfloating]
-) -> tuple[Indices, Indices]:
-    """Each pair of a key and a range that holds it."""
-    order = np.argsort(keys)
-    first, last = (np.searchsorted(keys[order], end, "right") for end in (above, up_to))
-    count = np.maximum(last - first, 0)
-    owner = np.repeat(np.arange(len(count)), count)
-    return order[np.arange(len(owner)) + (first + count - count.cumsum())[owner]], owner

@@ -10,21 +10,23 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.engine.jit import index, kernel, step
-from solver.engine.network import Floats, Ints
+from solver.engine.jit import index, inlined, kernel
+from solver.engine.network import Flags, Ints
 
 Parts = NDArray[np.uint8]
 TENURE = 4
+ONE = 2**16  # weights are whole numbers of its parts, as loops over those are the quickest
+BARRED = 2**28
+LEAST_BREACH = ONE // 100
 
 
 class Incidence(NamedTuple):
-    """The fractional columns, by row and by column."""
+    """The fractional columns."""
 
-    weight: Floats  # [column]
+    weight: Ints  # [column]
+    covers: Flags  # [column, row]
     first_column: Ints  # [row + 1]
     columns: Ints
-    first_row: Ints  # [column + 1]
-    rows: Ints
     room: Ints  # [row]
 
 
@@ -32,63 +34,73 @@ class Walk(NamedTuple):
     whole: int  # how many parts make one
     largest: int  # number of rows
     steps: int
-    size_cost: float  # of each row, in parts: larger sets cost pricing more
-    pull: float  # towards a high remainder of the set itself
+    size_cost: int  # of each row: larger sets cost pricing more
+    outlay: Ints  # [the set's own remainder, more parts, row] of a step, before what its columns carry
     parts: Ints  # [row]
     remainder: Ints  # [column]
-    carrying: Floats  # [more parts, row] the weight of its columns that they would bring to a whole
+    carrying: Ints  # [more parts, row] the weight of its columns that they would bring to a whole
     barred_until: Ints  # [row]
-
-
-@step
-def _add_parts(m: Incidence, w: Walk, row: int, more: int) -> float:
-    """Returns the change in the columns' weighted remainders."""
-    change = more * m.room[row] - w.whole * w.carrying[more, row]
-    w.parts[row] = (w.parts[row] + more) % w.whole
-    for i in range(m.first_column[row], m.first_column[row + 1]):
-        column = m.columns[i]
-        old = index(w.remainder[column])
-        new = old + more - w.whole * (old + more >= w.whole)
-        w.remainder[column], shift = new, m.weight[column] if new > old else -m.weight[column]
-        for needed in range(w.whole - max(old, new), w.whole - min(old, new)):
-            for j in range(m.first_row[column], m.first_row[column + 1]):
-                w.carrying[needed, m.rows[j]] += shift
-    return change
+    change: Ints  # [more parts, row] scratch
 
 
 @kernel
-def walk(m: Incidence, w: Walk, starts: Ints, sets: Parts, scores: Floats) -> None:
+def walk(m: Incidence, w: Walk, starts: Ints, sets: Parts) -> None:
     """From each pair of rows and their parts in `starts`, the most broken small cut that the walk meets."""
-    height = len(w.parts)
     for start in range(len(starts)):
-        left = _add_parts(m, w, index(starts[start, 0]), index(starts[start, 2]))
-        left += _add_parts(m, w, index(starts[start, 1]), index(starts[start, 3]))
-        own = index(starts[start, 2] * m.room[starts[start, 0]] + starts[start, 3] * m.room[starts[start, 1]])
-        size, own, scores[start] = 2, own % w.whole, 1e9
-        for row in range(height):
-            w.barred_until[row] = TENURE if w.parts[row] else 0
-        for turn in range(w.steps):
-            choice, added, least = index(0), index(0), 1e9
-            for more in range(1, w.whole):
-                room, base = index(-1), 0.0
-                for row in range(height):
-                    if m.room[row] != room:
-                        room = index(m.room[row])
-                        base = more * room - w.pull * ((own + more * room) % w.whole)
-                    change = base - w.whole * w.carrying[more, row]
-                    if change - w.size_cost < least and w.barred_until[row] <= turn:
-                        grows = index(w.parts[row] == 0) - index(w.parts[row] + more == w.whole)
-                        if change + grows * w.size_cost < least and 2 <= size + grows <= w.largest:
-                            choice, added, least = row, more, change + grows * w.size_cost
-            if not added:
+        w.parts[:], w.remainder[:], w.barred_until[:] = 0, 0, 0
+        w.carrying[:] = 0
+        left, own, size, best = index(0), index(0), index(0), index(BARRED)
+        for turn in range(-2, w.steps):
+            if turn < 0:
+                row, more = index(starts[start, turn + 2]), index(starts[start, turn + 4])
+            else:
+                row, more = _best_step(w, own, size, turn)
+            if not more:
                 continue
-            size += index(w.parts[choice] == 0) - index(w.parts[choice] + added == w.whole)
-            left += _add_parts(m, w, choice, added)
-            own, w.barred_until[choice] = (own + added * m.room[choice]) % w.whole, turn + TENURE
-            if left < own - 1e-6 and left - own + w.size_cost * size < scores[start] - 1e-9:
-                scores[start] = left - own + w.size_cost * size
-                for row in range(height):
+            size += index(w.parts[row] == 0) - index(w.parts[row] + more == w.whole)
+            left += _add_parts(m, w, row, more)
+            own, w.barred_until[row] = (own + more * m.room[row]) % w.whole, max(turn, 0) + TENURE
+            score = left - own * ONE + w.size_cost * size
+            if turn >= 0 and left < own * ONE - LEAST_BREACH and score < best:
+                best = score
+                for row in range(len(w.parts)):
                     sets[start, row] = w.parts[row]
-        for row in range(height):
-            if w.parts[row]:
-                _add_parts(m, w, row, w.whole - w.parts[row])
+
+
+@inlined
+def _best_step(w: Walk, own: int, size: int, turn: int) -> tuple[int, int]:
+    """A row and the parts to add to it, which are none if every step is barred."""
+    entering = np.int32(w.size_cost if size < w.largest else BARRED)
+    leaving = np.int32(-w.size_cost if size > 2 else BARRED)
+    least, added, now = np.int32(BARRED // 2), index(0), np.int32(turn)
+    for more in range(1, w.whole):
+        outlay, carrying, change = w.outlay[own, more], w.carrying[more], w.change[more]
+        lowest, last_part = np.int32(BARRED), np.int32(w.whole - more)
+        for row in range(len(change)):
+            growth = entering * (w.parts[row] == 0) + leaving * (w.parts[row] == last_part)
+            cost = outlay[row] - w.whole * carrying[row] + growth + BARRED * (w.barred_until[row] > now)
+            change[row] = cost
+            lowest = min(lowest, np.int32(cost))
+        if lowest < least:
+            least, added = lowest, more
+    row = index(0)
+    while added and w.change[added, row] != least:
+        row += 1
+    return row, added
+
+
+@inlined
+def _add_parts(m: Incidence, w: Walk, row: int, more: int) -> int:
+    """Returns the change in the columns' weighted remainders."""
+    change = more * m.room[row] * ONE - w.whole * w.carrying[more, row]
+    w.parts[row] = (w.parts[row] + more) % w.whole
+    for column in m.columns[m.first_column[row] : m.first_column[row + 1]]:
+        old = index(w.remainder[column])
+        new = old + more - w.whole * (old + more >= w.whole)
+        w.remainder[column], shift = new, np.int32(m.weight[column] if new > old else -m.weight[column])
+        covers = m.covers[column]
+        for needed in range(w.whole - max(old, new), w.whole - min(old, new)):
+            carrying = w.carrying[needed]
+            for other in range(len(covers)):
+                carrying[other] += shift * covers[other]
+    return index(change)

@@ -8,7 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.engine.network import Flags, Floats, Ints, Network, Records
-from solver.routes.relaxation.columns import FREES, PLACE, START, Columns
+from solver.routes.relaxation.columns import Columns
+from solver.routes.relaxation.cuts import WHOLE
+from solver.routes.relaxation.tallies import tally, watches_of
 
 MOST_SLOTS = 8  # in one cut
 # As in `master_cuts.Cuts`. One with no parts is padding.
@@ -26,14 +28,8 @@ SLOT_START = np.dtype([("since", np.float64), ("until", np.float64), ("row", np.
 
 def filling(slots: Records, columns: Columns) -> Flags:
     """[route, slot]"""
-    route, position = np.nonzero(columns.berthing[..., PLACE] >= 0)
-    calls, stops = columns.berthing[route, position], columns.path[route, position]
-    call, slot = np.nonzero(calls[:, PLACE, None] == slots["place"].astype(np.float64))
-    start_before, end_from = filling_limits(slots, slot, stops[call])
-    fills = (calls[call, START] < start_before) & (calls[call, FREES] >= end_from)
-    table = np.zeros((len(columns), len(slots)), np.bool_)
-    table[route[call[fills]], slot[fills]] = True
-    return table
+    watches = watches_of(slots, np.arange(len(slots)), WHOLE, handling_only=True)
+    return tally(watches, len(slots), columns.path, columns.berthing) > 0
 
 
 def filling_starts(network: Network, slots: Records, first_row: int) -> tuple[Ints, Records]:
