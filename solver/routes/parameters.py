@@ -39,7 +39,7 @@ class RouteParameters:
     later_berth_rounds: int = 1  # and to any other
 
     pool_routes: int = 2500  # the most that CBC is given
-    pool_nodes: int = 200  # the most that CBC explores before we branch
+    pool_nodes: int = 1000  # the most that CBC explores before we branch
     pool_width: float = 0.0015  # as a share of the cost: a narrower pool is solved only if it closes the node
     pool_share: float = 0.7  # the same, as a share of the gap
 

@@ -80,6 +80,7 @@ def solve_pool(
     model.cuts = 0
     model.cuts_generator = PoolCuts(rows, incumbent)
     model.cut_passes = 6
+    cbc.switch_off_strong_branching(model)
     # The default strategy restarts on a renumbered model, and reports nothing from then on.
     cbc.set_parameters(
         model, strategy="easy", heuristicsOnOff="off", clqstr="off", cgraph="off", increment=1e-6
