@@ -27,6 +27,7 @@ class Node:
     cores: Graphs = ()  # see `Generation`
     certificate: Certificate | None = None  # its own, or until then its parent's
     narrow_below: float = np.inf  # the gap at which narrowing the graphs again will pay
+    priced: bool = False  # it has its own bound, and waits to be split
 
     def open(self, terms: Terms) -> Master:
         self.graphs = restricted_graphs(self.graphs, self.restrictions[self.applied :])
@@ -93,17 +94,31 @@ class Frontier:
                 node.bound = bound
                 self._publish()
 
+    def put_back(self, node: Node) -> bool:
+        """Unless no other node has a lower bound. A better plan may yet make a split needless."""
+        nbytes = node.snapshot.columns.nbytes + _graph_bytes(node)
+        with self._lock:
+            if not (self._waiting and self._waiting[0][0] < node.bound and nbytes < self._bytes_left):
+                return False
+            self._taken.remove(node)
+            self._push(replace(node, nbytes=nbytes, priced=True))
+            return True
+
     def split(self, node: Node, halves: Halves) -> None:
-        graphs = sum(graph.nbytes for graph in (*node.graphs, *node.cores)) // 2
+        shared = _graph_bytes(node) // 2
         with self._lock:
             for half, snapshot in halves.items():
-                child = replace(node, snapshot=snapshot, nbytes=graphs + snapshot.columns.nbytes)
+                child = replace(
+                    node, snapshot=snapshot, nbytes=shared + snapshot.columns.nbytes, priced=False
+                )
                 if self._bytes_left < child.nbytes:
                     child = Node(node.bound, self.root.graphs, self.root.snapshot)
-                self._bytes_left -= child.nbytes
-                child.restrictions = (*node.restrictions, half)
-                heapq.heappush(self._waiting, (node.bound, next(self._tickets), child))
+                self._push(replace(child, restrictions=(*node.restrictions, half)))
             self._taken.remove(node)
+
+    def _push(self, node: Node) -> None:
+        self._bytes_left -= node.nbytes
+        heapq.heappush(self._waiting, (node.bound, next(self._tickets), node))
 
     def close(self, node: Node, cut_off: bool) -> None:
         with self._lock:
@@ -115,3 +130,7 @@ class Frontier:
     def _publish(self) -> None:
         bounds = [node.bound for node in self._taken] + [entry[0] for entry in self._waiting[:1]]
         self._on_bound(min([self.floor, *bounds]))
+
+
+def _graph_bytes(node: Node) -> int:
+    return sum(graph.nbytes for graph in (*node.graphs, *node.cores))

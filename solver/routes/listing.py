@@ -24,11 +24,11 @@ class Lister:
     ) -> None:
         self._incumbent, self._frontier, self._pricer, self._offer = incumbent, frontier, pricer, offer
 
-    def attempt(self, node: Node, master: Master, certificate: Certificate) -> None:
+    def attempt(self, node: Node, master: Master) -> None:
         """Unless another thread has CBC, as branching is quicker than waiting."""
-        if self._frontier.cbc.acquire(blocking=False):
+        if node.certificate and self._frontier.cbc.acquire(blocking=False):
             try:
-                self._solve(node, master, certificate)
+                self._solve(node, master, node.certificate)
             finally:
                 self._frontier.cbc.release()
 

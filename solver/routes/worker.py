@@ -58,22 +58,35 @@ class Worker:
         if self._cut_off(node):
             frontier.close(node, cut_off=True)
             return
-        self._last_nodes += self._incumbent.settled
+        self._last_nodes += self._incumbent.settled and not node.priced
         if self._last_nodes > LAST_NODES:
             raise Over
         master, before = node.open(frontier.terms), pricer.work - diver.pricing_work
-        certificate = self._cut_and_price(node, master)
+        is_open = self._resolve(node, master)
+        frontier.effort.tree_work += pricer.work - diver.pricing_work - before + master.work
+        while is_open and diver.is_due and not self._cut_off(node):
+            diver.dive_from(node)
+
+    def _resolve(self, node: Node, master: Master) -> bool:
+        """Close it, split it or put it back. False if it is closed."""
+        frontier = self._frontier
+        if node.priced:
+            master.solve()
+            node.narrow(self._pricer, self._cutoff())
+        if not node.priced or master.whole or master.uses_stand_ins:
+            self._cut_and_price(node, master)
+            node.snapshot = master.snapshot()
+            if not (self._cut_off(node) or master.whole) and frontier.put_back(node):
+                return True
         if not (self._cut_off(node) or master.whole):
-            self._lister.attempt(node, master, certificate)
+            self._lister.attempt(node, master)
         halves = None if self._cut_off(node) else self._split(node, master)
         node.snapshot = master.snapshot()
-        frontier.effort.tree_work += pricer.work - diver.pricing_work - before + master.work
         if halves is None:
             frontier.close(node, self._cut_off(node))
-            return
-        frontier.split(node, halves)
-        while diver.is_due and not self._cut_off(node):
-            diver.dive_from(node)
+        else:
+            frontier.split(node, halves)
+        return halves is not None
 
     def _split(self, node: Node, master: Master) -> Halves | None:
         """None where the node holds no better plan than the one that it has offered."""
@@ -91,7 +104,7 @@ class Worker:
     def _cut_off(self, node: Node) -> bool:
         return node.bound >= self._cutoff()
 
-    def _cut_and_price(self, node: Node, master: Master) -> Certificate:
+    def _cut_and_price(self, node: Node, master: Master) -> None:
         """Rounds that each end in a bound. With cores, most cuts come in passes between them."""
         p, pricer, at_root = self._parameters, self._pricer, not node.restrictions
         separator = Separator(master, pricer.network)
@@ -125,7 +138,7 @@ class Worker:
             if round_ < rounds and not self._tailing(values):
                 cuts = self._broken_cuts(master, separator, at_root and round_ < p.halves_rounds)
             if at_root:
-                self._seek_plans(node, master, certificate, round_ >= FIRST_ATTEMPT or not len(cuts))
+                self._seek_plans(node, master, round_ >= FIRST_ATTEMPT or not len(cuts))
                 if self._cut_off(node):
                     break
             node.narrow(pricer, self._cutoff())
@@ -135,8 +148,6 @@ class Worker:
             master.add_cuts(cuts)
             if node.cores and round_:
                 self._cut_on_cores(node, master, separator, p.root_cut_passes)
-        assert certificate
-        return certificate
 
     def _tailing(self, values: list[float]) -> bool:
         """Whether the last round of cuts gained little of the cost, and of the gap."""
@@ -220,14 +231,14 @@ class Worker:
         self._frontier.prospect = prospect
         return prospect
 
-    def _seek_plans(self, root: Node, master: Master, certificate: Certificate, ripe: bool) -> None:
+    def _seek_plans(self, root: Node, master: Master, ripe: bool) -> None:
         """Until the root is ripe, only other threads do, and only if it is slow to come."""
         alone = self._incumbent.options.threads == 1
         if ripe or (self._pricer.work > self._parameters.slow_root_work and not alone):
             prospect = self._show_prospect(root, master)
         if ripe and not self._sought:
             self._sought = True
-            self._lister.attempt(root, master, certificate)
+            self._lister.attempt(root, master)
             if alone and not self._cut_off(root):
                 self._diver.dive_from(prospect)
 
