@@ -1,6 +1,7 @@
 """Loads the compiled kernels before they are needed, compiling those that are not in the cache."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from datetime import datetime, timedelta
 
 import numpy as np
@@ -12,6 +13,8 @@ from solver.engine.compiling import compile_case
 from solver.engine.kernel_cache import kernel_folder
 from solver.options import Options
 from solver.routes.parameters import RouteParameters
+from solver.routes.relaxation.berth_cuts import berth_cuts
+from solver.routes.relaxation.columns import no_columns
 from solver.routes.relaxation.cuts import subset_rows
 from solver.search.chaining import load_kernels
 from solver.solve import constructed, solve
@@ -44,7 +47,10 @@ def _routes() -> None:
     subset_rows(~np.eye(3, dtype=np.bool_), np.full(3, 0.5), 1)  # a trivial case needs no cut
 
 
-def _branching() -> None:
+def _master() -> None:
+    case = _trivial_case()
+    network = compile_case(replace(case, sites=tuple(replace(site, berths=1) for site in case.sites)))
+    berth_cuts(network, no_columns(network), np.zeros(0), np.zeros(len(network.berth_of), np.bool_))
     if not why_cbc_is_missing():
         from solver.routes.relaxation.centre import load_kernels  # it loads CBC
 
@@ -69,7 +75,7 @@ PARTS: dict[str, Callable[[], object]] = {
     "routes": _routes,
     "chaining": _chaining,
     "growing": _growing,
-    "branching": _branching,
+    "master": _master,
 }
 # A solve loads these first, and the others when it first calls them.
 USUAL_PARTS = ("search", "routes")

@@ -39,5 +39,5 @@ def promising_splits(master: Master, network: Network, most: int) -> dict[Split,
 
 
 def worth(gains: Floats) -> Floats:
-    """Of splits, from their halves' gains. The weaker half counts twice."""
-    return np.asarray(np.cbrt(gains.prod(axis=-1) * gains.min(axis=-1)))
+    """Of splits, from their halves' gains."""
+    return np.asarray(np.sqrt(gains.prod(axis=-1)))

@@ -30,11 +30,6 @@ class Certificate:
     cheapest: Floats  # [ship]
 
 
-def routes_kept(pricer: Pricer, graphs: Graphs) -> int:
-    """More where graphs are grown, as a route is then dear to find again."""
-    return pricer.parameters.master_routes * (1 if all_stored(graphs) else 2)
-
-
 class Generation:
     """An exact round gives a bound and adds to the core: the arcs of routes near each ship's best.
 
@@ -196,7 +191,7 @@ class Generation:
     def _add(self, columns: Columns, gain: float) -> None:
         if self._caps:
             self._caps.follow(gain)
-        self._master.drop_routes(routes_kept(self._pricer, self._graphs), excess=1.5)
+        self._master.drop_routes(self._pricer.parameters.master_routes, excess=1.5)
         self._master.add(columns)
 
     def _add_berth_cuts(self) -> bool:

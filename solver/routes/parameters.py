@@ -22,10 +22,10 @@ class RouteParameters:
     labels_per_move: int = 800  # how the search and pricing share one thread
 
     routes_per_ship: int = 6  # added in a round of pricing
-    core_arcs: int = 500  # per ship, in the part of its graph that is priced between exact rounds
+    core_arcs: int = 800  # per ship, in the part of its graph that is priced between exact rounds
     precision: float = 2e-4  # how near the bound comes to the master's value before cutting or branching
     early_precision: float = 8e-4  # the same in the root's first rounds
-    master_routes: int = 350  # beyond it and three for each row, the dearest are dropped
+    master_routes: int = 700  # beyond it and three for each row, the dearest are dropped
 
     cuts_per_round: int = 60
     halves_rounds: int = 2  # at the root, before cuts in thirds are sought too

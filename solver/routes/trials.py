@@ -23,7 +23,7 @@ def choose_split(master: Master, cores: Graphs, pricer: Pricer, cutoff: float, r
     """The master must be fractional. Trials go on while the next split may beat the best."""
     value, unit = master.value, master.terms.unit
     room = max(cutoff - value, 1e-8 * unit)
-    nothing = 1e-5 * min(room, abs(value) + unit / 400)
+    nothing = 1e-3 * min(room, abs(value) + unit / 400)
     master.drop_slack_cuts(patience=0)
     forecast = promising_splits(master, pricer.network, SHORTLIST)
     # A split concerns a few days of the plan, so it fares about the same all over the tree.

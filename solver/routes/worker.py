@@ -10,7 +10,7 @@ from solver.events import Phase
 from solver.routes.branching import timing_split
 from solver.routes.diver import Diver
 from solver.routes.frontier import Frontier, Node
-from solver.routes.generation import EARLY_SHARE, ROUGH, Certificate, Generation, routes_kept
+from solver.routes.generation import EARLY_SHARE, ROUGH, Certificate, Generation
 from solver.routes.listing import Lister
 from solver.routes.pricing.desk import OutOfLabels
 from solver.routes.pricing.pricer import Pricer
@@ -142,7 +142,7 @@ class Worker:
                 if self._cut_off(node):
                     break
             node.narrow(pricer, self._cutoff())
-            master.drop_routes(routes_kept(pricer, node.graphs), 2 * (self._cutoff() - certificate.bound))
+            master.drop_routes(p.master_routes, 2 * (self._cutoff() - certificate.bound))
             if not len(cuts):
                 break
             master.add_cuts(cuts)

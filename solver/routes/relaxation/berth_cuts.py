@@ -5,13 +5,12 @@ only makes work. A stop is therefore counted just where it cannot get out of the
 contended for.
 """
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from solver.engine.network import Flags, Floats, Network
-from solver.routes.relaxation.columns import FREES, PLACE, START, SURELY, TAKES, Columns, Paths
-from solver.routes.relaxation.master_cuts import BRIEF, EARLY, Cuts
+from solver.routes.relaxation.columns import FREES, PLACE, START, SURELY, TAKES, Columns
+from solver.routes.relaxation.crowding import Calls, Crowds, find_crowds
+from solver.routes.relaxation.master_cuts import BRIEF, Cuts
 
 LEAST_EXCESS = 0.02  # ships, at a moment
 LEAST_SPAN_EXCESS = 0.05
@@ -35,37 +34,29 @@ def busy_stops(network: Network) -> Flags:
 
 def berth_cuts(network: Network, used: Columns, weights: Floats, contended: Flags) -> Cuts:
     """At moments or, at a site where there are none, over spans."""
-    a = network.arrays
+    a, moorings = network.arrays, network.moorings
     calls = used.berthing[..., PLACE] >= 0
     stops, weights = used.path[calls], weights[np.nonzero(calls)[0]]
     berthing = np.where(contended[stops, None], used.berthing[calls], _held_back_fully(network, used)[calls])
-    meeting = _meeting(stops, berthing, network.moorings["place"])
-    stops, berthing, weights = stops[meeting], berthing[meeting], weights[meeting]
+    moored = np.full((len(moorings), FREES + 1), np.inf)
+    moored[:, PLACE], moored[:, FREES] = moorings["place"], moorings["ends"]
+    berthing = np.concatenate([berthing, moored])
+    order = np.lexsort((berthing[:, FREES], berthing[:, PLACE]))
+    stops, weights = np.pad(stops, (0, len(moorings)))[order], np.pad(weights, (0, len(moorings)))[order]
+
     # A span's toll is priced by the stop's start, which needs one handling time for all ships.
     spanning = (a.handling_hours[0] > BRIEF) & (not np.ptp(a.handling_hours, axis=0).any())
-    found: list[tuple[float, int, float, float, int]] = []
-    for place in np.unique(berthing[:, PLACE]).astype(int).tolist():
-        here, berths = berthing[:, PLACE] == place, int(a.quays["berths"][place])
-        moored_until = network.moorings["ends"][network.moorings["place"] == place]
-        if weights[here].sum() + len(moored_until) > berths + LEAST_EXCESS:
-            moments = list(_crowded_moments(berthing[here], weights[here], berths, moored_until))
-            found += [(limit, place, moment, moment, -1) for limit, moment in moments]
-            if not moments:
-                spans = _crowded_spans(stops[here], berthing[here], weights[here], berths, spanning)
-                found += [(berths, place, *span) for span in spans]
-    return Cuts.at_berths(used.rows.shape[1], found)
-
-
-def _meeting(stops: Paths, berthing: Floats, moorings: np.ndarray) -> Flags:
-    """The calls that may overlap another stop's, or a mooring. No others are in a broken cut."""
-    place, takes, frees = berthing[:, PLACE], berthing[:, [TAKES, SURELY]].min(axis=1), berthing[:, FREES]
-    names, first, stop = np.unique(stops, return_index=True, return_inverse=True)
-    earliest, latest = np.full(len(names), np.inf), np.full(len(names), -np.inf)
-    np.minimum.at(earliest, stop, takes)
-    np.maximum.at(latest, stop, frees)
-    rivals = (place[first, None] == place[first]) & ~np.eye(len(names), dtype=np.bool_)
-    overlap = rivals[stop] & (takes[:, None] < latest) & (earliest < frees[:, None])
-    return np.asarray(overlap.any(axis=1) | np.isin(place, moorings))
+    crowds = Crowds(
+        float(LEAST_EXCESS),
+        float(LEAST_SPAN_EXCESS),
+        spanning,
+        np.empty((len(order), 5)),
+        np.zeros((len(spanning), 3)),
+        np.empty(len(spanning)),
+        np.empty(len(order), np.intp),
+    )
+    count = find_crowds(Calls(berthing[order], stops.astype(np.intp), weights), a.quays, moorings, crowds)
+    return Cuts.at_berths(used.rows.shape[1], crowds.found[:count])
 
 
 def _held_back_fully(network: Network, used: Columns) -> Floats:
@@ -86,37 +77,3 @@ def _held_back_fully(network: Network, used: Columns) -> Floats:
     late[..., TAKES] = np.where(moored, late[..., TAKES], np.where(goes_on, stay_begun, latest))
     late[..., START], late[..., SURELY] = latest, np.minimum(waits_from, latest)
     return late
-
-
-def _crowded_moments(
-    berthing: Floats, weights: Floats, berths: int, moored_until: Floats
-) -> Iterator[tuple[int, float]]:
-    """With the berths that are free then. Of moments with the same stays or fewer, one is enough."""
-    ends = np.unique(np.append(berthing[:, FREES], moored_until))
-    begun = berthing[:, TAKES] + BRIEF < ends[:, None]
-    there = (begun & (ends[:, None] <= berthing[:, FREES])) @ weights
-    free = berths - (moored_until >= ends[:, None] - EARLY).sum(axis=1)
-    worth = (there > free + LEAST_EXCESS) & (np.diff(begun.sum(axis=1), prepend=0) > 0)
-    return zip(free[worth].tolist(), (ends[worth] - EARLY).tolist(), strict=True)
-
-
-def _crowded_spans(
-    stops: Paths, berthing: Floats, weights: Floats, berths: int, spanning: Flags
-) -> Iterator[tuple[float, float, int]]:
-    """For each stop, the span that it and the others overfill most."""
-    times = np.unique(berthing[:, FREES])
-    begun, held = (berthing[:, field] + BRIEF < times[:, None] for field in (START, SURELY))
-    lasting = berthing[:, FREES] >= times[:, None]
-    throughout = np.triu((held * weights) @ lasting.T, 1)
-    # One stop adds one ship at most, so few spans can be overfull.
-    first, last = np.nonzero(throughout > berths - 1 + LEAST_SPAN_EXCESS)
-    names, stop_of = np.unique(stops, return_inverse=True)
-    gain = (lasting[first] & begun[last]).astype(np.int8) - (held[first] & lasting[last])
-    load = throughout[first, last, None] + gain @ (
-        weights[:, None] * (stop_of[:, None] == np.arange(len(names)))
-    )
-    for column in np.flatnonzero(
-        (load.max(axis=0, initial=0.0) > berths + LEAST_SPAN_EXCESS) & spanning[names]
-    ):
-        best = np.flatnonzero(load[:, column] > load[:, column].max() - 1e-6)[-1]
-        yield times[first[best]] - EARLY, times[last[best]] - EARLY, int(names[column])

@@ -10,7 +10,7 @@ from dataclasses import dataclass, fields
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from solver.engine.network import Flags, Floats, Indices, Ints, Records
 from solver.routes.relaxation import cuts
@@ -47,11 +47,11 @@ class Cuts:
         )
 
     @classmethod
-    def at_berths(cls, height: int, found: list[tuple[float, int, float, float, int]]) -> "Cuts":
+    def at_berths(cls, height: int, found: ArrayLike) -> "Cuts":
         """From each cut's limit, place, moment, end of span and stop."""
         limit, place, moment, until, stop = np.array(found, np.float64).reshape(-1, 5).T
-        no_rows = np.zeros((len(found), height), np.uint8)
-        no_slots = np.zeros((len(found), MOST_SLOTS), SLOT)
+        no_rows = np.zeros((len(limit), height), np.uint8)
+        no_slots = np.zeros((len(limit), MOST_SLOTS), SLOT)
         return cls(no_rows, limit, place.astype(np.int32), moment, until, stop.astype(np.int32), no_slots)
 
     def __len__(self) -> int:
