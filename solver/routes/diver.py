@@ -40,7 +40,8 @@ class Diver:
         """A wide gap is mostly the plan's. Dives that keep failing suggest that only the proof is missing."""
         p, effort = self._pricer.parameters, self._effort
         share = p.dive_share if self._gap * self._length < p.wide_gap else p.wide_dive_share
-        weariness = 1 + effort.idle_dives / (PATIENCE * self._length**3)
+        # The more nodes wait, the more a better plan would save.
+        weariness = 1 + effort.idle_dives / (PATIENCE * self._length**3 + self._frontier.waiting)
         return effort.dive_work * weariness < share * (effort.dive_work + effort.tree_work)
 
     @property
@@ -56,8 +57,8 @@ class Diver:
         gap = self._incumbent.result.gap
         return np.inf if gap is None else gap
 
-    def dive_from(self, node: Node) -> None:
-        """Or more often from the root, keeping most of the best plan's voyages."""
+    def dive_from(self, node: Node) -> int:
+        """Or more often from the root, keeping most of the best plan's voyages. Returns its work."""
         incumbent, frontier, pricer = self._incumbent, self._frontier, self._pricer
         network, work, before = incumbent.network, pricer.work, incumbent.best_routes
         cutoff = partial(cutoff_on, frontier.terms, incumbent)
@@ -77,8 +78,8 @@ class Diver:
         if incumbent.best_routes is not before:
             self._search.polish(pricer.parameters.polishing_moves * len(network.cargoes))
         self.pricing_work += pricer.work - work
-        self._effort.dive_work += pricer.work - work + master.work + CALL_WORK
         self._effort.idle_dives = self._effort.idle_dives + 1 if incumbent.best_routes is before else 0
+        return pricer.work - work + master.work + CALL_WORK
 
     def cut_off_clashes(self, master: Master) -> bool:
         """Of a whole solution: first where no timing mends them, and else anywhere. False if it has none."""

@@ -51,7 +51,7 @@ class Effort:
     """Of all threads together. It only steers, so a lost update does no harm."""
 
     tree_work: int = 0
-    dive_work: int = 0
+    dive_work: int = 0  # but for that of threads with nothing else to do
     dives: int = 0
     idle_dives: int = 0  # since one found a better plan
 
@@ -78,6 +78,10 @@ class Frontier:
     def exhausted(self) -> bool:
         with self._lock:
             return not (self._waiting or self._taken)
+
+    @property
+    def waiting(self) -> int:
+        return len(self._waiting)
 
     def take(self) -> Node | None:
         with self._lock:

@@ -65,7 +65,8 @@ class Worker:
         is_open = self._resolve(node, master)
         frontier.effort.tree_work += pricer.work - diver.pricing_work - before + master.work
         while is_open and diver.is_due and not self._cut_off(node):
-            diver.dive_from(node)
+            work = diver.dive_from(node)
+            frontier.effort.dive_work += work
 
     def _resolve(self, node: Node, master: Master) -> bool:
         """Close it, split it or put it back. False if it is closed."""
@@ -240,7 +241,7 @@ class Worker:
             self._sought = True
             self._lister.attempt(root, master)
             if alone and not self._cut_off(root):
-                self._diver.dive_from(prospect)
+                self._frontier.effort.dive_work += self._diver.dive_from(prospect)
 
     def _settled(self, master: Master) -> bool:
         """Offer a whole solution. True if there is now a plan as cheap as it."""

@@ -19,7 +19,6 @@ from solver.routes.relaxation.columns import stacked
 
 STATES_PER_SLICE = 4  # of time, in the queue of labels
 COMPARISONS_PER_WORK = 25
-PAUSE_WORK = 200_000  # labels, after which the kernel returns between two graphs
 
 
 class Sides(NamedTuple):
@@ -87,13 +86,14 @@ def label_each(
     mode: int,
     limits: Floats,
     done: tuple[int, int],
+    most_work: int,
 ) -> tuple[tuple[int, int], int]:
-    """Search graph after graph, until it is time for a pause. `done` counts graphs and treads.
+    """Search graph after graph, until that has taken `most_work`. `done` counts graphs and treads.
 
     Returns those counts, with -1 treads if a graph's labels were too many, and the work that it took.
     """
     (number, treads), work, comparisons = done, index(0), w.comparisons[0]
-    while number < len(limits) and work < PAUSE_WORK and treads >= 0:
+    while number < len(limits) and work < most_work and treads >= 0:
         first, last = index(c.first_state[number]), index(c.first_state[number + 1])
         arcs = index(c.first_arc[number]), index(c.first_arc[number + 1])
         w.comparisons[0] = comparisons
@@ -141,7 +141,7 @@ def _room(w: Labels, treads: int, states: int, mode: int) -> Labels:
     return Labels(
         w.rivals[: len(w.rivals) if mode == LISTING else states],
         w.next,
-        w.state[: max(len(w.state) - treads, 2)],
+        w.state[: len(w.state) - treads],
         w.parent,
         w.time,
         w.cost,

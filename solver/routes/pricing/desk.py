@@ -17,6 +17,7 @@ from solver.routes.pricing.unstored import Unstored
 CALL_WORK = 2500  # what a round of the master costs for each ship, in labels
 GROWING_WORK = 3  # of a label that has to find its state
 COMPARISONS = 150  # in one search, for each label that it has room for: a few seconds in all
+PAUSE_WORK = 200_000  # after which a search pauses between two graphs
 LEAST_ROOM = 2**11  # labels
 
 
@@ -52,7 +53,7 @@ class Desk:
         mine, found = self._stairs(side.origin, len(side.stop)), self._found(side, len(limits), most)
         self.work += CALL_WORK * len(limits)
         while True:
-            done, work = label_each(sides, prices, labels, ahead, mine, found, mode, limits, done)
+            done, work = label_each(sides, prices, labels, ahead, mine, found, mode, limits, done, PAUSE_WORK)
             self.work += work
             if done[1] < 0:
                 raise OutOfLabels

@@ -12,6 +12,7 @@ from solver.routes.relaxation.barrier import Point, Program, fill_normal, fill_s
 
 MOST_STEPS = 12
 FULL_STEP = 0.7
+OFF_CENTRE = 0.3
 LEAN = 30  # how much further the start moves the reduced costs from the corner than the solution
 FIRMING = 1e-9  # of the normal matrix's diagonal, as rows may be all but alike
 
@@ -29,7 +30,8 @@ class Centre:
         self._at = at = Point(x, aim / x, lp.duals.copy())
         way = Point(*map(np.zeros_like, at))
         for _ in range(MOST_STEPS):
-            if newton_step(self._program, at, way, *self._factors(), aim) > FULL_STEP:
+            taken = newton_step(self._program, at, way, *self._factors(), aim)
+            if taken > FULL_STEP and abs(at.x * at.reduced / aim - 1).max() < OFF_CENTRE:
                 break
 
     @property

@@ -1,6 +1,7 @@
 """Pricing, narrowing, listing and restricting, each against every route of a small case."""
 
 import os
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 
@@ -9,6 +10,8 @@ import pytest
 
 from solver.engine.compiling import compile_case
 from solver.routes.parameters import RouteParameters
+from solver.routes.pricing import desk
+from solver.routes.pricing import pricer as pricing
 from solver.routes.pricing.graph import build_graph
 from solver.routes.pricing.pricer import Pricer
 from solver.routes.pricing.unstored import Unstored, all_stored
@@ -148,3 +151,36 @@ def test_any_cargo_on_board_can_be_discharged_first(name):
     m = Market(case, 0)
     assert (2,) in m.within(1e9)  # Big's own row alone: it only discharges
     assert m.listed(m.graphs, 1e9) == m.within(1e9)
+
+
+@pytest.mark.parametrize(
+    ("module", "limit"), [(pricing, "CONVOY_ARCS"), (desk, "PAUSE_WORK")], ids=["alone", "pausing"]
+)
+@pytest.mark.parametrize("seed", range(5))
+def test_ships_are_priced_and_narrowed_alike_in_convoy_or_not(seed, module, limit, monkeypatch):
+    m = market(seed)
+
+    def outcome():
+        pauses = []
+        pricer = Pricer(m.network, m.pricer.parameters, 10_000, pauses.append)
+        columns, cheapest, near = pricer.price(m.graphs, m.duals)
+        quick = pricer.price_quickly(m.graphs, m.duals)[0]
+        narrowed = pricer.narrow(m.graphs, m.duals, cheapest, 7000.0)
+        arrays = [columns.path, cheapest, *near, quick.path, *(g.head for g in narrowed)]
+        return [array.tolist() for array in (*arrays, *(g.closes for g in narrowed))], len(pauses)
+
+    together, pauses = outcome()
+    monkeypatch.setattr(module, limit, 1)
+    apart, more_pauses = outcome()
+    assert apart == together and more_pauses >= pauses * m.ships
+
+
+def test_a_convoy_that_outgrows_its_room_says_so_and_writes_nothing_beyond_it():
+    m, fitted = market(0), []
+    for labels in range(2, 400):
+        pricer = Pricer(m.network, replace(m.pricer.parameters, labels=labels), 10_000, lambda work: None)
+        with suppress(desk.OutOfLabels):
+            cheapest = pricer.price(m.graphs, m.duals)[1]
+            assert np.minimum(cheapest, 0) == pytest.approx(np.minimum(m.cheapest, 0), abs=1e-6)
+            fitted.append(labels)
+    assert 2 < fitted[0] < 399

@@ -18,7 +18,7 @@ from solver.routes.pricing.graph import build_graph
 from solver.routes.pricing.pricer import Pricer
 from solver.routes.pricing.unstored import Unstored
 from solver.routes.relaxation.berth_cuts import berth_cuts
-from solver.routes.relaxation.columns import columns_of_paths, stacked
+from solver.routes.relaxation.columns import FREES, PLACE, TAKES, columns_of_paths, stacked
 from solver.routes.relaxation.master import Duals
 from solver.routes.relaxation.master_cuts import Cuts
 from solver.routes.restrictions import Succession, Timing, barred_routes, restricted_graphs
@@ -268,3 +268,24 @@ def test_listing_keeps_a_wait_that_only_pays_at_a_later_stop():
     pool, _ = pricer.list_routes(graphs, duals, np.zeros(2), 1e9)
     both = pool[pool.rows[:, :3].all(axis=1)]
     assert len(both) == 1 and cut.coefficients(both).tolist() == [[0]]
+
+
+def test_every_berth_cut_found_is_broken_and_no_overfull_moment_is_missed():
+    rng, kinds = np.random.default_rng(0), set()
+    for h in [h for h in map(harbour, SEEDS) if h.routes.timed] * 10:
+        network, moorings = h.network, h.network.moorings
+        used = h.routes[rng.integers(len(h.routes), size=6)]
+        weights = rng.uniform(0.2, 0.6, len(used))
+        cuts = berth_cuts(network, used, weights, np.ones(2 * h.n + 2, bool))
+        assert np.all(cuts.coefficients(used) @ weights > cuts.limit)
+
+        overfull = set()
+        for place, end in used.berthing[used.berthing[..., PLACE] >= 0][:, [PLACE, FREES]].tolist():
+            at, takes, frees = (used.berthing[..., field] for field in (PLACE, TAKES, FREES))
+            there = ((at == place) & (takes < end - 1e-6) & (frees >= end)).any(axis=1) @ weights
+            moored = np.count_nonzero((moorings["place"] == place) & (moorings["ends"] >= end))
+            if there + moored > network.arrays.quays["berths"][int(place)] + 0.03:
+                overfull.add(place)
+        assert overfull <= set(cuts.place[cuts.stop < 0])
+        kinds |= set(cuts.stop < 0)
+    assert kinds == {True, False}
