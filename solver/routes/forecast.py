@@ -19,7 +19,8 @@ TIMING_TRUST = 0.5  # the routes that a time bars can often wait instead
 def promising_splits(master: Master, network: Network, most: int) -> dict[Split, Floats]:
     """The most promising first, with what each half may gain. The master must be solved and fractional."""
     corner, centre = master.solution, master.centre(NEARLY_BEST)
-    doubts = Doubts(master, network, centre.solution)
+    middle = centre.solution
+    doubts = Doubts(master, network, middle)
     count = 2 * len(doubts.of_time)
 
     def barred(by_column: Floats) -> Floats:
@@ -29,7 +30,7 @@ def promising_splits(master: Master, network: Network, most: int) -> dict[Split,
 
     spreads = centre.spreads(doubts.halves, doubts.barred, count).reshape(-1, 2) + FRACTION
     # Fitted to trials on synthetic cases of 83 cargoes.
-    gains = 1.8 * master.terms.unit * barred(corner) ** 0.25 * barred(centre.solution) ** 1.45 / spreads**0.5
+    gains = 1.8 * master.terms.unit * barred(corner) ** 0.25 * barred(middle) ** 1.45 / spreads**0.5
     gains[doubts.of_time] *= TIMING_TRUST
     order = np.argsort(-worth(gains), kind="stable")
     # Of splits that bar the same routes of the solution, one is worth a trial.

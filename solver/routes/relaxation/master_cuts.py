@@ -79,7 +79,7 @@ class Cuts:
             slots[name] = getattr(self, name)
         return slots
 
-    @cached_property
+    @property
     def parts_and_slots(self) -> tuple[Parts, Records]:
         """[cut, row] with one more row for each distinct slot, and those slots."""
         cut, place = np.nonzero(self.slots["parts"])

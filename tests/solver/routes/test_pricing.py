@@ -175,7 +175,7 @@ def test_ships_are_priced_and_narrowed_alike_in_convoy_or_not(seed, module, limi
     assert apart == together and more_pauses >= pauses * m.ships
 
 
-def test_a_convoy_that_outgrows_its_room_says_so_and_writes_nothing_beyond_it():
+def test_a_convoy_with_little_room_prices_exactly_or_says_that_it_cannot():
     m, fitted = market(0), []
     for labels in range(2, 400):
         pricer = Pricer(m.network, replace(m.pricer.parameters, labels=labels), 10_000, lambda work: None)

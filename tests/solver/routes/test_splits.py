@@ -113,3 +113,16 @@ def test_a_useless_forecast_loses_no_plan(forecast, monkeypatch):
         for seed in range(20):
             proven_with(THRESHOLDS["branching"], *known("crowded", seed), seed)
     assert made
+
+
+def test_beyond_the_most_questions_only_the_most_even_are_asked(monkeypatch):
+    network = compile_case(random_case(0, 6, 6))
+    master = master_of(two_rings(network, [9000.0, 5100.0]), 6)
+    middle = master.centre(12).solution
+    every = Doubts(master, network, middle)
+    monkeypatch.setattr(doubts, "MOST_QUESTIONS", 2)
+    few = Doubts(master, network, middle)
+    evenness = np.bincount(every.halves, middle[every.barred]).reshape(-1, 2).min(axis=1)
+    assert len(few.of_time) == 2 < len(every.of_time)
+    assert [few.split(i) for i in range(2)] == [every.split(i) for i in range(2)]
+    assert evenness[:2].min() >= evenness[2:].max() - 1e-9
