@@ -69,7 +69,7 @@ def _content(book: Book, source: Source) -> tuple[bytes, list[str]]:
         sheet = made.create_sheet(re.sub(r"[\\/*?:\[\]]", "_", tab.title)[:31].strip("'"))
         sheet.sheet_state = "hidden" if tab.hidden else "visible"
         _fill(sheet, grid, lists.get(tab.title))
-    for name in book.defined.keys() & {CASE_NAME, PLAN_NAME}:
+    for name in sorted(book.defined.keys() & {CASE_NAME, PLAN_NAME}):
         made.defined_names[name] = DefinedName(name, attr_text=book.defined[name], hidden=True)
     shown = [sheet for sheet in made if sheet.sheet_state == "visible"] or made.worksheets
     shown[0].sheet_state, made.active = "visible", made.index(shown[0])

@@ -162,7 +162,7 @@ def _confirmed(old: Tables, new: Tables, read: Tables) -> Tables:
         if len(rows) != len(again):
             raise Mismatch(f"{sheet.name} would have {len(again)} rows, not {len(rows)}")
         for row, other in zip(rows, again, strict=True):
-            for key in {*row.cells, *other.cells}:
+            for key in dict.fromkeys((*row.cells, *other.cells)):
                 _expect(f"{sheet.name}, {row.name}", row.get(key), other.get(key))
         if (placement := placements.get(sheet.name)) is None:
             raise Mismatch(f"{sheet.name} would not be read")
@@ -176,7 +176,7 @@ def _confirmed(old: Tables, new: Tables, read: Tables) -> Tables:
             wanted, got = (
                 {(fold(a), fold(b)): v for (a, b), v in t.matrix(matrix).items()} for t in (new, read)
             )
-            for pair in {*wanted, *got}:
+            for pair in wanted | got:
                 _expect(f"{matrix.name}, {pair[0]}, {pair[1]}", wanted.get(pair), got.get(pair))
     for column in EVERY_SETTING:
         _expect(column.name, *(tables.settings.get(column.key, column.default) for tables in (new, read)))

@@ -3,6 +3,7 @@
 import os
 from datetime import timedelta
 from functools import cache
+from itertools import product
 from types import SimpleNamespace
 
 import numpy as np
@@ -117,8 +118,9 @@ class Harbour:
             yield held
             for index, call in list(enumerate(voyage.calls))[first:]:
                 here = [span for site, span in zip(self.sites, self.spans, strict=True) if site == call.site]
-                for moment in {m + timedelta(seconds=0.01) for span in here for m in span if m > call.start}:
-                    yield from self._timings(ship, stops, held | {call.stop: moment}, index + 1)
+                for moment in sorted({m for span in here for m in span if m > call.start}):
+                    later = {call.stop: moment + timedelta(seconds=0.01)}
+                    yield from self._timings(ship, stops, held | later, index + 1)
 
     def _counts(self, voyage, cut):
         site, (begins, ends), touching = self.sites[cut], self.spans[cut], self.duals.cuts.stop[cut]
@@ -272,10 +274,12 @@ def test_listing_keeps_a_wait_that_only_pays_at_a_later_stop():
 
 def test_every_berth_cut_found_is_broken_and_no_overfull_moment_is_missed():
     rng, kinds = np.random.default_rng(0), set()
-    for h in [h for h in map(harbour, SEEDS) if h.routes.timed] * 10:
+    timed = [h for h in map(harbour, SEEDS) if h.routes.timed]
+    # Many light routes seldom overfill a moment, which leaves room for spans.
+    for h, (size, lightest, heaviest) in product(timed, [(6, 0.2, 0.6)] * 10 + [(12, 0.1, 0.2)] * 40):
         network, moorings = h.network, h.network.moorings
-        used = h.routes[rng.integers(len(h.routes), size=6)]
-        weights = rng.uniform(0.2, 0.6, len(used))
+        used = h.routes[rng.integers(len(h.routes), size=size)]
+        weights = rng.uniform(lightest, heaviest, size)
         cuts = berth_cuts(network, used, weights, np.ones(2 * h.n + 2, bool))
         assert np.all(cuts.coefficients(used) @ weights > cuts.limit)
 

@@ -55,7 +55,7 @@ def import_settings(tables: Tables, grid: Grid, conventions: Conventions) -> Imp
     if survey.faults:
         raise WorkbookError(survey.faults)
     survey.settle(conventions)
-    for key in entries.keys() - {VERSION.key}:
+    for key in sorted(entries.keys() - {VERSION.key}):
         tables = tables.with_setting(key, survey.value(entries[key]))
     return Imported(tables, (), tuple(survey.notes))
 
