@@ -8,6 +8,7 @@ import numpy as np
 from solver.engine.network import Network
 from solver.routes.branching import company_shares, likeliest, timing_split
 from solver.routes.generation import Generation
+from solver.routes.listing import Lister
 from solver.routes.pricing.pricer import Pricer
 from solver.routes.pricing.unstored import Graphs
 from solver.routes.relaxation.columns import Columns
@@ -24,6 +25,7 @@ from solver.routes.restrictions import (
 CORE_WIDTH = 0.4  # of reduced cost, as a share of a typical cargo's cost
 PRECISION = 1e-3
 CUTS_PER_STEP = 30
+POOL_MARGIN = 0.8  # of a pool's reach, as the bound lies under the master's value
 MONTH = 150  # cargoes; a dive through more is coarser, and frees more of the best plan
 
 
@@ -35,9 +37,13 @@ def dive(
     cutoff: Callable[[], float],
     offer: Callable[[Columns], bool],
     cut_off_clashes: Callable[[Master], bool],
+    lister: Lister,
     rng: np.random.Generator,
 ) -> None:
-    """Ends when `offer` takes a plan, or once it cannot end under the cutoff. It uses the master up."""
+    """Ends when `offer` takes a plan, or once it cannot end under the cutoff. It uses the master up.
+
+    As soon as the routes left are few enough, CBC takes the remaining decisions.
+    """
     network, separator = pricer.network, Separator(master, pricer.network)
     width, n = CORE_WIDTH * pricer.typical_cost, len(network.cargoes)
     coarseness = max(1.0, n / MONTH) ** 2
@@ -53,7 +59,8 @@ def dive(
         for cutting in (True, False):
             if core:
                 Generation(master, core, pricer).roughly(coarseness * width / 75)
-            if not core or master.value > min(refresh_at, cutoff()) or master.uses_stand_ins:
+            poolable = cutoff() - POOL_MARGIN * lister.reach.width
+            if not core or master.value > min(refresh_at, poolable) or master.uses_stand_ins:
                 graphs, unapplied = restricted_graphs(graphs, unapplied), []
                 certificate = Generation(
                     master, graphs, pricer, berth_rounds=pricer.parameters.later_berth_rounds
@@ -61,6 +68,8 @@ def dive(
                 if certificate.bound >= cutoff() or master.value >= cutoff() - 1e-6 * width:
                     return
                 gap = cutoff() - certificate.bound
+                if lister.exhausts(graphs, master, certificate):
+                    return
                 if gap < narrow_below:
                     narrow_below = 0.6 * gap
                     graphs = pricer.narrow(graphs, certificate.duals, certificate.cheapest, gap)

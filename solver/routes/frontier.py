@@ -1,6 +1,6 @@
 """The nodes of the tree that are still open, and the bound that they leave."""
 
-import heapq
+import bisect
 import itertools
 import threading
 from collections.abc import Callable
@@ -15,6 +15,8 @@ from solver.routes.relaxation.master import Master, Snapshot, Terms
 from solver.routes.restrictions import Restriction, barred_routes, restricted_graphs, restricted_terms
 from solver.routes.trials import Halves, Record
 
+DIVE_REACH = 30  # of a dive's pools at first, in the master's units
+
 
 @dataclass(eq=False)
 class Node:
@@ -27,6 +29,7 @@ class Node:
     cores: Graphs = ()  # see `Generation`
     certificate: Certificate | None = None  # its own, or until then its parent's
     narrow_below: float = np.inf  # the gap at which narrowing the graphs again will pay
+    listed_gap: float = np.inf  # at which a pool was last tried, since it was priced
     priced: bool = False  # it has its own bound, and waits to be split
 
     def open(self, terms: Terms) -> Master:
@@ -56,6 +59,15 @@ class Effort:
     idle_dives: int = 0  # since one found a better plan
 
 
+@dataclass
+class Reach:
+    width: float  # about the widest gap that a pool closes
+
+    def widen(self) -> None:
+        """Other duals may fit more."""
+        self.width *= 1.03
+
+
 class Frontier:
     """Best bound first. Shared by the threads."""
 
@@ -63,7 +75,7 @@ class Frontier:
         self.root, self.terms = root, terms
         self.prospect: Node | None = None  # the root as it stands, once it is worth diving from
         self.record: Record = {}
-        self.pool_width = np.inf  # about the widest gap that a pool closes
+        self.node_reach, self.dive_reach = Reach(np.inf), Reach(DIVE_REACH * terms.unit)
         self.cbc = threading.Lock()  # it solves one pool at a time
         self.effort = Effort()
         self._bytes_left, self._on_bound = most_bytes, on_bound
@@ -83,11 +95,13 @@ class Frontier:
     def waiting(self) -> int:
         return len(self._waiting)
 
-    def take(self) -> Node | None:
+    def take(self, urgent: Callable[[Node], bool] = lambda node: False) -> Node | None:
+        """The lowest of the urgent nodes, or else of all."""
         with self._lock:
             if not self._waiting:
                 return None
-            node = heapq.heappop(self._waiting)[-1]
+            first = next((i for i, entry in enumerate(self._waiting) if urgent(entry[-1])), 0)
+            node = self._waiting.pop(first)[-1]
             self._bytes_left += node.nbytes
             self._taken.add(node)
             return node
@@ -122,7 +136,7 @@ class Frontier:
 
     def _push(self, node: Node) -> None:
         self._bytes_left -= node.nbytes
-        heapq.heappush(self._waiting, (node.bound, next(self._tickets), node))
+        bisect.insort(self._waiting, (node.bound, next(self._tickets), node))
 
     def close(self, node: Node, cut_off: bool) -> None:
         with self._lock:

@@ -38,13 +38,15 @@ class RouteParameters:
     berth_rounds: int = 12  # of berth cuts, on the way to the root's first bound
     later_berth_rounds: int = 1  # and to any other
 
-    pool_routes: int = 2500  # the most that CBC is given
+    pool_routes: int = 2500  # the most sets of a ship and cargoes that CBC is given
+    pool_timings: int = 30_000  # of one ship's routes; beyond it, CBC sees the berths only as tolls
+    pool_rounds: int = 3  # of CBC, each with berth cuts against the plan of the one before
     pool_nodes: int = 1000  # the most that CBC explores before we branch
     pool_width: float = 0.0015  # as a share of the cost: a narrower pool is solved only if it closes the node
     pool_share: float = 0.7  # the same, as a share of the gap
 
     most_trials: int = 3  # of splits, at one node
     slow_root_work: int = 8_000_000  # from which other threads dive without waiting for the first cuts
-    dive_share: float = 0.15  # of the effort in the tree
+    dive_share: float = 0.2  # of the effort in the tree
     wide_gap: float = 0.005
     wide_dive_share: float = 0.6  # while the gap is wider than that

@@ -12,7 +12,7 @@ from solver.engine.network import Flags
 from solver.routes.relaxation.columns import Columns
 from solver.routes.relaxation.cuts import cliques, coefficients, limits, subset_rows
 from solver.routes.relaxation.master import Terms
-from solver.routes.relaxation.remainders import Parts
+from solver.routes.relaxation.master_cuts import Cuts
 
 CUTS_PER_CALL = 30
 CUT_DEPTH = 3
@@ -50,7 +50,7 @@ class PoolOutcome:
 def solve_pool(
     pool: Columns,
     terms: Terms,
-    cuts: Parts,
+    cuts: Cuts,
     cutoff: float,
     nodes: int,
     incumbent: Incumbent,
@@ -71,7 +71,7 @@ def solve_pool(
     for counted, most in zip(terms.counted[:, leavable], terms.most, strict=True):
         if counted.any():
             cbc.add_row(model, len(pool) + np.flatnonzero(counted), 1.0, "L", most)
-    for entries, limit in zip(coefficients(cuts, pool.rows), limits(cuts), strict=True):
+    for entries, limit in zip(cuts.coefficients(pool), cuts.limit, strict=True):
         if entries.any():
             cbc.add_row(model, np.flatnonzero(entries), entries[entries > 0], "L", limit)
 

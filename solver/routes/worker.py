@@ -4,6 +4,8 @@ import itertools
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
 from solver.engine.incumbent import Incumbent
 from solver.engine.worker_pool import Over
 from solver.events import Phase
@@ -36,14 +38,14 @@ class Worker:
         self._incumbent, self._frontier, self._pricer = incumbent, frontier, pricer
         self._parameters = pricer.parameters
         self._diver = Diver(incumbent, frontier, pricer, search, seed)
-        self._lister = Lister(incumbent, frontier, pricer, self._diver.offer)
+        self._lister = Lister(incumbent, frontier, pricer, self._diver.offer, frontier.node_reach)
         self._sought = False  # whether plans have been sought at the root
         self._last_nodes = 0
 
     def step(self) -> bool:
         """Explore a node or dive. False if there is neither to do just now."""
         frontier = self._frontier
-        if (node := frontier.take()) is not None:
+        if (node := frontier.take(self._lister.is_urgent)) is not None:
             self.explore(node)
         elif (frontier.prospect is None or frontier.effort.idle_dives > 2) and self._pricer.help():
             pass
@@ -54,19 +56,23 @@ class Worker:
         return True
 
     def explore(self, node: Node) -> None:
-        frontier, pricer, diver = self._frontier, self._pricer, self._diver
+        frontier, diver = self._frontier, self._diver
         if self._cut_off(node):
             frontier.close(node, cut_off=True)
             return
         self._last_nodes += self._incumbent.settled and not node.priced
         if self._last_nodes > LAST_NODES:
             raise Over
-        master, before = node.open(frontier.terms), pricer.work - diver.pricing_work
+        master, before = node.open(frontier.terms), self._work
         is_open = self._resolve(node, master)
-        frontier.effort.tree_work += pricer.work - diver.pricing_work - before + master.work
+        frontier.effort.tree_work += self._work - before + master.work
         while is_open and diver.is_due and not self._cut_off(node):
             work = diver.dive_from(node)
             frontier.effort.dive_work += work
+
+    @property
+    def _work(self) -> int:
+        return self._pricer.work - self._diver.pricing_work + self._lister.work
 
     def _resolve(self, node: Node, master: Master) -> bool:
         """Close it, split it or put it back. False if it is closed."""
@@ -76,11 +82,13 @@ class Worker:
             node.narrow(self._pricer, self._cutoff())
         if not node.priced or master.whole or master.uses_stand_ins:
             self._cut_and_price(node, master)
-            node.snapshot = master.snapshot()
-            if not (self._cut_off(node) or master.whole) and frontier.put_back(node):
+            node.snapshot, node.listed_gap = master.snapshot(), np.inf
+            if not node.priced and self._put_back(node, master):
                 return True
         if not (self._cut_off(node) or master.whole):
             self._lister.attempt(node, master)
+        if self._put_back(node, master):
+            return True
         halves = None if self._cut_off(node) else self._split(node, master)
         node.snapshot = master.snapshot()
         if halves is None:
@@ -88,6 +96,9 @@ class Worker:
         else:
             frontier.split(node, halves)
         return halves is not None
+
+    def _put_back(self, node: Node, master: Master) -> bool:
+        return not (self._cut_off(node) or master.whole) and self._frontier.put_back(node)
 
     def _split(self, node: Node, master: Master) -> Halves | None:
         """None where the node holds no better plan than the one that it has offered."""

@@ -5,6 +5,7 @@ from collections import Counter
 from dataclasses import replace
 from functools import cache
 
+import numpy as np
 import pytest
 
 from solver import sequencing
@@ -16,7 +17,7 @@ from solver.options import Method, Options
 from solver.plan import Plan
 from solver.planning.committed.commitments import salvage
 from solver.result import Status
-from solver.routes import diver, listing
+from solver.routes import diver, frontier, listing
 from solver.routes.frontier import Frontier
 from solver.routes.method import solve_by_routes
 from solver.routes.parameters import RouteParameters
@@ -127,9 +128,9 @@ def test_lowered_thresholds_change_nothing_with_site_rules(name, monkeypatch):
     """Unaided by the exact timing of a plan, so that cuts and splits have to settle the berths."""
     reached, split, cuts = Counter(), Frontier.split, master.berth_cuts
 
-    def counted_split(frontier, node, halves):
+    def counted_split(tree, node, halves):
         reached[type(next(iter(halves))).__name__] += 1
-        split(frontier, node, halves)
+        split(tree, node, halves)
 
     def counted_cuts(*arguments):
         found = cuts(*arguments)
@@ -158,6 +159,67 @@ def test_lowered_thresholds_change_nothing_with_site_rules(name, monkeypatch):
     assert reached["berth cuts"] >= 50, reached
     assert reached["slots"] >= 3 or not parameters.root_cut_rounds, reached
     assert reached["Timing"] >= 3 if name in SPLITTING else reached["spans"] >= 10, reached
+
+
+@pytest.mark.parametrize("name", ["timings", "no berth cuts first", "one round", "only tolls", "diving"])
+def test_pools_settle_the_berths(name, monkeypatch):
+    reached, solve_pool = Counter(), listing.solve_pool
+
+    def counted_pool(pool, terms, cuts, *rest):
+        reached["berth rows"] += cuts.timed.any()
+        return solve_pool(pool, terms, cuts, *rest)
+
+    def count(owner, name):
+        function = getattr(owner, name)
+
+        def call(*arguments):
+            reached[name, "unfinished"] += 1
+            outcome = function(*arguments)
+            reached[name, "unfinished"] -= 1
+            reached[name] += bool(outcome)
+            return outcome
+
+        monkeypatch.setattr(owner, name, call)
+
+    monkeypatch.setattr(listing, "solve_pool", counted_pool)
+    count(listing, "cuts_against")
+    count(listing.Lister, "exhausts")
+    count(Pricer, "list_timings")
+    if name == "diving":
+        monkeypatch.setattr(listing.Lister, "attempt", lambda *arguments: None)
+    else:
+        monkeypatch.setattr(diver, "dive", lambda *arguments: None)
+    monkeypatch.setattr(frontier, "DIVE_REACH", 1e9)
+    monkeypatch.setattr(berth_cuts, "LEAST_SPAN_EXCESS", 9)  # which leaves the knots to the pools
+    cases = [known(kind, seed) for kind in ("harbour", "queue", "knot") for seed in range(SEEDS // 2)]
+    uncut = {"berth_rounds": 0, "later_berth_rounds": 0}
+    changes, aim = {
+        "timings": ({}, "berth rows"),
+        "no berth cuts first": (uncut, "cuts_against"),
+        "one round": (uncut | {"pool_rounds": 1}, "cuts_against"),
+        "only tolls": ({"pool_timings": 0}, ("list_timings", "unfinished")),
+        "diving": ({}, "exhausts"),
+    }[name]
+    for seed, (case, best) in enumerate(cases):
+        proven_with(replace(THRESHOLDS["whole pool"], **changes), case, best, seed)
+    assert reached[aim] >= 3, reached
+
+
+def test_a_waiting_node_that_reopens_without_its_routes_is_priced_again(monkeypatch):
+    put_back, waited = Frontier.put_back, []
+
+    def forgetful(tree, node):
+        kept = node.snapshot
+        node.snapshot = replace(kept, columns=kept.columns[np.arange(0)], basis=None)
+        waited.append(put_back(tree, node))
+        node.snapshot = kept
+        return waited[-1]
+
+    monkeypatch.setattr(Frontier, "put_back", forgetful)
+    monkeypatch.setattr(diver, "dive", lambda *arguments: None)
+    for seed in range(SEEDS):
+        proven_with(THRESHOLDS["branching"], *known("crowded", seed), seed)
+    assert sum(waited) >= 3
 
 
 @pytest.mark.parametrize("name", ["branching", "unstored", "cuts until stored"])

@@ -107,7 +107,7 @@ class Desk:
         states = len(side.stop)
         if states > self._by_state[0].shape[1]:
             self._by_state = (np.empty((3, 2 * states), np.int32), np.empty((2, 2 * states)))
-        marks = len(prices.prize) if mode == LISTING else side.last_chance.shape[1]
+        marks = len(prices.prize) if mode >= LISTING else side.last_chance.shape[1]
         words = prices.initial.shape[1] + (marks + 63) // 64
         room = min(room, self._room, len(self._bits) // max(1, words))
         i, f = self._ints[:, :room], self._floats[:, :room]

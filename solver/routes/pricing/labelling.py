@@ -19,6 +19,7 @@ from solver.routes.pricing.states import ONE, SLACK, SOURCE, Words, trailing_zer
 QUICK = 0  # the bits play no part in dominance: may miss the best route
 EXACT = 1
 LISTING = 2  # only labels with the same cargoes compete: finds the cheapest route of every set
+TIMINGS = 3  # as listing, but no label competes: finds every order, and every wait that escapes a toll
 
 Queue = tuple[int, int, int, float]  # labels made, the heap's size, the slice reached, and slices per hour
 
@@ -319,7 +320,7 @@ def _extend(
     cost, own = w.cost[current] + g.cost[arc] + tolls[0] + tolls[1], index(-1)
     if cargo >= 0:
         cost -= p.prize[unsigned(cargo)]
-        own = cargo if mode == LISTING else index(g.own_bit[unsigned(cargo)])
+        own = cargo if mode >= LISTING else index(g.own_bit[unsigned(cargo)])
         if own >= 0 and (w.bits[current, p.initial.shape[1] + (own >> 6)] >> np.uint64(own & 63)) & ONE:
             return False
     rest = 0.0 if target == g.goal else _least_to_go(ahead, target, time) - tolls[1]
@@ -379,7 +380,7 @@ def _remember_cargoes(g: Side, p: Prices, w: Labels, current: int, new: int, own
         bits = w.bits[current, cut_words + word]
         if own >> 6 == word:
             bits |= ONE << np.uint64(own & 63)
-        unchecked = np.uint64(0) if mode == LISTING else bits
+        unchecked = np.uint64(0) if mode >= LISTING else bits
         while unchecked:
             bit = trailing_zeros(unchecked)
             if w.time[new] > g.last_chance[stop, word * 64 + index(bit)]:
@@ -392,7 +393,7 @@ def _remember_cargoes(g: Side, p: Prices, w: Labels, current: int, new: int, own
 def _survives_rivals(g: Side, p: Prices, w: Labels, new: int, mode: int) -> bool:
     """False if a label dominates the new one. Those that it dominates are struck off."""
     state, time, cost = w.state[new], w.time[new], w.cost[new]
-    if mode != LISTING and state == g.goal:
+    if mode == TIMINGS or (mode != LISTING and state == g.goal):
         return True
     slot = unsigned(_listing_slot(p, w, new) if mode == LISTING else index(state))
     # Labels with the same cargoes have met the same of each cut, but for its slots.

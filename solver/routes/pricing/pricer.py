@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from functools import lru_cache, partial
 
 import numpy as np
@@ -19,11 +20,14 @@ from solver.routes.pricing.states import SLACK, pack
 from solver.routes.pricing.unstored import Graphs, Unstored, stored_parts
 from solver.routes.relaxation.berth_cuts import busy_stops
 from solver.routes.relaxation.columns import Columns, columns_of_paths, no_columns
+from solver.routes.relaxation.dominance import undominated
 from solver.routes.relaxation.master import TIE, UNITS, Duals
+from solver.routes.relaxation.master_cuts import Cuts
 from solver.routes.relaxation.slots import SLOT, filling_starts
 
 CONVOY_ARCS = 40_000  # at most, unless one graph has more
 KEPT_CONVOYS = 6
+TIMINGS_PER_SET = 3  # at most, over a full pool
 
 Twins = list[int]  # ships that share a graph and are in the same cuts
 
@@ -182,6 +186,30 @@ class Pricer:
             if len(everything) > most:
                 width = min(width, np.partition(everything, most)[most])
         return self._columns(pool, list(range(len(pool))))[np.concatenate(margins) < width], width
+
+    def list_timings(
+        self, graphs: Graphs, duals: Duals, cheapest: Floats, width: float, untolled: Cuts
+    ) -> Columns:
+        """The routes within the width, in each order and timing that may matter to the berths.
+
+        For any such route at any times, it holds one of the same ship and cargoes that is no dearer, and that
+        counts no more in the cuts that have a toll, nor in the `untolled` ones. Raises if they are too many.
+        """
+        watched = duals.cuts[duals.tolled] + untolled
+        # A label waits only to escape a toll, so each cut gets one that rounding cannot hide.
+        token = 1e-9 * (duals.penalties.sum() + self.typical_cost)
+        penalties = np.append(duals.penalties + token * duals.tolled, np.full(len(untolled), token))
+        quote = self._quote(replace(duals, cuts=duals.cuts + untolled, penalties=penalties))
+        limits = quote.ships + cheapest + width + token * watched.limit.sum()
+        pool = no_columns(self.network)
+        for k, graph in enumerate(stored_parts(graphs)):
+            self._pause(self.work)
+            found = Quest(self._desk, quote, [k], self.parameters).timings(Convoy([graph]), limits[[k]])
+            only_its_own = [*[-1] * k, 0]
+            pool += undominated(self._columns([found], only_its_own), watched)
+            if len(pool) > TIMINGS_PER_SET * self.parameters.pool_routes:
+                raise OutOfLabels
+        return pool
 
     def _quote(self, duals: Duals) -> Quote:
         n, paid, berths = len(self.network.cargoes), duals.penalties > 0, duals.cuts.of_berths

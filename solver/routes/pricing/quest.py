@@ -9,9 +9,9 @@ import numpy as np
 from solver.engine.network import Flags, Floats
 from solver.routes.parameters import RouteParameters
 from solver.routes.pricing.convoy import Convoy
-from solver.routes.pricing.desk import Desk
+from solver.routes.pricing.desk import Desk, OutOfLabels
 from solver.routes.pricing.graph import Graph
-from solver.routes.pricing.labelling import EXACT, LISTING, QUICK, Found, Prices, Stairs
+from solver.routes.pricing.labelling import EXACT, LISTING, QUICK, TIMINGS, Found, Prices, Stairs
 from solver.routes.pricing.states import SLACK, Words
 from solver.routes.pricing.unstored import Unstored
 
@@ -116,6 +116,17 @@ class Quest:
         return self._desk.search(
             convoy.forward, self._forward, LISTING, limits, behind, most + 1, 40 * most + 2000
         )[1]
+
+    def timings(self, convoy: Convoy, limits: Floats) -> Found:
+        """Raises if there are too many."""
+        behind, most = self.bounds_from_sink(convoy, limits), self._parameters.pool_timings
+        for rows in (most // 32, most // 6, most):  # a large table is slow to lay out
+            _, found = self._desk.search(
+                convoy.forward, self._forward, TIMINGS, limits, behind, rows + 1, 20 * most + 2000
+            )
+            if found.values[0, rows] == np.inf:
+                return found
+        raise OutOfLabels
 
     def _grow(self, ship: Unstored, limit: float, margin: float, lanes: int) -> tuple[Graph, Found]:
         # Skipping a stop can join two stays into one that pays more tolls, or break a succession.

@@ -11,6 +11,7 @@ from solver.engine.network import Flags, Floats, Network
 from solver.routes.relaxation.columns import FREES, PLACE, START, SURELY, TAKES, Columns
 from solver.routes.relaxation.crowding import Calls, Crowds, find_crowds
 from solver.routes.relaxation.master_cuts import BRIEF, Cuts
+from solver.timing import clashing_stops
 
 LEAST_EXCESS = 0.02  # ships, at a moment
 LEAST_SPAN_EXCESS = 0.05
@@ -57,6 +58,21 @@ def berth_cuts(network: Network, used: Columns, weights: Floats, contended: Flag
     )
     count = find_crowds(Calls(berthing[order], stops.astype(np.intp), weights), a.quays, moorings, crowds)
     return Cuts.at_berths(used.rows.shape[1], crowds.found[:count])
+
+
+def note_clashes(network: Network, plan: Columns, contended: Flags) -> None:
+    """Stops that no timing keeps apart are contended for from now on."""
+    for stop in clashing_stops(network.case, network.plan(plan.routes(network))):
+        contended[network.stop_numbers[stop]] = True
+
+
+def cuts_against(network: Network, plan: Columns, contended: Flags) -> Cuts:
+    """First where no timing mends its clashes, and else anywhere."""
+    note_clashes(network, plan, contended)
+    whole = np.ones(len(plan))
+    return berth_cuts(network, plan, whole, contended) or berth_cuts(
+        network, plan, whole, np.ones_like(contended)
+    )
 
 
 def _held_back_fully(network: Network, used: Columns) -> Floats:

@@ -51,6 +51,11 @@ class Duals:
     cuts: Cuts
     penalties: Floats  # [cut] not negative
 
+    @property
+    def tolled(self) -> Flags:
+        """[cut] whether it makes a route's cost depend on its times."""
+        return self.cuts.timed & (self.penalties > 0)
+
     def reduced_costs(self, columns: Columns) -> Floats:
         return columns.cost - columns.rows @ self.rows + self.penalties @ self.cuts.coefficients(columns)
 

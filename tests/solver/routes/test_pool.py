@@ -14,6 +14,7 @@ from solver.routes.pool import PoolCuts, solve_pool
 from solver.routes.relaxation.columns import Columns
 from solver.routes.relaxation.cuts import cliques, coefficients, limits, subset_rows
 from solver.routes.relaxation.master import Terms
+from solver.routes.relaxation.master_cuts import Cuts
 from tests.cases import small_case
 
 
@@ -47,7 +48,9 @@ def triangles(count):
 def run(pool, incumbent, cutoff=1e6, nodes=1000, on_bound=lambda bound: None):
     nothing = np.zeros(pool.rows.shape[1], bool)
     terms = Terms(np.zeros(len(nothing)), nothing, nothing[None], np.zeros(1), 1.0)
-    return solve_pool(pool, terms, pool.rows[:0], cutoff, nodes, incumbent, on_bound)
+    return solve_pool(
+        pool, terms, Cuts.of_subsets(pool.rows[:0].astype(np.uint8)), cutoff, nodes, incumbent, on_bound
+    )
 
 
 def test_the_callbacks_cuts_raise_cbcs_bound(incumbent, monkeypatch):

@@ -1,6 +1,7 @@
 """Pricing with tolls, closures and buffers, against every route of a small case at each timing."""
 
 import os
+from dataclasses import replace
 from datetime import timedelta
 from functools import cache
 from itertools import product
@@ -15,6 +16,7 @@ from solver.plan import Plan
 from solver.planning.committed.commitments import salvage
 from solver.routes.branching import timing_split
 from solver.routes.parameters import RouteParameters
+from solver.routes.pricing.desk import OutOfLabels
 from solver.routes.pricing.graph import build_graph
 from solver.routes.pricing.pricer import Pricer
 from solver.routes.pricing.unstored import Unstored
@@ -199,6 +201,55 @@ def test_narrowing_and_listing_lose_no_timing_that_counts(seed, with_slots, shar
     for graphs in (h.graphs, h.unstored):
         narrowed = h.pricer.narrow(graphs, h.duals, h.cheapest, width)
         assert h.listed(narrowed, width) == pytest.approx(h.within(width))
+
+
+def beats(these, those, cuts):
+    """[this, that] whether it has the same ship and cargoes, is no dearer, and counts no more in any cut."""
+    same = (these.rows[:, None] == those.rows).all(axis=2)
+    counts = cuts.coefficients(these)[:, :, None] <= cuts.coefficients(those)[:, None]
+    return same & (these.cost[:, None] <= those.cost + 1e-6) & counts.all(axis=0)
+
+
+@pytest.mark.parametrize("untolled", [0, 2])
+@both_ways
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_timings_listed_can_replace_any_within_the_width(seed, with_slots, untolled):
+    h = harbour(seed, with_slots)
+    cuts, penalties = h.duals.cuts, h.duals.penalties
+    free = np.arange(len(cuts)) < min(untolled, len(h.sites))
+    duals = replace(h.duals, cuts=cuts[~free], penalties=penalties[~free])
+    watched = cuts[free | h.duals.tolled]
+    reduced = duals.reduced_costs(h.routes)
+    cheapest = np.array([reduced[h.routes.ship == k].min() for k in range(h.ships)])
+    for width in np.array([0.1, 0.6, 1e5]) * h.pricer.typical_cost + 0.013:
+        near = h.routes[reduced - cheapest[h.routes.ship] < width]
+        for graphs in (h.graphs, h.pricer.narrow(h.graphs, duals, cheapest, width)):
+            pool = h.pricer.list_timings(graphs, duals, cheapest, width, cuts[free])
+            assert beats(pool, near, watched).any(axis=0).all()
+            assert beats(near, pool, watched).any(axis=0).all()
+
+
+def two_timings(**limits):
+    """Big may load C1 at once, or wait until a cut with no toll has passed."""
+    network = compile_case(rivals())
+    cut = Cuts.at_berths(4, [(1, network.berth_of[0], 12.5, 12.5, -1)])
+    duals = Duals(np.zeros(4), np.zeros(1), cut[:0], np.zeros(0))
+    pricer = Pricer(network, RouteParameters(labels=10_000, **limits), 1000, lambda work: None)
+    graphs = [build_graph(network, k, 10**6) for k in range(2)]
+    return pricer.list_timings(graphs, duals, np.zeros(2), 1e9, cut), cut
+
+
+def test_of_a_ships_timings_only_the_one_that_frees_a_berth_is_kept():
+    pool, cut = two_timings()
+    alone = pool[(pool.rows == [True, False, True, False]).all(axis=1)]
+    assert cut.coefficients(alone).tolist() == [[0]]
+    assert alone.starts(compile_case(rivals()))[0] == pytest.approx(12.5)
+
+
+@pytest.mark.parametrize("limit", ["pool_timings", "pool_routes"])
+def test_too_many_timings_are_refused_rather_than_cut_short(limit):
+    with pytest.raises(OutOfLabels):
+        two_timings(**{limit: 1})
 
 
 @pytest.mark.parametrize("seed", SEEDS)

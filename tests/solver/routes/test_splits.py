@@ -4,10 +4,12 @@ import numpy as np
 import pytest
 
 from solver.engine.compiling import compile_case
-from solver.routes import doubts, trials
+from solver.routes import doubts, listing, trials
 from solver.routes.doubts import Doubts
 from solver.routes.forecast import promising_splits
-from solver.routes.frontier import Frontier, Node
+from solver.routes.frontier import Frontier, Node, Reach
+from solver.routes.generation import Certificate
+from solver.routes.listing import Lister
 from solver.routes.relaxation.columns import Columns
 from solver.routes.relaxation.master import Master, Snapshot, Terms
 from solver.routes.relaxation.master_cuts import Cuts
@@ -126,3 +128,34 @@ def test_beyond_the_most_questions_only_the_most_even_are_asked(monkeypatch):
     assert len(few.of_time) == 2 < len(every.of_time)
     assert [few.split(i) for i in range(2)] == [every.split(i) for i in range(2)]
     assert evenness[:2].min() >= evenness[2:].max() - 1e-9
+
+
+def test_a_large_pool_goes_first_while_cbc_is_free_and_is_not_waited_for(monkeypatch):
+    m = market(0)
+    master = master_of(m.routes, m.n)
+    frontier = Frontier(Node(0.0, m.graphs, master.snapshot()), master.terms, 10**9, lambda bound: None)
+    frontier.split(frontier.root, {Company(c, None, True): master.snapshot() for c in range(4)})
+    nodes = [frontier.take() for _ in range(4)]
+    frontier.split(nodes[0], {Company(0, None, False): master.snapshot()})
+    for node, bound in zip(nodes[1:], (50.0, 82.0, 95.0), strict=True):
+        node.certificate = Certificate(bound, m.duals, m.cheapest)
+        frontier.raise_bound(node, bound)
+        assert frontier.put_back(node)
+
+    listed = []
+    monkeypatch.setattr(listing, "cutoff_on", lambda *arguments: 100.0)
+    monkeypatch.setattr(Lister, "_list", lambda lister, graphs, certificate, gap, useful: listed.append(gap))
+    lister = Lister(None, frontier, m.pricer, None, Reach(20.0))
+    with frontier.cbc:
+        assert frontier.take(lister.is_urgent).bound == 0
+    large, wide, small = (frontier.take(lister.is_urgent) for _ in range(3))
+    assert [large.bound, wide.bound, small.bound] == [82, 50, 95]
+
+    with frontier.cbc:
+        for node in (large, wide, small):
+            lister.attempt(node, master)
+        assert not lister.exhausts(m.graphs, master, small.certificate)
+    assert listed == [5]
+    for node in (large, wide, small):
+        lister.attempt(node, master)
+    assert listed == [5, 18] and not lister.is_urgent(large)
