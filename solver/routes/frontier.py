@@ -75,7 +75,9 @@ class Frontier:
         self.root, self.terms = root, terms
         self.prospect: Node | None = None  # the root as it stands, once it is worth diving from
         self.record: Record = {}
-        self.node_reach, self.dive_reach = Reach(np.inf), Reach(DIVE_REACH * terms.unit)
+        self.node_reach = Reach(np.inf)
+        # Without berths the search finds good plans, and pools only slow the dives.
+        self.dive_reach = Reach(DIVE_REACH * terms.unit if root.snapshot.columns.timed else 0.0)
         self.cbc = threading.Lock()  # it solves one pool at a time
         self.effort = Effort()
         self._bytes_left, self._on_bound = most_bytes, on_bound
